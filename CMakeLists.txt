@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(relang LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+option(RELANG_SANITIZE "Build the kernel with AddressSanitizer and UBSan" OFF)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS relang/kernel/src/*.cpp)
+nanobind_add_module(_native NB_STATIC NOMINSIZE ${kernel_sources})
+if(NOT MSVC)
+  # Without fused multiply-adds, every processor rounds alike and a seed gives one result.
+  target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)
+endif()
+if(RELANG_SANITIZE)
+  target_compile_options(_native PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all -g -O1)
+  target_compile_definitions(_native PRIVATE _GLIBCXX_ASSERTIONS)
+  target_link_options(_native PRIVATE -fsanitize=address,undefined)
+endif()
+install(TARGETS _native LIBRARY DESTINATION relang/kernel)
+
+add_subdirectory(grammar)

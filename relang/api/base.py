@@ -1,0 +1,91 @@
+"""The state of a model, which each family of questions builds on."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Mapping
+from typing import Self, TypeAlias
+
+from relang.analysis.study import Study, find_subject
+from relang.diagnostics import Diagnostic, QueryError
+from relang.flat.system import Event, Gate, Network, Setting, System
+from relang.laws.common_cause import expand_common_causes
+from relang.logic.compiler import Compiler
+from relang.semantics.elaborate import elaborate
+from relang.semantics.loading import Inputs
+from relang.semantics.settings import apply_settings, read_time
+
+Hours: TypeAlias = float | str
+"""A time: a number of hours, or text with a unit such as `"2 y"`."""
+
+
+class ModelBase:
+    def __init__(self, inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> None:
+        self._inputs = inputs
+        self._settings = dict(settings or {})
+        self._default_reliability: float | None = None
+        self._adopt(elaborate(inputs, self._settings))
+
+    def _adopt(self, declared: System, compiler: Compiler | None = None) -> None:
+        self._declared = declared
+        self._system = expand_common_causes(declared)
+        self._compiler = compiler or Compiler(self._system)
+
+    def __repr__(self) -> str:
+        return f"<relang.Model: {len(self.events)} events, {len(self.gates)} blocks and gates>"
+
+    @property
+    def top(self) -> str:
+        """The name of the default subject."""
+        return self._study().name
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        """The names of the components and events, as declared."""
+        return tuple(node.name for node in self._declared.nodes if isinstance(node, Event))
+
+    @property
+    def gates(self) -> tuple[str, ...]:
+        """The names of the blocks and gates."""
+        return tuple(node.name for node in self._declared.nodes if isinstance(node, Gate | Network) and node.name)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(self._declared.parameters)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The warnings raised by reading the model."""
+        return self._declared.warnings
+
+    def with_values(self, values: Mapping[str, Setting] | None = None, /, **named: Setting) -> Self:
+        """A copy with parameters or houses changed. It shares the compiled diagrams unless the structure changes."""
+        changes = {**(values or {}), **named}
+        changed = copy.copy(self)
+        changed._settings = {**self._settings, **changes}
+        if all(name in self._declared.parameters and name not in self._declared.structural for name in changes):
+            changed._adopt(apply_settings(self._declared, changes), self._compiler)
+        else:
+            changed._adopt(elaborate(self._inputs, changed._settings))
+        return changed
+
+    def with_default_reliability(self, reliability: float) -> Self:
+        """A copy in which every component that has no law has this reliability."""
+        if not 0 <= reliability <= 1:
+            raise QueryError(Diagnostic("E0704", f"a default reliability must be from 0 to 1, not {reliability}"))
+        changed = copy.copy(self)
+        changed._default_reliability = reliability
+        return changed
+
+    def _study(self, top: str | None = None, time: Hours | None = None) -> Study:
+        subject = find_subject(self._system, top)
+        hours = None if time is None else to_hours(time)
+        return Study(self._system, self._compiler, subject, hours, self._default_reliability)
+
+
+def to_hours(time: Hours) -> float:
+    hours = read_time(time) if isinstance(time, str) else float(time)
+    if math.isnan(hours) or hours < 0:
+        raise QueryError(Diagnostic("E0705", f"a time must be zero or more, not {time}"))
+    return hours

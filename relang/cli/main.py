@@ -1,0 +1,77 @@
+"""The `relang` command."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+
+import click
+
+from relang import __version__
+from relang.cli.faults import exit_code_of
+
+# Each names a module of `relang.cli.commands` that defines `command`.
+COMMANDS = (
+    "analyze",
+    "check",
+    "probability",
+    "cutsets",
+    "pathsets",
+    "importance",
+    "logic",
+    "formula",
+    "lifetime",
+    "curve",
+    "sweep",
+    "uncertainty",
+    "sil",
+    "draw",
+    "report",
+    "convert",
+    "fmt",
+    "repl",
+    "lsp",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"relang.cli.commands.{cmd_name}").command
+        command.name = cmd_name
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        word = args[0]
+        if word not in COMMANDS and not word.startswith("-") and not ctx.resilient_parsing:
+            from relang.diagnostics import did_you_mean
+
+            is_model = word.lower().endswith((".rel", ".xml"))
+            hint = f"try `relang analyze {word}`" if is_model else did_you_mean(word, COMMANDS)
+            ctx.fail(f"no such command `{word}`" + (f"; {hint}" if hint else ""))
+        return super().resolve_command(ctx, args)
+
+
+@click.group(
+    "relang",
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="\b\nExample:\n  relang analyze plant.rel",
+)
+@click.version_option(__version__, message="relang %(version)s")
+@click.pass_context
+def relang(context: click.Context) -> None:
+    """Exact reliability of systems described in .rel or Open-PSA files. With no command, opens the REPL."""
+    if context.invoked_subcommand is None:
+        context.invoke(import_module("relang.cli.commands.repl").command)
+
+
+def main() -> None:
+    sys.exit(exit_code_of(lambda: relang.main(prog_name="relang", standalone_mode=False)))

@@ -1,0 +1,45 @@
+"""What the shared options ask for, and the loading and printing that follow from them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from relang.cli import output
+from relang.cli.faults import exit_code_of
+from relang.cli.supervision import supervised
+
+if TYPE_CHECKING:
+    from relang.api.model import Model
+    from relang.tables.result import Result
+
+
+class Request(NamedTuple):
+    paths: tuple[str, ...]
+    top: str | None
+    time: str | None
+    settings: dict[str, str]
+    default_reliability: float | None
+    format: str | None
+    output: str | None
+    digits: int
+    time_limit: float | None
+    memory_limit: int | None
+
+    def run(self, work: Callable[[], int | None]) -> int:
+        def within_limits() -> int | None:
+            output.refuse_to_overwrite(self.output, self.paths)
+            with supervised(self.time_limit, self.memory_limit):
+                return work()
+
+        return exit_code_of(within_limits, as_json=self.format == "json")
+
+    def load(self) -> Model:
+        from relang.api.model import load
+
+        model = load(*self.paths, values=self.settings)
+        return model if self.default_reliability is None else model.with_default_reliability(self.default_reliability)
+
+    def show(self, result: Result, model: Model) -> None:
+        """Print a result, with its own warnings and those of the model, or write it to the output file."""
+        output.show(result, model.diagnostics, output.chosen_format(self.format, self.output), self.output, self.digits)

@@ -1,0 +1,53 @@
+"""Writing files so that a fault leaves the old content, never half of the new."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO, TypeAlias
+
+from relang.diagnostics import Diagnostic, OutputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A stream whose content takes the place of `path` if the block ends well."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A device or a pipe cannot be replaced, and has no old content to lose.
+            with open(path, "wb") as stream:
+                yield stream
+        else:
+            with _through_draft(os.path.realpath(path)) as draft:
+                yield draft
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise OutputError(Diagnostic("E0801", f"cannot write {os.fspath(path)}: {error.strerror or error}")) from error
+
+
+def write_file(path: PathLike, content: str | bytes) -> None:
+    with replacing(path) as stream:
+        stream.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def _through_draft(target: str) -> Iterator[BinaryIO]:
+    exists = os.path.exists(target)
+    if exists and not os.access(target, os.W_OK):
+        raise PermissionError("the file is read-only")
+    draft = os.path.join(os.path.dirname(target), f".relang-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if exists:
+            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(draft, target)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(draft)
+        raise

@@ -1,0 +1,1 @@
+"""A model after templates, arrays and names are resolved: what every analysis reads."""

@@ -1,0 +1,56 @@
+"""Arithmetic after names and units are resolved: times are hours, rates are per hour."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from relang.diagnostics import Span
+
+
+class Constant(NamedTuple):
+    """An exact number. Truth values are 0 and 1."""
+
+    value: Fraction
+
+
+class ParameterUse(NamedTuple):
+    name: str
+
+
+class Time(NamedTuple):
+    """The time that a query asks about."""
+
+
+class Apply(NamedTuple):
+    """An operator or function from `relang.laws.functions`, such as `add`, `pow` or `exp`."""
+
+    function: str
+    arguments: tuple[Expression, ...]
+    span: Span | None = None
+
+
+class Query(NamedTuple):
+    """A question such as `reliability(x, t)`. It stands only in requirements and at the prompt."""
+
+    function: str
+    subject: int | None  # a place in `System.nodes`; None is the top
+    arguments: tuple[Expression, ...] = ()  # those after the subject
+    options: tuple[tuple[str, Expression | str], ...] = ()  # those given by name
+    span: Span | None = None
+
+
+Expression: TypeAlias = Constant | ParameterUse | Time | Apply | Query
+
+
+def walk(expression: Expression) -> Iterator[Expression]:
+    """An expression and all of its parts, without following parameters."""
+    pending = [expression]
+    while pending:
+        part = pending.pop()
+        yield part
+        if isinstance(part, Apply | Query):
+            pending.extend(reversed(part.arguments))
+        if isinstance(part, Query):
+            pending.extend(value for _, value in part.options if not isinstance(value, str))

@@ -1,0 +1,159 @@
+"""The flat model. Every node reads as "has failed", whichever notation declared it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from relang.diagnostics import Diagnostic, Span
+from relang.flat.expressions import Expression
+
+Operator: TypeAlias = Literal["and", "or", "not", "xor", "nand", "nor", "iff", "imply", "atleast", "between"]
+Split: TypeAlias = Literal["hazard", "probability"]
+
+
+class Use(NamedTuple):
+    """A law or a deviate with its arguments, bound to their names."""
+
+    name: str
+    arguments: Mapping[str, Expression]
+    span: Span | None = None
+
+
+class Parameter(NamedTuple):
+    """With neither a value nor a deviate, a parameter is a free symbol."""
+
+    name: str
+    value: Expression | None = None
+    deviate: Use | None = None
+    dimension: int | None = None  # the power of time: 1 for a time, -1 for a rate; None if nothing says
+    label: str | None = None
+    span: Span | None = None
+
+
+class Share(NamedTuple):
+    """The part of a member's law that one common-cause event takes."""
+
+    fraction: Expression
+    split: Split
+    group: str
+    members: tuple[str, ...]
+
+
+class Event(NamedTuple):
+    name: str
+    law: Use | None = None
+    kind: Literal["component", "event"] = "event"
+    label: str | None = None
+    span: Span | None = None
+    share: Share | None = None
+
+
+class House(NamedTuple):
+    name: str
+    failed: bool
+    label: str | None = None
+    span: Span | None = None
+
+
+class Gate(NamedTuple):
+    """A gate, a block, or an unnamed part of either.
+
+    Blocks are held by their failure: `series` is `or`, `parallel` is `and`, and `kofn(k, ...)` of n is `atleast`
+    n - k + 1. A bare name is an `or` of one input; `or()` never fails and `and()` always does.
+    """
+
+    name: str | None
+    operator: Operator
+    inputs: tuple[int, ...]
+    low: int = 0  # for `atleast` and `between`
+    high: int = 0  # for `between`
+    kind: Literal["block", "gate"] = "gate"
+    label: str | None = None
+    span: Span | None = None
+
+
+class Vertex(NamedTuple):
+    name: str
+    node: int | None = None  # None for `start`, `end` and junctions, which never fail
+
+
+class Link(NamedTuple):
+    tail: int  # places in `Network.vertices`
+    head: int
+    two_way: bool
+    via: int | None = None  # None for a link that never fails
+
+
+class Network(NamedTuple):
+    """Works while the terminals work and the first reaches all the others.
+
+    The terminals are `start` and `end`, or else the vertices of `connecting(...)`, whose links are all two-way.
+    """
+
+    name: str | None
+    vertices: tuple[Vertex, ...]
+    links: tuple[Link, ...]
+    terminals: tuple[int, ...]
+    connecting: bool = False
+    label: str | None = None
+    span: Span | None = None
+
+    @property
+    def inputs(self) -> tuple[int, ...]:
+        parts = [*(vertex.node for vertex in self.vertices), *(link.via for link in self.links)]
+        return tuple(part for part in parts if part is not None)
+
+
+Node: TypeAlias = Event | House | Gate | Network
+
+
+class CommonCause(NamedTuple):
+    name: str
+    members: tuple[int, ...]
+    model: Literal["beta_factor", "mgl", "alpha_factor", "phi_factor"]
+    factors: tuple[Expression, ...]
+    staggered: bool = False
+    split: Split | None = None  # None: the hazard where the law has one, else the probability
+    label: str | None = None
+    span: Span | None = None
+
+
+class Requirement(NamedTuple):
+    text: str
+    left: Expression
+    comparison: Literal["<", "<=", ">", ">=", "==", "!="]
+    right: Expression
+    label: str | None = None
+    span: Span | None = None
+
+
+class System(NamedTuple):
+    nodes: tuple[Node, ...]  # each after its inputs; events in order of declaration
+    names: Mapping[str, int]  # spelled as users see them: `train[1].pump`
+    parameters: Mapping[str, Parameter]  # each after those that it uses
+    tops: tuple[int, ...]  # the declared top, or else every block and gate that nothing uses
+    mission: Expression | None = None
+    common_causes: tuple[CommonCause, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    queries: tuple[Expression, ...] = ()  # bare expressions, typed at the prompt
+    structural: frozenset[str] = frozenset()  # parameters that shape `nodes`: sizes, indices, vote counts
+    warnings: tuple[Diagnostic, ...] = ()
+
+    def below(self, roots: Iterable[int]) -> list[int]:
+        """The roots and all that they depend on, each after its inputs."""
+        seen = set(roots)
+        pending = list(seen)
+        while pending:
+            node = self.nodes[pending.pop()]
+            if isinstance(node, Gate | Network):
+                for place in node.inputs:
+                    if place not in seen:
+                        seen.add(place)
+                        pending.append(place)
+        return sorted(seen)
+
+
+Setting: TypeAlias = str | bool | int | float | Fraction
+"""A value given from outside to a parameter or a house. Text is read as in a model: `"2e-5 /h"`, `"true"`."""

@@ -1,0 +1,1 @@
+"""Decision diagrams in C++. The kernel knows integers, not names."""

@@ -1,0 +1,1 @@
+"""Failure laws and deviates, each defined once."""

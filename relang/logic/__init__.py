@@ -1,0 +1,1 @@
+"""Flat system to Boolean graph to decision diagram."""

@@ -1,0 +1,83 @@
+"""A compiled structure: built once, evaluated for any probabilities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+from relang.kernel import _native
+from relang.kernel.guard import guarded
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Array: TypeAlias = NDArray[np.float64]
+
+
+class Diagram:
+    """The binary decision diagram of one subject's failure, module by module. It can be pickled.
+
+    Arguments named `failed` and `working` hold each event's chance of being so, in the order of `Study.events`.
+    Both are taken because neither can be had from the other to full precision.
+    """
+
+    def __init__(self, program: _native.Program, root: int, negation_free: bool) -> None:
+        self.program = program
+        self.root = root
+        self._coherent = True if negation_free else None
+
+    @property
+    def size(self) -> int:
+        return self.program.size
+
+    @property
+    def coherent(self) -> bool:
+        """Whether no failure can ever restore the subject."""
+        if self._coherent is None:
+            with guarded() as watch:
+                self._coherent = self.program.is_monotone(self.root, watch)
+        return self._coherent
+
+    def decisions(self) -> list[tuple[int, int, int]]:
+        """The diagram as `(test, if_true, if_false)` triples of literals, each after those it refers to.
+
+        A literal is twice a slot, plus one if negated. Slot 0 is false, slots 1 to n are "event has failed", and the
+        triples take the slots after those. A test is an event or the root of an independent module, and is
+        independent of both branches. `root` is the literal of the subject's failure.
+        """
+        return self.program.decisions()
+
+    def probability(self, failed: Sequence[float], working: Sequence[float]) -> tuple[float, float]:
+        """Q and R."""
+        with guarded() as watch:
+            return self.program.probabilities([self.root], failed, working, watch)[0]
+
+    def probabilities(self, failed: Array, working: Array) -> tuple[Array, Array]:
+        """Q and R at many points. The arguments have one row for each event and one column for each point."""
+        q, r = self._evaluate(failed, working)
+        return q, r
+
+    def frequencies(self, failed: Array, working: Array, rates: Array) -> tuple[Array, Array, Array]:
+        """Q, R and the sum over the events of Birnbaum importance times `rates`, at many points.
+
+        Rates must be finite.
+        """
+        q, r, frequency = self._evaluate(failed, working, rates)
+        return q, r, frequency
+
+    def sensitivities(
+        self, failed: Sequence[float], working: Sequence[float]
+    ) -> tuple[list[float], list[float], list[float]]:
+        """For each event: Q if it has failed, Q if it works, and their difference, none by a lossy subtraction."""
+        with guarded() as watch:
+            return self.program.sensitivities(self.root, failed, working, watch)
+
+    def _evaluate(self, *inputs: Array) -> Array:
+        import numpy as np
+
+        arrays = [np.ascontiguousarray(values, dtype=np.float64) for values in inputs]
+        results = np.empty((len(arrays), arrays[0].shape[1]))
+        with guarded() as watch:
+            self.program.evaluate(self.root, arrays, results, watch)
+        return results

@@ -1,0 +1,1 @@
+"""Names, units, templates and checks: syntax tree to flat system."""

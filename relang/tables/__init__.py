@@ -1,0 +1,1 @@
+"""What a result shows, and its text, HTML, JSON and CSV forms."""

@@ -1,0 +1,82 @@
+"""The pieces that a result is shown in, whatever the medium."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+DIGITS = 6
+
+
+class Chance(NamedTuple):
+    """A probability with its complement, so that one near 1 shows its nines and never rounds to certainty."""
+
+    value: float
+    complement: float
+
+
+class Measure(NamedTuple):
+    value: float
+    unit: str
+
+
+Cell: TypeAlias = str | bool | int | float | Chance | Measure | None
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Facts(NamedTuple):
+    """Named values, one to a line."""
+
+    rows: tuple[tuple[str, Cell], ...]
+
+
+class Table(NamedTuple):
+    columns: tuple[str, ...]
+    rows: Iterable[tuple[Cell, ...]]  # may be an iterator too long to hold
+    title: str | None = None
+    legend: str | None = None
+
+
+class Note(NamedTuple):
+    text: str
+    verbatim: bool = False  # never wrapped: a formula, say
+
+
+Part: TypeAlias = Heading | Facts | Table | Note
+
+
+def format_cell(cell: Cell, digits: int = DIGITS) -> str:
+    if cell is None:
+        return "-"
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, int):
+        return format_count(cell)
+    if isinstance(cell, Measure):
+        return f"{format_cell(cell.value, digits)} {cell.unit}"
+    if isinstance(cell, Chance):
+        return _format_chance(cell, digits)
+    return "-" if math.isnan(cell) else f"{cell + 0.0:.{digits}g}"
+
+
+def format_count(count: int) -> str:
+    """`Decimal` prints integers of any length, which `int` refuses to."""
+    from decimal import Decimal
+
+    return f"{Decimal(count):,}"
+
+
+def _format_chance(chance: Chance, digits: int) -> str:
+    value, complement = chance
+    if not 0 < complement < 1e-3:
+        return format_cell(value, digits)
+    if complement < 1e-12:
+        return f"1 - {complement:.{digits}g}"
+    nines = -math.ceil(math.log10(complement))
+    return f"{value:.{min(16, max(digits, nines + 3))}g}"

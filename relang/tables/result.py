@@ -1,0 +1,42 @@
+"""What every result has in common."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from relang.tables.parts import Part, Table
+
+
+class Result:
+    """The base of the frozen dataclasses that analyses return."""
+
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        from relang.tables.data import plain
+
+        converted: dict[str, Any] = plain({**self._json(), "warnings": self.warnings})
+        return converted
+
+    def __str__(self) -> str:
+        from relang.tables.text import text_lines
+
+        return "\n".join([*text_lines(self._parts()), *(f"warning: {warning}" for warning in self.warnings)])
+
+    def _repr_html_(self) -> str:
+        from relang.tables.markup import parts_html
+
+        return parts_html(self._parts(), self.warnings)
+
+    def _json(self) -> dict[str, Any]:
+        """Every key but `warnings`. Infinities, NaN, tuples and iterators are left for the writer to convert."""
+        raise NotImplementedError
+
+    def _parts(self) -> Iterable[Part]:
+        """What people see, without the warnings."""
+        raise NotImplementedError
+
+    def _records(self) -> Table:
+        """The one table that CSV holds: by default, a single row of the plain values in the JSON."""
+        values = {key: value for key, value in self._json().items() if isinstance(value, str | int | float | None)}
+        return Table(tuple(values), [tuple(values.values())])
