@@ -1,3 +1,39 @@
 """Exact system reliability from .rel models and Open-PSA fault trees."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from relang.diagnostics import Diagnostic, LimitError, ModelError, OutputError, QueryError, RelangError
+
+if TYPE_CHECKING:
+    from relang.api.model import Model, load, loads
+    from relang.limits import limited
+
 __version__ = "0.1.0"
+__all__ = [
+    "Diagnostic",
+    "LimitError",
+    "Model",
+    "ModelError",
+    "OutputError",
+    "QueryError",
+    "RelangError",
+    "limited",
+    "load",
+    "loads",
+]
+
+# Imported on first use, so that `relang --version`, the formatter and the Pygments lexer do not load the engine.
+_HOMES = {"Model": "api.model", "load": "api.model", "loads": "api.model", "limited": "limits"}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'relang' has no attribute {name!r}")
+        return getattr(import_module(f"relang.{_HOMES[name]}"), name)

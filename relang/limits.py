@@ -57,7 +57,7 @@ def current_budget() -> Budget:
 
 
 @contextmanager
-def limits(*, seconds: float | None = None, memory: int | None = None) -> Iterator[Budget]:
+def limited(*, seconds: float | None = None, memory: int | None = None) -> Iterator[Budget]:
     """Raise `LimitError` from work inside the block that passes `seconds`, or `memory` bytes of diagrams."""
     outer = current_budget()
     budget = Budget(seconds, outer.memory if memory is None else memory)

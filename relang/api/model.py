@@ -1,0 +1,37 @@
+"""The model, and the ways to load one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from relang.api.exchange import Exchange
+from relang.api.records import Records
+from relang.api.safety import SafetyQueries
+from relang.api.structure import StructureQueries
+from relang.api.time import TimeQueries
+from relang.flat.system import Setting
+from relang.limits import stage
+from relang.semantics.loading import read_files, read_text
+
+if TYPE_CHECKING:
+    from relang.files import PathLike
+
+
+class Model(StructureQueries, TimeQueries, SafetyQueries, Records, Exchange):
+    """A checked model, made by `load` or `loads`. It never changes, and compiles each subject once.
+
+    Questions take `top`, the name of their subject, and `time`, in hours. They default to the model's top and mission.
+    """
+
+
+def load(path: PathLike, *more: PathLike, values: Mapping[str, Setting] | None = None) -> Model:
+    """Read one model from .rel, Open-PSA or CSV files. `values` sets parameters and houses."""
+    with stage("reading the model"):
+        return Model(read_files([path, *more]), values)
+
+
+def loads(text: str, *, name: str = "<text>", values: Mapping[str, Setting] | None = None) -> Model:
+    """Read a model from .rel or Open-PSA text. Messages call it `name`."""
+    with stage("reading the model"):
+        return Model(read_text(text, name), values)

@@ -1,0 +1,90 @@
+"""Results to standard output or a file, and messages to standard error."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, TextIO
+
+from relang.cli.progress import stop_progress
+from relang.diagnostics import Diagnostic, OutputError
+from relang.tables.terminal import YELLOW, paint, printable
+
+if TYPE_CHECKING:
+    from relang.tables.result import Result
+
+_MOST_WARNINGS = 10  # beside a result; `check` shows them all
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def chosen_format(asked: str | None, path: str | None) -> str:
+    """The format asked for, or else the one that the output file's name implies."""
+    suffix = os.path.splitext(path or "")[1].lower()[1:]
+    return asked or (suffix if suffix in ("json", "csv") else "text")
+
+
+def refuse_to_overwrite(path: str | None, models: Iterable[str]) -> None:
+    if path and os.path.isfile(path) and any(os.path.isfile(m) and os.path.samefile(path, m) for m in models):
+        raise OutputError(Diagnostic("E0802", f"{path} is part of the model", hint="write to another file"))
+
+
+def show(result: Result, diagnostics: Sequence[Diagnostic], form: str, path: str | None, digits: int) -> None:
+    stop_progress()
+    if form == "json":
+        from relang.tables.data import json_lines
+
+        warnings = [*map(str, diagnostics), *result.warnings]
+        write_lines(json_lines({**result._json(), "warnings": warnings}), path)
+        return
+    report(diagnostics[:_MOST_WARNINGS])
+    if len(diagnostics) > _MOST_WARNINGS:
+        warn(f"and {len(diagnostics) - _MOST_WARNINGS:,} more; `relang check` lists them all")
+    if form == "csv":
+        from relang.tables.data import csv_lines
+
+        # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
+        write_lines(csv_lines(result._records()), path, *(("\r\n", "\ufeff") if path else ()))
+    else:
+        write_lines(_text_lines(result, digits, to_file=path is not None), path)
+    for warning in result.warnings:
+        warn(warning)
+
+
+def write_lines(lines: Iterable[str], path: str | None, end: str = "\n", start: str = "") -> None:
+    stop_progress()
+    if path is None or path == "-":
+        sys.stdout.writelines(f"{line}\n" for line in lines)
+        sys.stdout.flush()
+        return
+    from relang.files import replacing
+
+    with replacing(path) as stream:
+        stream.write(start.encode())
+        stream.writelines(f"{line}{end}".encode(errors="backslashreplace") for line in lines)
+
+
+def report(diagnostics: Iterable[Diagnostic]) -> None:
+    stop_progress()
+    for diagnostic in diagnostics:
+        from relang.tables.excerpts import diagnostic_text
+
+        sys.stderr.write(diagnostic_text(diagnostic, wants_colour(sys.stderr)) + "\n\n")
+
+
+def warn(message: str) -> None:
+    stop_progress()
+    sys.stderr.write(f"{paint('warning', YELLOW, wants_colour(sys.stderr))}: {printable(message)}\n")
+
+
+def _text_lines(result: Result, digits: int, to_file: bool) -> Iterator[str]:
+    from relang.tables.text import text_lines
+
+    on_terminal = not to_file and sys.stdout.isatty()
+    width = min(os.get_terminal_size(sys.stdout.fileno()).columns or 100, 100) if on_terminal else 100
+    yield from text_lines(result._parts(), digits, width, on_terminal and wants_colour(sys.stdout))
+    if to_file:
+        yield from (f"warning: {printable(warning)}" for warning in result.warnings)

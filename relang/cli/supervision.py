@@ -1,0 +1,47 @@
+"""Holding a whole command to its limits, including the parts that never look at the clock."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from relang.cli.progress import start_progress, stop_progress
+from relang.limits import Budget, limited
+
+_GRACE = 1.0  # seconds for work that does watch the clock to hand in what it has
+
+
+class Overtime(BaseException):
+    """Raised wherever the program happens to be, so it must pass every `except Exception`."""
+
+
+@contextmanager
+def supervised(seconds: float | None, memory: int | None) -> Iterator[None]:
+    with limited(seconds=seconds, memory=memory) as budget, _alarm(budget):
+        start_progress(budget)
+        try:
+            yield
+        finally:
+            stop_progress()
+
+
+@contextmanager
+def _alarm(budget: Budget) -> Iterator[None]:
+    if not (budget.seconds and hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()):
+        yield
+        return
+
+    def ring(*_: object) -> None:
+        raise Overtime(budget.out_of_time())
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, budget.seconds + _GRACE)
+    try:
+        yield
+    except Overtime as overtime:
+        raise overtime.args[0] from None
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

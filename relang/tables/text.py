@@ -1,0 +1,57 @@
+"""Results as aligned text."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from relang.tables.parts import DIGITS, Facts, Heading, Note, Part, Table, format_cell
+from relang.tables.terminal import BOLD, DIM, paint, printable, width_of
+
+_ROWS_MEASURED = 1000  # later rows stream past without changing the columns
+_WIDEST_COLUMN = 60
+
+
+def text_lines(parts: Iterable[Part], digits: int = DIGITS, width: int = 100, colour: bool = False) -> Iterator[str]:
+    previous: Part | None = None
+    for part in parts:
+        if previous is not None and not (isinstance(previous, Heading) and isinstance(part, Facts)):
+            yield ""
+        previous = part
+        if isinstance(part, Heading):
+            yield paint(printable(part.text), BOLD, colour)
+        elif isinstance(part, Facts):
+            widest = max((width_of(name) for name, _ in part.rows), default=0)
+            for name, value in part.rows:
+                yield f"  {_pad(printable(name), widest, False)}  {printable(format_cell(value, digits))}"
+        elif isinstance(part, Note):
+            yield from map(printable, part.text.split("\n")) if part.verbatim else _wrap(part.text, width)
+        else:
+            yield from _table_lines(part, digits, width, colour)
+
+
+def _table_lines(table: Table, digits: int, width: int, colour: bool) -> Iterator[str]:
+    rows = iter(table.rows)
+    measured = list(islice(rows, _ROWS_MEASURED))
+    columns = range(len(table.columns))
+    to_right = [any(not isinstance(row[column], str | bool | None) for row in measured) for column in columns]
+    texts = [tuple(format_cell(cell, digits) for cell in row) for row in [table.columns, *measured]]
+    widths = [min(_WIDEST_COLUMN, max(width_of(row[column]) for row in texts)) for column in columns]
+
+    def line(cells: Iterable[str]) -> str:
+        return ("  " + "  ".join(map(_pad, map(printable, cells), widths, to_right))).rstrip()
+
+    if table.title:
+        yield paint(printable(table.title), BOLD, colour)
+    yield paint(line(texts[0]), DIM, colour)
+    yield from map(line, chain(texts[1:], ([format_cell(cell, digits) for cell in row] for row in rows)))
+    if table.legend:
+        yield from (paint(f"  {text}", DIM, colour) for text in _wrap(table.legend, width - 2))
+
+
+def _pad(text: str, width: int, to_right: bool) -> str:
+    space = " " * (width - width_of(text))
+    return space + text if to_right else text + space
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    return textwrap.wrap(printable(text), max(width, 20), break_long_words=False, break_on_hyphens=False)
