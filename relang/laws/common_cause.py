@@ -1,0 +1,144 @@
+"""Common-cause groups: each member becomes the `or` of independent events, one for each subset that holds it."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Sequence
+from fractions import Fraction
+from itertools import combinations
+from math import comb
+
+from relang import trampoline
+from relang.flat.expressions import Apply, Constant, Expression, Query
+from relang.flat.system import CommonCause, Event, Gate, Network, Node, Share, Split, System, Use
+from relang.limits import current_budget
+
+MOST_MEMBERS_NAMED = 8
+
+_ONE = Constant(Fraction(1))
+
+
+def expand_common_causes(system: System) -> System:
+    """The system with every member replaced by a gate of its name. The structure depends on no parameter's value.
+
+    The groups must have passed `check_common_causes`. They stay listed, so that their factors can be checked again.
+    """
+    if not system.common_causes:
+        return system
+    group_of = {member: group for group in system.common_causes for member in group.members}
+    nodes: list[Node] = []
+    names = dict.fromkeys(system.names, 0)
+    moved: list[int] = []
+    causes: dict[int, list[int]] = {}
+    for place, node in enumerate(system.nodes):
+        if place in group_of and place not in causes:
+            for subset, event in _events(system, group_of[place], names):
+                for member in subset:
+                    causes.setdefault(member, []).append(len(nodes))
+                names[event.name] = len(nodes)
+                nodes.append(event)
+        moved.append(len(nodes))
+        nodes.append(_member_gate(node, causes[place]) if place in causes else _move_inputs(node, moved))
+    names.update((name, moved[place]) for name, place in system.names.items())
+
+    def move(expression: Expression) -> Expression:
+        return trampoline.run(_move_subjects(expression, moved))
+
+    return system._replace(
+        nodes=tuple(nodes),
+        names=names,
+        tops=tuple(moved[top] for top in system.tops),
+        common_causes=tuple(g._replace(members=tuple(moved[m] for m in g.members)) for g in system.common_causes),
+        requirements=tuple(r._replace(left=move(r.left), right=move(r.right)) for r in system.requirements),
+        queries=tuple(map(move, system.queries)),
+    )
+
+
+def subset_sizes(group: CommonCause) -> Sequence[int]:
+    """How many members one event of the group can fail. Sizes that have no factor never occur."""
+    if group.model == "beta_factor":
+        return (1, len(group.members))
+    return range(1, len(group.factors) + 1 + (group.model == "mgl"))
+
+
+def share_of(group: CommonCause, size: int) -> Expression:
+    """The part of a member's law that falls to one subset of that size."""
+    factors = group.factors
+    if group.model == "beta_factor":
+        return Apply("sub", (_ONE, factors[0])) if size == 1 else factors[0]
+    if group.model == "phi_factor":
+        return factors[size - 1]
+    if group.model == "mgl":
+        no_further = [Apply("sub", (_ONE, factor)) for factor in factors[size - 1 : size]]
+        part = _fold("mul", [*factors[: size - 1], *no_further])
+    elif group.staggered:
+        part = factors[size - 1]
+    else:
+        weighted = [Apply("mul", (Constant(Fraction(k)), factor)) for k, factor in enumerate(factors, 1)]
+        part = Apply("div", (weighted[size - 1], _fold("add", weighted)))
+    subsets_with_member = comb(len(group.members) - 1, size - 1)
+    return part if subsets_with_member == 1 else Apply("div", (part, Constant(Fraction(subsets_with_member))))
+
+
+def split_of(group: CommonCause, law: Use | None) -> Split:
+    has_hazard = law is not None and law.name not in ("probability", "reliability")
+    return group.split or ("hazard" if has_hazard else "probability")
+
+
+def _fold(function: str, terms: Sequence[Expression]) -> Expression:
+    return terms[0] if len(terms) == 1 else Apply(function, tuple(terms))
+
+
+def _events(system: System, group: CommonCause, taken: Container[str]) -> Iterator[tuple[tuple[int, ...], Event]]:
+    budget = current_budget()
+    for size in subset_sizes(group):
+        fraction = share_of(group, size)
+        for subset in combinations(group.members, size):
+            budget.check()
+            members = [node for place in subset if isinstance(node := system.nodes[place], Event)]
+            names = tuple(member.name for member in members)
+            first = members[0]
+            share = Share(fraction, split_of(group, first.law), group.name, names)
+            if size == 1:
+                label, span = f"{first.label or first.name}, alone", first.span
+            else:
+                label, span = f"{group.label or group.name}, {size} together", group.span
+            yield subset, Event(_event_name(group, names, taken), first.law, first.kind, label, span, share)
+
+
+def _event_name(group: CommonCause, members: Sequence[str], taken: Container[str]) -> str:
+    is_long = len(members) == len(group.members) > MOST_MEMBERS_NAMED
+    name = f"{group.name}{{{'*' if is_long else ','.join(members)}}}"
+    while name in taken:  # Backticks let a model use any name, even this one.
+        name += "'"
+    return name
+
+
+def _member_gate(member: Node, causes: Sequence[int]) -> Gate:
+    gate = Gate(member.name, "or", tuple(causes), label=member.label, span=member.span)
+    return gate._replace(kind="block") if isinstance(member, Event) and member.kind == "component" else gate
+
+
+def _move_inputs(node: Node, moved: Sequence[int]) -> Node:
+    if isinstance(node, Gate):
+        return node._replace(inputs=tuple(moved[place] for place in node.inputs))
+    if isinstance(node, Network):
+        return node._replace(
+            vertices=tuple(v if v.node is None else v._replace(node=moved[v.node]) for v in node.vertices),
+            links=tuple(link if link.via is None else link._replace(via=moved[link.via]) for link in node.links),
+        )
+    return node
+
+
+def _move_subjects(expression: Expression, moved: Sequence[int]) -> trampoline.Step[Expression]:
+    if not isinstance(expression, Apply | Query):
+        return expression
+    arguments = []
+    for argument in expression.arguments:
+        arguments.append((yield _move_subjects(argument, moved)))
+    if isinstance(expression, Apply):
+        return expression._replace(arguments=tuple(arguments))
+    options = []
+    for name, value in expression.options:
+        options.append((name, value if isinstance(value, str) else (yield _move_subjects(value, moved))))
+    subject = None if expression.subject is None else moved[expression.subject]
+    return expression._replace(subject=subject, arguments=tuple(arguments), options=tuple(options))
