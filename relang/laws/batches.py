@@ -1,0 +1,85 @@
+"""Evaluation at many points. Behaviours that differ only in their numbers are evaluated as one array."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from relang.diagnostics import QueryError
+from relang.flat.expressions import ParameterUse, Time
+from relang.flat.system import Split
+from relang.laws.arguments import OnClamp
+from relang.laws.behaviour import hazards, state_of
+from relang.laws.dependence import Dependence
+from relang.laws.evaluation import Evaluator
+from relang.laws.law import State
+from relang.laws.maths import Number
+from relang.laws.registry import LAWS
+from relang.laws.valuation import no_value
+from relang.limits import current_budget
+
+if TYPE_CHECKING:
+    from relang.laws.valuation import Valuation
+
+
+class Batches:
+    def __init__(self, valuation: Valuation, varied: frozenset[str]) -> None:
+        parameters = valuation.system.parameters
+        varies = Dependence(
+            parameters, lambda part: isinstance(part, Time) or (isinstance(part, ParameterUse) and part.name in varied)
+        )
+        self._valuation = valuation
+        self._places = np.array(valuation.places, dtype=np.intp)
+        self._varying: list[int] = []
+        alike: dict[tuple[str, Split | None, tuple[str, ...]], dict[int, list[float]]] = defaultdict(dict)
+        evaluator, budget = Evaluator(parameters), current_budget()
+        for row, behaviour in enumerate(valuation.behaviours):
+            budget.check()
+            if varies(behaviour.expressions):
+                self._varying.append(row)
+            else:
+                values = behaviour.values(evaluator)
+                alike[behaviour.law.name, behaviour.split, tuple(values)][row] = list(values.values())
+        self._fixed = [
+            (LAWS[law], split, np.array(list(rows)), dict(zip(names, _columns(list(rows.values())), strict=True)))
+            for (law, split, names), rows in alike.items()
+        ]
+
+    def evaluate(self, evaluator: Evaluator, points: int, fields: int, on_clamp: OnClamp | None) -> State:
+        """The first `fields` fields of every event's state."""
+        m, behaviours = evaluator.maths, self._valuation.behaviours
+        table = np.empty((fields, len(behaviours), points))
+        with m.quiet():
+            for rows, state in self._states(evaluator, on_clamp):
+                values = (*state[:3], *hazards(m, state)) if fields > 3 else state
+                for field, value in zip(table, values, strict=False):
+                    field[rows] = value
+        if (undefined := np.isnan(table[0]) | np.isnan(table[1])).any():
+            row, point = np.argwhere(undefined)[0]
+            raise no_value(behaviours[row], np.broadcast_to(evaluator.time, points)[point])
+        if len(behaviours) < len(self._places):
+            table = np.take(table, self._places, axis=1)
+        return State(*table, *[None] * (5 - fields))
+
+    def _states(self, evaluator: Evaluator, on_clamp: OnClamp | None) -> Iterator[tuple[Number, State]]:
+        budget = current_budget()
+        for law, split, rows, values in self._fixed:
+            budget.check()
+            yield rows, state_of(evaluator.maths, law, split, evaluator.time, values)
+        for row in self._varying:
+            budget.check()
+            try:
+                yield row, self._valuation.behaviours[row].state(evaluator, on_clamp)
+            except QueryError:
+                if evaluator.overrides or np.any(evaluator.time != math.inf):
+                    raise
+                yield row, self._valuation.limit(self._valuation.behaviours[row])
+
+
+def _columns(rows: list[list[float]]) -> Number:
+    """One array for each argument, shaped to broadcast against a row of times."""
+    return np.array(rows, dtype=np.float64).T[:, :, None]

@@ -1,0 +1,111 @@
+"""What a failure law is: its arguments, its numbers and its SymPy form."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from relang.diagnostics import Span
+from relang.flat.expressions import Apply, Constant, Expression
+from relang.flat.system import Use
+from relang.laws.maths import Maths, Number
+
+
+class Range(NamedTuple):
+    text: str  # completes "must be ..."
+    low: float = -math.inf
+    high: float = math.inf
+    open: bool = False  # the ends themselves are left out
+
+    def excludes(self, value: Fraction | Number) -> Number:
+        if self.open:
+            return (value <= self.low) | (value >= self.high)
+        return (value < self.low) | (value > self.high)
+
+
+ANY = Range("a number")
+POSITIVE = Range("above 0", 0, open=True)
+NOT_NEGATIVE = Range("0 or more", 0)
+CHANCE = Range("from 0 to 1", 0, 1)
+
+
+class Argument(NamedTuple):
+    name: str
+    dimension: int  # the power of time: 1 for a time, -1 for a rate
+    range: Range
+    default: Fraction | str | None = None  # a number, or the name of an earlier argument; None if it must be given
+    reciprocal: str | None = None  # another name, under which 1 over the value may be given: `mttf` for `rate`
+    named_only: bool = False
+    timed: bool = False  # may use `time`. The law also gets its `complement` and `slope`, so it can have only one
+    repeated: bool = False  # a common-cause event may carry more of it, as `first2`, `first3`: the law gets them all
+
+    @property
+    def alternative(self) -> Argument | None:
+        return Argument(self.reciprocal, -self.dimension, POSITIVE, named_only=True) if self.reciprocal else None
+
+
+class State(NamedTuple):
+    """A law at a time. Each number has full relative precision."""
+
+    failed: Number
+    working: Number
+    frequency: Number  # of failures, per hour: for a lifetime, the density
+    cumulative_hazard: Number | None = None  # -log(working) and its slope, which outlast an underflow of `working`
+    hazard: Number | None = None
+
+
+def from_hazard(m: Maths, cumulative_hazard: Number, hazard: Number) -> State:
+    working = m.exp(-cumulative_hazard)
+    return State(-m.expm1(-cumulative_hazard), working, m.product(hazard, working), cumulative_hazard, hazard)
+
+
+class Constraint(NamedTuple):
+    """A rule that ties arguments together."""
+
+    text: str
+    broken: Callable[..., Number]  # takes every argument by name, as floats or arrays
+
+
+class Law(NamedTuple):
+    """Each callable takes all of the arguments by name, with defaults filled in and reciprocals converted.
+
+    `numeric(maths, time, ...)` gives a `State`, from floats or from arrays that broadcast together. At an infinite time
+    it gives the limit, or NaN if there is none. `symbolic(sympy, time, ...)` gives the chance of working.
+    `landmarks(until, ...)` gives, from floats, the times at which the law jumps, bends or does most of its changing.
+    """
+
+    name: str
+    kind: Literal["chance", "lifetime", "availability"]
+    help: str
+    arguments: tuple[Argument, ...]
+    numeric: Callable[..., State]
+    symbolic: Callable[..., Any]
+    landmarks: Callable[..., Sequence[float]] | None = None
+    constraints: tuple[Constraint, ...] = ()
+    shared: tuple[str, ...] = ()  # what a common-cause share of the hazard multiplies; if none, the hazard itself
+
+    @property
+    def accepted(self) -> dict[str, Argument]:
+        """Every name that an argument can be given under."""
+        forms = (form for argument in self.arguments for form in (argument, argument.alternative) if form)
+        return {form.name: form for form in forms}
+
+    def complete(self, use: Use) -> Mapping[str, Expression]:
+        """The arguments in their order. A `Use` may leave out defaults, and hold reciprocals as they were written."""
+        given = use.arguments
+        values: dict[str, Expression] = {}
+        for name, _, _, default, reciprocal, *_ in self.arguments:
+            if name in given:
+                values[name] = given[name]
+            elif reciprocal in given:
+                values[name] = Apply("div", (Constant(Fraction(1)), given[reciprocal]), use.span)
+            else:
+                assert default is not None, f"`{self.name}` was bound without `{name}`"
+                values[name] = values[default] if isinstance(default, str) else Constant(default)
+        return values | {name: value for name, value in given.items() if name not in self.accepted}
+
+    def failed_by(self, use: Use, time: Expression, span: Span | None = None) -> Apply:
+        """The failure probability at a time, as arithmetic: the law's name applied to the time and the arguments."""
+        return Apply(self.name, (time, *self.complete(use).values()), span or use.span)

@@ -1,0 +1,9 @@
+"""Every failure law, by the name that a model calls it."""
+
+from relang.laws.chances import PROBABILITY, RELIABILITY
+from relang.laws.lifetimes import EXPONENTIAL, UNIFORM, WEIBULL
+from relang.laws.special import GAMMA, LOGNORMAL, NORMAL
+
+_ALL = (RELIABILITY, PROBABILITY, EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM)
+
+LAWS = {law.name: law for law in _ALL}

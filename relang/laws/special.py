@@ -1,0 +1,116 @@
+"""The lifetime laws that need special functions. They import SciPy when first evaluated."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+from relang.laws.law import ANY, POSITIVE, Argument, Law, State
+from relang.laws.maths import FLOATS, Maths, Number, arrays
+from relang.laws.tracked import log_of
+
+_DEVIATIONS = (-32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32)
+_NEAR_UNDERFLOW = 1e-280
+_FRACTION_TERMS = 40
+
+
+def _with_scipy(law: Callable[..., State]) -> Callable[..., State]:
+    @functools.wraps(law)
+    def numeric(m: Maths, time: Number, **arguments: Number) -> State:
+        from scipy import special
+
+        with arrays().quiet():
+            state = law(arrays(), special, time, **arguments)
+        return State(*map(float, state)) if m is FLOATS else state  # type: ignore[arg-type]
+
+    return numeric
+
+
+def _gaussian(m: Maths, special: Any, z: Number, slope: Number) -> State:
+    """The law whose chance of failure is that of a standard normal variable lying below `z`."""
+    density = m.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    hazard = math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2))
+    failed, working = special.ndtr(z), special.ndtr(-z)
+    return State(failed, working, m.product(density, slope), -special.log_ndtr(-z), m.product(hazard, slope))
+
+
+@_with_scipy
+def _normal(m: Maths, special: Any, time: Number, mean: Number, std: Number) -> State:
+    return _gaussian(m, special, (time - mean) / std, 1.0 / std)
+
+
+NORMAL = Law(
+    "normal",
+    "lifetime",
+    "a normal lifetime; whatever part of it lies below 0 has failed from the start",
+    (Argument("mean", 1, POSITIVE), Argument("std", 1, POSITIVE)),
+    _normal,
+    lambda sympy, time, mean, std: sympy.erfc((time - mean) / (std * sympy.sqrt(2))) / 2,
+    lambda until, mean, std: [mean + z * std for z in _DEVIATIONS],
+)
+
+
+@_with_scipy
+def _lognormal(m: Maths, special: Any, time: Number, mu: Number, sigma: Number) -> State:
+    return _gaussian(m, special, (m.log(time) - mu) / sigma, m.divide(1.0 / sigma, time))
+
+
+LOGNORMAL = Law(
+    "lognormal",
+    "lifetime",
+    "a lifetime whose logarithm, in hours, is normal with mean `mu` and standard deviation `sigma`",
+    (Argument("mu", 0, ANY), Argument("sigma", 0, POSITIVE)),
+    _lognormal,
+    lambda sympy, time, mu, sigma: sympy.erfc((sympy.log(time) - mu) / (sigma * sympy.sqrt(2))) / 2,
+    lambda until, mu, sigma: [FLOATS.exp(mu + z * sigma) for z in _DEVIATIONS] if sigma < 0.5 else [],
+)
+
+
+def _gamma_log_density(m: Maths, special: Any, shape: Number, x: Number) -> Number:
+    """For a large shape the usual terms are huge and cancel, so Stirling's series takes out their common part."""
+    usual = special.xlogy(shape - 1.0, x) - x - special.gammaln(shape)
+    excess = (x - shape) / shape
+    deviance = shape * (excess - log_of(m, x / shape, -excess))
+    stirling = m.divide(1 / 12 - (1 / 360 - m.power(shape, -2.0) / 1260) * m.power(shape, -2.0), shape)
+    steady = m.log(shape / (2 * math.pi)) / 2 - stirling - deviance - m.log(x)
+    return m.where(x == math.inf, -math.inf, m.where((shape > 100) & (x > 0), steady, usual))
+
+
+def _gamma_tail_hazard(m: Maths, shape: Number, x: Number) -> Number:
+    """Legendre's continued fraction for the incomplete gamma function, which converges fast far beyond the mean."""
+    rest = 0.0
+    for term in range(_FRACTION_TERMS, 0, -1):
+        rest = m.divide(term * (shape - term), x + 2 * term + 1 - shape + rest)
+    return 1.0 + m.divide(1.0 - shape + rest, x)
+
+
+@_with_scipy
+def _gamma(m: Maths, special: Any, time: Number, shape: Number, scale: Number) -> State:
+    x = time / scale
+    failed, working = special.gammainc(shape, x), special.gammaincc(shape, x)
+    log_density = _gamma_log_density(m, special, shape, x)
+    density = m.exp(log_density)
+    cumulative, hazard = -log_of(m, working, failed), density / working
+    if m.any(far := working < _NEAR_UNDERFLOW):
+        hazard = m.where(far, _gamma_tail_hazard(m, shape, x), hazard)
+        cumulative = m.where(far, m.log(hazard) - log_density, cumulative)
+    return State(failed, working, density / scale, cumulative, hazard / scale)
+
+
+GAMMA = Law(
+    "gamma",
+    "lifetime",
+    "a gamma lifetime with mean `shape * scale`",
+    (Argument("shape", 0, POSITIVE), Argument("scale", 1, POSITIVE)),
+    _gamma,
+    lambda sympy, time, shape, scale: _gamma_form(sympy, shape, time / scale),
+    lambda until, shape, scale: [(shape + z * math.sqrt(shape)) * scale for z in _DEVIATIONS] if shape > 16 else [],
+)
+
+
+def _gamma_form(sympy: Any, shape: Any, x: Any) -> Any:
+    if shape.is_Integer and shape <= 12:
+        return sympy.Add(*(x**k / sympy.factorial(k) for k in range(shape))) * sympy.exp(-x)
+    return sympy.uppergamma(shape, x, evaluate=False) / sympy.gamma(shape, evaluate=False)
