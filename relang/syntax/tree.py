@@ -215,3 +215,36 @@ class File(NamedTuple):
     comments: tuple[Span, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
     default_mission: Expression | None = None  # what the format assumes when no file states a mission
+    notes: tuple[tuple[int, str], ...] = ()  # remarks of another format, each with the statement that it precedes
+    damaged: tuple[Span, ...] = ()  # the statements that could not be read
+    lost_names: frozenset[str] = frozenset()  # what those may declare; ANY_NAME if it could be anything
+
+
+ANY_NAME = ""
+
+
+def unreadable(source: Source, *diagnostics: Diagnostic) -> File:
+    return File(source, (), diagnostics=diagnostics, lost_names=frozenset([ANY_NAME]))
+
+
+def word_span(part: Part) -> Span:
+    """Where a part's name stands, with its backticks and without its indices."""
+    if not part.indices:
+        return part.span
+    text = part.span.text
+    length = text.index("`", 1) + 1 if part.quoted else len(text.partition("[")[0].partition("#")[0].rstrip())
+    return part.span._replace(end=part.span.start + length)
+
+
+def outline(node: object) -> list[object]:
+    """A tree, or a tuple of trees, as a flat list without spans: equal for trees that differ only in layout."""
+    flat: list[object] = []
+    pending = [node.statements if isinstance(node, File) else node]
+    while pending:
+        part = pending.pop()
+        if not isinstance(part, tuple):
+            flat.append(part)
+        elif not isinstance(part, Span):
+            flat.append((type(part).__name__, len(part)))
+            pending.extend(reversed(part))
+    return flat

@@ -1,0 +1,23 @@
+"""The language's limits, each far above any real model. Past one, the refusal comes before the work."""
+
+from relang.diagnostics import Diagnostic, Span
+
+FILE_BYTES = 64 << 20
+TOKENS = 4_000_000  # in one file
+NESTING = 1_000  # of brackets, and of templates in templates
+NAME_LENGTH = 1_000
+NUMBER_DIGITS = 1_000
+EXPONENT = 1_000  # of a literal, in powers of ten
+EXACT_BITS = 20_000  # a constant that needs more is not worked out exactly while the model is read
+IMPORT_DEPTH = 100
+DECLARATIONS = 2_000_000  # names, once arrays, loops and templates are expanded
+EXPANSION = 10_000_000  # inputs, links, turns of loops and operands, likewise
+FAULTS = 500  # reported in one run
+
+
+def too_deep(span: Span) -> Diagnostic:
+    return Diagnostic("E0910", f"this is nested more than {NESTING:,} deep", span, "give the inner parts names")
+
+
+def is_limit(diagnostic: Diagnostic) -> bool:
+    return diagnostic.code.startswith("E09")

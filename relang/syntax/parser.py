@@ -1,0 +1,162 @@
+"""Text to syntax tree. A statement with a fault is reported and left out, and reading goes on at the next one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span
+from relang.limits import current_budget
+from relang.syntax import bounds, tree
+from relang.syntax.brackets import mark_statements, unclosed
+from relang.syntax.builders import Builders, FileBuilders
+from relang.syntax.collector import collector_paused
+from relang.syntax.parse_tables import load_tables
+from relang.syntax.scanner import scan
+
+_BOUNDARIES = frozenset(["END", "{", "}"])
+_TALLEST_STACK = 25 * bounds.NESTING  # a level of brackets can hold an operator of every precedence
+
+
+def parse(source: Source, interactive: bool = False) -> tree.File:
+    """All that can be read of a model, with its faults. At the prompt (`interactive`) an expression is a statement."""
+    builders = Builders(source) if interactive else FileBuilders(source)
+    with collector_paused():
+        try:
+            return _Parser(Span(source, 0, len(source.text)), builders).run()
+        except LimitError as error:
+            current_budget().check()  # running out of time is no fault of the text
+            return tree.unreadable(source, *error.diagnostics)
+
+
+def parse_arithmetic(span: Span) -> tree.Expression | None:
+    """A name with dashes, such as `n-1`, read again as the subtraction that it is in arithmetic."""
+    file = _Parser(span, Builders(span.source), arithmetic=True).run()
+    match file.statements:
+        case (tree.Query(value),) if not file.diagnostics:
+            return value
+    return None
+
+
+class _Mark(NamedTuple):
+    """The beginning of a statement: the heights of the stacks there, and its first token."""
+
+    states: int
+    values: int
+    token: int
+
+
+class _Parser:
+    """Runs the LALR tables. An inlined rule leaves its parts on `values`; `starts` says where each state's begin."""
+
+    def __init__(self, span: Span, builders: Builders, arithmetic: bool = False) -> None:
+        self.source = span.source
+        tokens, self.comments = scan(span, arithmetic)
+        self.tokens, self.bodies, self.damaged = mark_statements(tokens, self.source)
+        self.faults = [unclosed(body._replace(end=body.start + 1)) for body in self.damaged]
+        self.lost_names: set[str] = set()
+        tables = load_tables()
+        self.actions = tables.states
+        self.rules: list[tuple[str, int, Callable[[list[Any]], Any] | None]] = [
+            (symbol, length, getattr(builders, builder) if builder else None)
+            for symbol, length, builder in tables.rules
+        ]
+        self.states = [0]
+        self.starts = [0]
+        self.values: list[Any] = []
+        self.marks = [_Mark(1, 0, 0)]
+        self.place = 0
+
+    def run(self) -> tree.File:
+        while True:
+            try:
+                if self._advance():
+                    break
+                self._recover(None)
+            except ModelError as error:
+                self._recover(error.diagnostics[0])
+        return tree.File(
+            self.source,
+            self.values[0],
+            tuple(self.comments),
+            tuple(sorted(self.faults, key=lambda fault: fault.span.start if fault.span else 0)),
+            damaged=tuple(self.damaged),
+            lost_names=frozenset(self.lost_names),
+        )
+
+    def _advance(self) -> bool:
+        """Read to the end of the text, or to a token that cannot stand where it does."""
+        actions, rules, states, starts, values = self.actions, self.rules, self.states, self.starts, self.values
+        tokens = self.tokens
+        state = states[-1]
+        for self.place in range(self.place, len(tokens)):  # noqa: B020
+            token = tokens[self.place]
+            kind = token[0]
+            while True:
+                action = actions[state].get(kind)
+                if action is None:
+                    if kind == "NAME" and token[1] in ("via", "in", "connecting"):
+                        kind = token[1]
+                        continue
+                    return kind == "$END" and state == actions[0]["<start>"]
+                if action >= 0:
+                    break
+                symbol, length, build = rules[~action]
+                if length > 1:
+                    del states[1 - length :], starts[1 - length :]
+                elif length == 0:
+                    states.append(0)
+                    starts.append(len(values))
+                state = states[-1] = actions[states[-2]][symbol]
+                if build:
+                    start = starts[-1]
+                    values[start:] = (build(values[start:]),)
+            state = action
+            states.append(state)
+            starts.append(len(values))
+            values.append(token)
+            if kind in _BOUNDARIES:
+                self._pass_boundary(kind, token[2])
+            elif len(states) > _TALLEST_STACK:
+                raise LimitError(bounds.too_deep(Span(self.source, token[2], token[3])))
+        raise AssertionError("the last token is never shifted")
+
+    def _pass_boundary(self, kind: str, offset: int) -> None:
+        mark = _Mark(len(self.states), len(self.values), self.place + 1)
+        if kind == "END":
+            self.marks[-1] = mark
+            current_budget().check()
+        elif offset in self.bodies and kind == "{":
+            self.marks.append(mark)
+        elif offset in self.bodies:
+            self.marks.pop()
+
+    def _recover(self, fault: Diagnostic | None) -> None:
+        from relang.syntax import recovery
+        from relang.syntax.explanations import explain
+
+        mark = self.marks[-1]
+        end = recovery.statement_end(self.tokens, self.place, self.bodies)
+        statement = self.tokens[mark.token : end + 1]
+        self.faults.append(explain(self.source, statement, self.place - mark.token, self._accepts, fault))
+        self.damaged.append(Span(self.source, statement[0][2], statement[-1][2]))
+        self.lost_names |= recovery.declared_names(statement)
+        del self.states[mark.states :], self.starts[mark.states :], self.values[mark.values :]
+        self.place = end
+        if len(self.faults) > bounds.FAULTS:
+            self.lost_names.add(tree.ANY_NAME)
+            self._skip_the_rest()
+
+    def _skip_the_rest(self) -> None:
+        outermost = self.marks[0]
+        del self.states[outermost.states :], self.starts[outermost.states :], self.values[outermost.values :]
+        self.place = len(self.tokens) - 1
+
+    def _accepts(self, kind: str) -> bool:
+        """Whether a token could be shifted here. LALR's rows also list some that would fail after a reduction."""
+        states = self.states.copy()
+        while (action := self.actions[states[-1]].get(kind)) is not None and action < 0:
+            symbol, length, _ = self.rules[~action]
+            del states[len(states) - length :]
+            states.append(self.actions[states[-1]][symbol])
+        return action is not None

@@ -1,0 +1,96 @@
+"""Text to tokens, by the patterns of the grammar."""
+
+from __future__ import annotations
+
+import re
+from functools import cache, lru_cache
+from typing import TypeAlias
+from unicodedata import normalize
+
+from relang.diagnostics import Diagnostic, LimitError, Source, Span
+from relang.syntax import bounds
+from relang.syntax.parse_tables import load_tables
+from relang.syntax.vocabulary import RESERVED, is_word
+
+Token: TypeAlias = tuple[str, str, int, int]
+"""Kind, text, start and end. A keyword or a sign is its own kind; what is no token at all is `BAD`."""
+
+# One character for one, so that every offset holds in the text as it was written.
+_SPACES = "\t\v\f\x1a\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+_LOOK_ALIKES = str.maketrans(dict.fromkeys(_SPACES, " ") | dict.fromkeys("\u2010\u2011\u2212", "-"))
+
+_ARITHMETIC = frozenset(["+", "-", "*", "/", "^", ".."])
+_ARITHMETIC_FOLLOWS = r"(?:[ \n]|#[^\n]*+)*+(?:[+*/^]|-(?![->])|\.[.0-9])| *(?:[(%]|(?:s|min|h|d|y|FIT)(?![\w-]))"
+
+
+@cache
+def _token_pattern() -> re.Pattern[str]:
+    tables = load_tables()
+    named = {kind: f"(?P<{kind}>{pattern})" for kind, pattern in tables.patterns.items()}
+    signs = sorted((literal for literal in tables.literals if not literal.isidentifier()), key=len, reverse=True)
+    choices = [
+        named["TEXT"],
+        named["NAME"],
+        f"{named['NUMBER']}(?: *{named['UNIT']})?",
+        f"(?P<SIGN>{'|'.join(map(re.escape, signs))})",
+        named["END"],
+        named["COMMENT"],
+        named["QUOTED"],
+        r'(?P<BAD>["`][^\n]*|.)',
+        r"(?P<NOTHING>\Z)",
+    ]
+    return re.compile(f" *+(?:{'|'.join(choices)})")
+
+
+def scan(span: Span, arithmetic: bool = False) -> tuple[list[Token], list[Span]]:
+    """The tokens and the comments of a stretch of text. With `arithmetic`, every dash is a minus."""
+    source, position, stop = span
+    text = _plain_text(source)
+    match = _token_pattern().match
+    tokens: list[Token] = []
+    comments = []
+    previous = ""  # the kind of the last token that is not a line end
+    in_index = False
+    for _ in range(bounds.TOKENS):
+        found = match(text, position, stop)
+        assert found and found.lastgroup  # the last choices match anything
+        kind = found.lastgroup
+        start, position = found.span(kind)
+        word = text[start:position]
+        if kind == "SIGN":
+            kind = word
+            in_index = word == "[" or (in_index and word != "]")
+        elif kind == "NAME":
+            if "-" in word and len(word) <= bounds.NAME_LENGTH:
+                beside_operator = previous in _ARITHMETIC or re.compile(_ARITHMETIC_FOLLOWS).match(text, position)
+                if arithmetic or in_index or (beside_operator and previous not in ("common_cause", "template")):
+                    word = word.partition("-")[0]
+                    position = start + len(word)
+            if word in RESERVED:
+                kind = word
+            elif len(word) > bounds.NAME_LENGTH or not (word.isascii() or is_word(word := normalize("NFC", word))):
+                kind = "BAD"
+            elif word == "network" and re.compile(r"[ \n]*(?:\{|connecting\b)").match(text, position):
+                kind = word
+        elif kind == "END":
+            tokens.append((kind, word, start, position))
+            in_index = False
+            continue
+        elif kind == "UNIT":
+            tokens.append(("NUMBER", found["NUMBER"], *found.span("NUMBER")))
+        elif kind == "TEXT":
+            word = source.text[start:position]
+        elif kind == "COMMENT":
+            comments.append(Span(source, start, position))
+            continue
+        elif kind == "NOTHING":
+            return tokens, comments
+        tokens.append((kind, word, start, position))
+        previous = kind
+    message = f"{source.name} has more than {bounds.TOKENS:,} words and signs"
+    raise LimitError(Diagnostic("E0911", message, hint="use arrays and loops, or split it and use `import`"))
+
+
+@lru_cache(maxsize=1)
+def _plain_text(source: Source) -> str:
+    return source.text.translate(_LOOK_ALIKES)

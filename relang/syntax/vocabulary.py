@@ -1,0 +1,132 @@
+"""The words of the language, each with a line of help. Laws and arithmetic functions are in `relang.laws`."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+STATEMENT_KEYWORDS = {
+    "mission": "mission 1000 h: the time that queries use unless they are given one",
+    "param": "param NAME = VALUE: a number; with `~` an uncertain one; with neither, a symbol",
+    "component": "component NAME: LAW: a part that works or has failed",
+    "event": "event NAME: LAW: a basic event, which has occurred or not",
+    "house": "house NAME = false: a switch; true means occurred, or failed",
+    "block": "block NAME = ...: says when something works",
+    "gate": "gate NAME = ...: says when something has failed",
+    "top": "top NAME: the default subject, or what a template's instance stands for",
+    "common_cause": "common_cause NAME(MEMBERS): MODEL: failures that alike components share",
+    "require": "require QUERY >= VALUE: a claim that `relang check` tests",
+    "import": 'import "FILE": the declarations of a .rel, Open-PSA .xml or .csv file',
+    "template": "template NAME(ARGUMENTS) { ... }: a subsystem of which each instance has its own parts",
+    "for": "for i in 1..n { ... }: statements repeated for each index, both ends included",
+    "junction": "junction NAME: a vertex of a network that never fails",
+}
+BOOLEAN_KEYWORDS = ("not", "and", "xor", "or")  # from the tightest to the loosest
+RESERVED = frozenset([*STATEMENT_KEYWORDS, *BOOLEAN_KEYWORDS])
+
+CONTEXTUAL_WORDS = {
+    "network": "network { ... }: works while working vertices and links lead from `start` to `end`",
+    "connecting": "network connecting(a, b) { ... }: works while all of these vertices are joined",
+    "via": "a -- b via LINK: the link can be used while LINK works",
+    "in": "for i in 1..n { ... }",
+    "start": "the vertex at which a network's routes begin; it never fails",
+    "end": "the vertex at which a network's routes finish; it never fails",
+    "true": "has occurred, or has failed",
+    "false": "has not occurred, or works",
+    "time": "the time that a query asks about, in hours",
+    "pi": "3.14159...",
+}
+COMPARISONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
+
+
+class Unit(NamedTuple):
+    factor: Fraction  # to hours, or to per hour
+    dimension: int  # the power of time
+
+
+_HOURS = {"s": Fraction(1, 3600), "min": Fraction(1, 60), "h": Fraction(1), "d": Fraction(24), "y": Fraction(8760)}
+UNITS = {
+    **{name: Unit(hours, 1) for name, hours in _HOURS.items()},
+    **{f"/{name}": Unit(1 / hours, -1) for name, hours in _HOURS.items()},
+    "FIT": Unit(Fraction(1, 10**9), -1),
+    "%": Unit(Fraction(1, 100), 0),
+}
+
+
+class Word(NamedTuple):
+    signature: str
+    help: str
+
+
+BLOCK_OPERATORS = {
+    "series": Word("series(a, b, ...)", "works while all of its parts work"),
+    "parallel": Word("parallel(a, b, ...)", "works while any of its parts works"),
+    "kofn": Word("kofn(k, a, b, ...)", "works while at least k of its parts work"),
+    "paths": Word("paths({a, b}, {c}, ...)", "works while all the members of some set work"),
+}
+GATE_OPERATORS = {
+    "and": Word("and(a, b, ...)", "has failed when all of its inputs have"),
+    "or": Word("or(a, b, ...)", "has failed when any of its inputs has"),
+    "not": Word("not a", "has failed when its input has not"),
+    "xor": Word("xor(a, b, ...)", "has failed when an odd number of its inputs have"),
+    "atleast": Word("atleast(k, a, b, ...)", "has failed when at least k of its inputs have"),
+    "cuts": Word("cuts({a, b}, {c}, ...)", "has failed when all the members of some set have"),
+    "nand": Word("nand(a, b, ...)", "has failed unless all of its inputs have"),
+    "nor": Word("nor(a, b, ...)", "has failed when none of its inputs has"),
+    "iff": Word("iff(a, b, ...)", "has failed when an even number of its inputs have not"),
+    "imply": Word("imply(a, b)", "has failed unless a has failed and b has not"),
+    "between": Word("between(low, high, a, b, ...)", "has failed when from low to high of its inputs have"),
+}
+
+
+class QueryFunction(NamedTuple):
+    signature: str
+    help: str
+    takes_time: bool = False  # after the subject, or as `time = ...`
+    numeric: bool = True  # the others give tables, and stand alone at the prompt
+    dimension: int = 0
+    options: tuple[str, ...] = ()  # what may be given by name
+
+
+_SET_OPTIONS = ("limit", "max_order", "cutoff", "prime")
+QUERIES = {
+    "reliability": QueryFunction("reliability(x, t)", "the chance that x works at time t", True),
+    "probability": QueryFunction("probability(x, t)", "the chance that x has failed at time t", True),
+    "mttf": QueryFunction("mttf(x)", "the mean time to failure", dimension=1),
+    "hazard": QueryFunction("hazard(x, t)", "the failure rate of x at time t", True, dimension=-1),
+    "min_cut_order": QueryFunction("min_cut_order(x)", "the fewest failures that fail x"),
+    "pfd_avg": QueryFunction("pfd_avg(x)", "the mean chance of failure on demand over the mission", True),
+    "pfh": QueryFunction("pfh(x)", "the mean frequency of failure over the mission", True, dimension=-1),
+    "sil": QueryFunction("sil(x)", "the safety integrity level reached in low demand", True),
+    "cutsets": QueryFunction("cutsets(x, limit = 20)", "the minimal cut sets", True, False, options=_SET_OPTIONS),
+    "pathsets": QueryFunction("pathsets(x, limit = 20)", "the minimal path sets", True, False, options=_SET_OPTIONS),
+    "importance": QueryFunction(
+        "importance(x)", "how much each event matters", True, False, options=("fussell_vesely",)
+    ),
+    "formula": QueryFunction(
+        'formula(x, of = "structure")', "the reliability as a formula", False, False, 0, ("of", "expand", "failure")
+    ),
+    "logic": QueryFunction("logic(x)", "the failure condition", numeric=False, options=("minimize",)),
+    "lifetime": QueryFunction("lifetime(x)", "the mean, median and B10 life", numeric=False),
+    "curve": QueryFunction("curve(x, until = 1 y)", "reliability over time", False, False, 0, ("until", "points")),
+    "uncertainty": QueryFunction(
+        "uncertainty(x, samples = 10000)", "the spread of the failure probability", True, False, 0, ("samples", "seed")
+    ),
+    "analyze": QueryFunction("analyze(x)", "the main results on one screen", True, False),
+}
+
+
+def is_word(name: str) -> bool:
+    """Whether the characters make a name without backticks. Persian and Indic names need the two joiners."""
+    plain = name.replace("\u200c", "").replace("\u200d", "").replace("-", "_")
+    return plain.isidentifier() and all(name.split("-"))
+
+
+def spell_name(name: str, dashes: bool = True) -> str:
+    """A name as a model must write it. In arithmetic, where a dash is a minus, `dashes` is False."""
+    return name if is_word(name) and name not in RESERVED and (dashes or "-" not in name) else f"`{name}`"
+
+
+def spell_text(value: str) -> str:
+    """A label or a path as a model must write it: on one line, with `\\"` and `\\\\` its only escapes."""
+    return '"' + value.replace("\\", "\\\\").replace('"', '\\"').replace("\r", " ").replace("\n", " ") + '"'
