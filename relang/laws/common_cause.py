@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 from math import comb
 
 from relang import trampoline
-from relang.flat.expressions import Apply, Constant, Expression, Query
+from relang.flat.expressions import Apply, Constant, Expression, Query, walk
 from relang.flat.system import CommonCause, Event, Gate, Network, Node, Share, Split, System, Use
 from relang.limits import current_budget
 
@@ -102,7 +102,25 @@ def _events(system: System, group: CommonCause, taken: Container[str]) -> Iterat
                 label, span = f"{first.label or first.name}, alone", first.span
             else:
                 label, span = f"{group.label or group.name}, {size} together", group.span
-            yield subset, Event(_event_name(group, names, taken), first.law, first.kind, label, span, share)
+            law = _common_law(members) if size > 1 and share.split == "hazard" else first.law
+            yield subset, Event(_event_name(group, names, taken), law, first.kind, label, span, share)
+
+
+def _common_law(members: Sequence[Event]) -> Use | None:
+    """A common failure is found by the test of any of its members, and no member's test is itself a common outage."""
+    law = members[0].law
+    if law is None or law.name != "tested":
+        return law
+    schedules = (member.law.arguments for member in members if member.law)
+    firsts = {shape_of(first): first for first in (given.get("first", given["interval"]) for given in schedules)}
+    arguments = {name: value for name, value in law.arguments.items() if name != "available_in_test"}
+    arguments.update((f"first{number}", first) for number, first in enumerate(firsts.values(), 1) if number > 1)
+    return law._replace(arguments=arguments)
+
+
+def shape_of(expression: Expression) -> Hashable:
+    """Equal for expressions that are written alike, wherever they stand."""
+    return tuple((p.function, len(p.arguments)) if isinstance(p, Apply) else p for p in walk(expression))
 
 
 def _event_name(group: CommonCause, members: Sequence[str], taken: Container[str]) -> str:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import zip_longest
 from math import comb
 from typing import TypeAlias
 
 from relang.diagnostics import Diagnostic, LimitError
-from relang.flat.expressions import Apply, Expression, ParameterUse, Time, walk
+from relang.flat.expressions import Expression, ParameterUse, Time, walk
 from relang.flat.system import CommonCause, Event, Parameter, System
-from relang.laws.common_cause import split_of, subset_sizes
+from relang.laws.common_cause import shape_of, split_of, subset_sizes
+from relang.laws.registry import LAWS
 
 MODELS = {
     "beta_factor": "beta_factor(beta): this share of a member's failures fails the whole group",
@@ -143,16 +143,12 @@ def _unlike_arguments(
         return []
     if one.law is None or other.law is None or one.law.name != other.law.name:
         return None
-    ours, theirs = one.law.arguments, other.law.arguments
-    return [
-        name
-        for name in {**ours, **theirs}
-        if name not in ours or name not in theirs or not _alike(ours[name], theirs[name], parameters, value_of)
-    ]
+    ours, theirs = (LAWS[use.name].complete(use) for use in (one.law, other.law))
+    return [name for name in ours if not _alike(ours[name], theirs[name], parameters, value_of)]
 
 
 def _alike(one: Expression, other: Expression, parameters: Mapping[str, Parameter], value_of: ValueOf) -> bool:
-    if all(_shape(ours) == _shape(theirs) for ours, theirs in zip_longest(walk(one), walk(other))):
+    if one is other or shape_of(one) == shape_of(other):
         return True
     # Equal means do not make separate draws equal.
     drawn = [
@@ -161,10 +157,6 @@ def _alike(one: Expression, other: Expression, parameters: Mapping[str, Paramete
     ]
     value = value_of(one)
     return drawn[0] == drawn[1] and value is not None and value == value_of(other)
-
-
-def _shape(part: Expression | None) -> object:
-    return (part.function, len(part.arguments)) if isinstance(part, Apply) else part
 
 
 def _parts(expression: Expression, parameters: Mapping[str, Parameter]) -> Iterator[Expression]:
