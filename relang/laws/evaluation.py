@@ -77,7 +77,10 @@ class Evaluator:
         self.slopes = slopes
         self._saturate = saturate
         self._answer = answer
-        self._known: dict[str, Value] = {name: tracked.plain(value) for name, value in self.overrides.items()}
+        self._known: dict[str, Value] = {
+            name: value if isinstance(value, Tracked) else tracked.plain(value)
+            for name, value in self.overrides.items()
+        }
 
     def value(self, expression: Expression) -> Fraction | Number:
         """A `Fraction` if the value is exact. Raises `Unvalued`, or a `QueryError` for a fault of arithmetic."""

@@ -18,6 +18,7 @@ from relang.laws.evaluation import TIME_HINT, Evaluator
 from relang.laws.law import State
 from relang.laws.maths import FLOATS, Number, arrays
 from relang.laws.registry import LAWS
+from relang.laws.tracked import Tracked
 from relang.limits import current_budget
 
 if TYPE_CHECKING:
@@ -177,7 +178,8 @@ class Valuation:
         evaluator = Evaluator(
             self.system.parameters, times, overrides, maths=arrays(), slopes=slopes, saturate=saturate
         )
-        shapes = [getattr(values, "shape", ()) for values in (times, *(overrides or {}).values())]
+        numbers = (v.value if isinstance(v, Tracked) else v for v in (times, *evaluator.overrides.values()))
+        shapes = [getattr(values, "shape", ()) for values in numbers]
         fields = 5 if hazards else 3 if frequencies else 2
         return self._batches[varied].evaluate(evaluator, max(shapes)[0] if any(shapes) else 1, fields, on_clamp)
 
