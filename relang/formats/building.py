@@ -1,0 +1,66 @@
+"""Pieces of syntax tree, for readers of other formats."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container
+
+from relang.diagnostics import Span
+from relang.syntax import tree
+
+# A large tree is mostly names and arguments, and NamedTuple's own constructor would take a third of the reading.
+_new = tuple.__new__
+
+
+def name(text: str, span: Span) -> tree.Name:
+    """A name that stays one, even if it is spelled like a word of the language."""
+    return _new(tree.Name, ((_new(tree.Part, (text, (), True, span)),), span))
+
+
+def word(text: str, span: Span) -> tree.Name:
+    """A word of the language, such as `time` or `true`."""
+    return tree.Name((tree.Part(text, (), False, span),), span)
+
+
+def truth(value: bool, span: Span) -> tree.Name:
+    return word("true" if value else "false", span)
+
+
+def declared(text: str, label: str | None, span: Span) -> tree.Declared:
+    return tree.Declared(tree.Part(text, (), True, span), tree.Text(label, span) if label else None)
+
+
+def number(text: str, span: Span, unit: str | None = None) -> tree.Expression | None:
+    """A decimal number in any of its usual spellings, or None if the text is not one."""
+    match = re.fullmatch(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE](?:\+|(-))?0*(?=[0-9])([0-9]++))?", text)
+    if not match or not (match[2] or match[3]):
+        return None
+    sign, whole, fraction, below_one, exponent = match.groups()
+    digits = (whole or "0") + (f".{fraction}" if fraction else "")
+    if exponent and exponent != "0":
+        digits += f"e{below_one or ''}{exponent}"
+    magnitude = tree.Number(digits, unit, span)
+    return tree.Prefix("-", magnitude, span) if sign == "-" else magnitude
+
+
+def integer(value: int, span: Span, unit: str | None = None) -> tree.Number:
+    return tree.Number(str(value), unit, span)
+
+
+def call(function: str, span: Span, /, *values: tree.Expression, **named: tree.Expression) -> tree.Call:
+    arguments = [_new(tree.Argument, (None, value, value.span)) for value in values]
+    if named:
+        arguments += [tree.Argument(key, value, value.span) for key, value in named.items()]
+    return _new(tree.Call, (function, tuple(arguments), span))
+
+
+def infix(operator: str, span: Span, *operands: tree.Expression) -> tree.Expression:
+    return tree.Infix(operands, (operator,) * (len(operands) - 1), span) if len(operands) > 1 else operands[0]
+
+
+def unused_name(wanted: str, taken: Container[str]) -> str:
+    candidate, count = wanted, 1
+    while candidate in taken:
+        count += 1
+        candidate = f"{wanted}_{count}"
+    return candidate

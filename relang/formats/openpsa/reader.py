@@ -1,0 +1,155 @@
+"""Open-PSA files to syntax trees. The files of a model are read together, since they use each other's names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from relang.diagnostics import Diagnostic, ModelError, Source, listing
+from relang.formats import building
+from relang.formats.openpsa.documents import Documents, decode_xml
+from relang.formats.openpsa.elements import Element
+from relang.formats.openpsa.formulas import Formulas, constant_of
+from relang.formats.openpsa.groups import Group, common_cause, declare_group
+from relang.formats.openpsa.outline import Outline, Parts, parts_of
+from relang.formats.openpsa.parameters import Parameters
+from relang.formats.openpsa.stochastic import Stochastic
+from relang.formats.openpsa.symbols import Symbol, Symbols
+from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
+from relang.limits import current_budget
+from relang.syntax import tree
+from relang.syntax.collector import collector_paused
+
+
+class Reading(NamedTuple):
+    files: list[tree.File]  # one for each document
+    included: dict[str, bytes]
+
+
+def read_openpsa(documents: Sequence[tuple[bytes, str]], others: Sequence[tree.File] = ()) -> Reading:
+    """`documents` holds each file's content and path. `others` are the model's files of other formats."""
+    reader = Documents()
+    files, roots = [], []
+    with collector_paused():
+        for data, name in documents:
+            source = Source(name, "")
+            try:
+                roots.append(reader.read(source := decode_xml(data, name)))
+                files.append(tree.unreadable(source))
+            except ModelError as error:
+                files.append(tree.unreadable(source, *error.diagnostics))
+        if len(roots) == len(files):  # Without one file, all that the others take from it would be reported too.
+            files = _Translator(roots, others).files()
+    return Reading(files, reader.included)
+
+
+class _Translator:
+    def __init__(self, roots: Sequence[Element], others: Sequence[tree.File]) -> None:
+        self.symbols = Symbols(others)
+        self.outlines = [Outline(root, self.symbols) for root in roots]
+        self.faults: list[Diagnostic] = []
+        self.groups: dict[Symbol, Group] = {}
+        for symbol in self.symbols.groups.symbols:
+            try:
+                self.groups[symbol] = declare_group(symbol, self.symbols)
+            except ModelError as error:
+                self.faults += error.diagnostics
+        self.group_of = {member: group for group in reversed(self.groups.values()) for member in group.members}
+        self.faults += self.symbols.settle_names()
+        self.formulas = Formulas(self.symbols)
+        self.stochastic = Stochastic(Parameters(self.symbols, roots))
+
+    def files(self) -> list[tree.File]:
+        files = [self._file(outline) for outline in self.outlines]
+        found = [*self.faults, *self.formulas.faults, *self.stochastic.warnings, *self._undefined_warning()]
+        found += [fault for outline in self.outlines for fault in outline.faults]
+        if unsupported := [element for outline in self.outlines for element in outline.unsupported]:
+            from relang.formats.openpsa.other_layers import judge
+
+            found += judge(unsupported, self.symbols)
+        # Any file may carry a diagnostic, since its span says where it belongs.
+        return [file._replace(diagnostics=tuple(dict.fromkeys(found))) for file in files[:1]] + files[1:]
+
+    def _file(self, outline: Outline) -> tree.File:
+        statements, notes = list(self._settings(outline)), []
+        budget, undefined = current_budget(), len(self.formulas.undefined)
+        for entry in outline.entries:
+            if isinstance(entry, str):
+                notes.append((len(statements), entry))
+                continue
+            budget.check()
+            parts = parts_of(entry.element, self.faults)
+            notes += [(len(statements), note) for note in parts.notes]
+            translated = self._definition(entry, parts)
+            statements += [*self.stochastic.draws, *translated]
+            self.stochastic.draws.clear()
+        statements += [_event(symbol, None) for symbol in self.formulas.undefined[undefined:]]
+        span = outline.root.span
+        mission: tree.Expression = building.integer(DEFAULT_MISSION, span, "h")
+        if stated := outline.settings.get(MISSION_ATTRIBUTE):
+            mission = building.number(stated.attributes["value"].strip(), stated.span, "h") or mission
+        return tree.File(span.source, tuple(statements), default_mission=mission, notes=tuple(notes))
+
+    def _settings(self, outline: Outline) -> Iterator[tree.Statement]:
+        if top := outline.settings.get(TOP_ATTRIBUTE):
+            yield tree.Top(building.name(top.attributes["value"].strip(), top.span), top.span)
+
+    def _definition(self, symbol: Symbol, parts: Parts) -> list[tree.Statement]:
+        """After a fault the name is still declared, so that its uses are not reported as well."""
+        span = symbol.element.span
+        declared = building.declared(symbol.name, parts.label, span)
+        try:
+            return self._translate(symbol, declared, parts.body)
+        except ModelError as error:
+            self.faults += error.diagnostics
+        if symbol.kind == "parameter":
+            return [tree.Param(declared, None, False, span)]
+        return [] if symbol.kind == "CCF-group" else [_event(symbol, parts.label)]
+
+    def _translate(self, symbol: Symbol, declared: tree.Declared, body: list[Element]) -> list[tree.Statement]:
+        kind, span = symbol.kind, symbol.element.span
+        if kind == "CCF-group":
+            return self._group(symbol, declared)
+        if len(body) > 1:
+            raise body[1].fault("E0613", f"<{body[1].tag}> is one too many: the {kind} `{symbol.name}` has a value")
+        if kind == "house-event":
+            return [tree.House(declared, building.truth(bool(body) and constant_of(body[0]), span), span)]
+        if kind == "basic-event":
+            if symbol in self.group_of:
+                return []
+            return [tree.Components("event", (declared,), self.stochastic.law(body[0], symbol) if body else None, span)]
+        if not body:
+            raise symbol.element.fault("E0613", f"the {kind} `{symbol.name}` has no value")
+        if kind == "gate":
+            return [tree.Definition("gate", declared, self.formulas.read(body[0], symbol.scope), span)]
+        if self.stochastic.parameters.is_law(symbol):
+            return []
+        return [self.stochastic.parameter(body[0], symbol, declared)]
+
+    def _group(self, symbol: Symbol, declared: tree.Declared) -> list[tree.Statement]:
+        span = symbol.element.span
+        group = self.groups.get(symbol)
+        statements: list[tree.Statement] = []
+        law = None
+        try:
+            if group:
+                law = self.stochastic.law(group.distribution, symbol)
+                statements.append(common_cause(group, declared, self.stochastic))
+        except ModelError as error:
+            self.faults += error.diagnostics
+        own = dict.fromkeys(member for member in (group.members if group else ()) if self.group_of[member] is group)
+        members = tuple(building.declared(m.name, parts_of(m.element, self.faults).label, m.element.span) for m in own)
+        return [tree.Components("event", members, law, span), *statements] if members else statements
+
+    def _undefined_warning(self) -> Iterator[Diagnostic]:
+        if undefined := self.formulas.undefined:
+            first, names = undefined[0], listing(symbol.name for symbol in undefined)
+            subject = f"events {names} are" if len(undefined) > 1 else f"event {names} is"
+            hint = self.symbols.hint(self.symbols.events, first.name) if len(undefined) == 1 else None
+            hint = hint or "if another file holds the data, name it too"
+            yield Diagnostic("W0620", f"the basic {subject} used but not defined", first.element.span, hint)
+
+
+def _event(symbol: Symbol, label: str | None) -> tree.Components:
+    span = symbol.element.span
+    return tree.Components("event", (building.declared(symbol.name, label, span),), None, span)

@@ -1,0 +1,131 @@
+"""What the files of a model define, what each reference means, and the name that each thing has in relang."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from relang.diagnostics import Diagnostic, did_you_mean
+from relang.formats.building import unused_name
+from relang.formats.openpsa.elements import Element
+from relang.syntax import tree
+
+EVENT_KINDS = ("gate", "basic-event", "house-event")
+
+
+class Symbol:
+    """`scope` is the path of the container, with a final dot. A private thing is known by its full path."""
+
+    __slots__ = ("element", "is_private", "kind", "name", "scope", "short_name")
+
+    def __init__(self, kind: str, element: Element, scope: str, is_private: bool) -> None:
+        self.kind = kind
+        self.element = element
+        self.scope = scope
+        self.is_private = is_private
+        self.short_name = name_of(element)
+        self.name = scope + self.short_name if is_private else self.short_name
+
+
+def name_of(element: Element) -> str:
+    name = element.attributes.get("name", "")
+    if name.isascii() and name.isidentifier():
+        return name
+    name = normal(element.required("name"))
+    if "`" in name or not name.isprintable():
+        raise element.fault("E0612", f"the name {name!r} holds a backtick or a character that cannot be shown")
+    return name
+
+
+def last_name(element: Element) -> str:
+    """The name in a definition or a reference, without its path."""
+    return normal(element.attributes.get("name", "").strip().rpartition(".")[2])
+
+
+def normal(name: str) -> str:
+    if name.isascii():
+        return name
+    import unicodedata
+
+    return unicodedata.normalize("NFC", name)
+
+
+class NameSpace:
+    def __init__(self) -> None:
+        self.symbols: list[Symbol] = []
+        self._public: dict[str, Symbol] = {}
+        self._by_path: dict[str, Symbol] = {}
+        self.private: dict[str, Symbol] = {}  # by their short names
+
+    def add(self, symbol: Symbol) -> None:
+        """Two symbols of one name both stay, so that the checks of the model report them."""
+        self.symbols.append(symbol)
+        self._by_path.setdefault(symbol.scope + symbol.short_name, symbol)
+        if symbol.is_private:
+            self.private.setdefault(symbol.short_name, symbol)
+        else:
+            self._public.setdefault(symbol.short_name, symbol)
+
+    def find(self, reference: str, scope: str, kind: str | None = None) -> Symbol | None:
+        """The meaning of a reference. One of another kind is returned only if there is no other."""
+        if not self.private and reference in self._public:
+            return self._public[reference]
+        found = [symbol for symbol in self._meanings(reference, scope) if symbol]
+        return next((symbol for symbol in found if symbol.kind == kind), found[0] if found else None)
+
+    def _meanings(self, reference: str, scope: str) -> Iterator[Symbol | None]:
+        """SCRAM's order, and then the enclosing containers, in which SCRAM does not look."""
+        yield self._by_path.get(scope + reference)
+        yield self._public.get(reference)
+        yield self._by_path.get(reference)
+        while scope := scope[: scope.rfind(".", 0, -1) + 1]:
+            yield self._by_path.get(scope + reference)
+
+
+class Symbols:
+    """Open-PSA has three name spaces where relang has one. Events keep their names; parameters and groups give way."""
+
+    def __init__(self, others: Sequence[tree.File]) -> None:
+        self.events = NameSpace()
+        self.parameters = NameSpace()
+        self.groups = NameSpace()
+        self.outside = {name for file in others for name in _declared_names(file.statements)}
+        self._taken: set[str] = set()
+        self._hints_left = 20  # Each costs a pass over all the names.
+
+    def settle_names(self) -> Iterator[Diagnostic]:
+        """Rename what would clash, once everything is added. Users hear of parameters, which they may want to set."""
+        spaces = (self.events, self.parameters, self.groups)
+        self._taken = {symbol.name for space in spaces for symbol in space.symbols} | self.outside
+        events = {symbol.name for symbol in self.events.symbols}
+        parameters = {symbol.name for symbol in self.parameters.symbols}
+        for symbol, old in self._rename(self.parameters, events, "param"):
+            message = f"the parameter `{old}` is called `{symbol.name}` here, since an event has its name"
+            yield Diagnostic("W0601", message, symbol.element.span)
+        self._rename(self.groups, events | parameters | self.outside, "group")
+
+    def _rename(self, space: NameSpace, clashes: set[str], suffix: str) -> list[tuple[Symbol, str]]:
+        renamed = [(symbol, symbol.name) for symbol in space.symbols if symbol.name in clashes]
+        new_names = {old: self.new_name(old, suffix) for old in dict.fromkeys(old for _, old in renamed)}
+        for symbol, old in renamed:
+            symbol.name = new_names[old]
+        return renamed
+
+    def new_name(self, owner: str, suffix: str) -> str:
+        name = unused_name(re.sub(r"\W", "_", f"{owner}_{suffix}"), self._taken)
+        self._taken.add(name)
+        return name
+
+    def hint(self, space: NameSpace, reference: str) -> str | None:
+        if namesake := space.private.get(reference):
+            return f"`{reference}` is private to its container: write `{namesake.scope}{reference}`"
+        self._hints_left -= 1
+        return did_you_mean(reference, (symbol.name for symbol in space.symbols)) if self._hints_left > 0 else None
+
+
+def _declared_names(statements: Iterable[tree.Statement]) -> Iterator[str]:
+    for statement in statements:
+        if isinstance(statement, tree.Components):
+            yield from (declared.name.name for declared in statement.declared)
+        elif isinstance(statement, tree.Param | tree.House | tree.Definition | tree.CommonCause):
+            yield statement.declared.name.name
