@@ -1,4 +1,4 @@
-"""What all plots share: one style, whatever the user's Matplotlib settings, and files that come out alike every time."""
+"""What all plots share: one style, whatever the Matplotlib settings, and files that come out alike every time."""
 
 from __future__ import annotations
 
