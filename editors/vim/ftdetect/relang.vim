@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.rel set filetype=relang
