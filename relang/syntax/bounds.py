@@ -8,7 +8,6 @@ NESTING = 1_000  # of brackets, and of templates in templates
 NAME_LENGTH = 1_000
 NUMBER_DIGITS = 1_000
 EXPONENT = 1_000  # of a literal, in powers of ten
-EXACT_BITS = 20_000  # a constant that needs more is not worked out exactly while the model is read
 IMPORT_DEPTH = 100
 DECLARATIONS = 2_000_000  # names, once arrays, loops and templates are expanded
 EXPANSION = 10_000_000  # inputs, links, turns of loops and operands, likewise

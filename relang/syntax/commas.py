@@ -10,7 +10,8 @@ from relang.syntax import tree
 
 # With one argument more than this, joining two of them would leave a call that still makes sense.
 _FEWEST_ARGUMENTS = {
-    **dict.fromkeys(["reliability", "probability", "exponential", "hazard", "pfd_avg", "pfh", "sil"], 1),
+    **dict.fromkeys(["reliability", "probability", "exponential", "hazard", "availability"], 1),
+    **dict.fromkeys(["pfd_avg", "pfd_max", "pfh", "sil"], 1),
     **dict.fromkeys(["beta_factor", "mgl"], 1),
     **dict.fromkeys(["weibull", "normal", "lognormal", "gamma", "uniform", "repairable", "tested", "beta"], 2),
     **dict.fromkeys(["alpha_factor", "phi_factor", "min", "max", "mean"], 2),
@@ -19,7 +20,7 @@ _FEWEST_ARGUMENTS = {
 
 
 def refuse_comma_in_number(call: tree.Call) -> None:
-    """Raise ModelError if the call can be read both ways. Other calls get the same message when their count is wrong."""
+    """Raise ModelError if the call can be read both ways. Others get the message if their count is wrong."""
     fewest = _FEWEST_ARGUMENTS.get(call.function)
     if fewest is not None and len(call.arguments) > fewest and (fault := comma_between(call.arguments)):
         raise ModelError(fault)

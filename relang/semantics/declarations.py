@@ -1,0 +1,198 @@
+"""The first step: expanding loops, arrays and templates, so that every name is known before any is used."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from relang.diagnostics import LimitError
+from relang.laws.registry import LAWS
+from relang.semantics import binding, lookup
+from relang.semantics.arithmetic import whole_number
+from relang.semantics.context import Context
+from relang.semantics.graph import cycle_text
+from relang.semantics.naming import declare, declare_empty, is_free_name
+from relang.semantics.scopes import Frame, Scope, Thing, Variable
+from relang.syntax import bounds, tree
+from relang.trampoline import Step
+
+_INSTANCE_WEIGHT = 5  # in declarations, for its scope and its top
+_MISPLACED = {
+    tree.Mission: "`mission` belongs to the model, outside any template or loop",
+    tree.Import: "`import` belongs to the model, outside any template or loop",
+    tree.Template: "a template cannot be declared inside a template or a loop",
+    tree.Junctions: "a junction belongs inside `network { ... }`",
+    tree.Route: "a route belongs inside `network { ... }`",
+}
+
+
+def declare_templates(statements: Sequence[tree.Statement], frame: Frame) -> None:
+    templates = frame.scope.context.templates
+    for template in statements:
+        if type(template) is not tree.Template:
+            continue
+        part = template.declared.name
+        if part.name in templates:
+            label = (templates[part.name].declared.name.span, "first declared here")
+            frame.fault("E0201", f"the template `{part.name}` is declared twice", part.span, None, label)
+        elif part.name in LAWS:
+            frame.fault("E0202", f"a template cannot be named like the law `{part.name}`", part.span)
+        elif is_free_name(part, "template", frame):
+            templates[part.name] = template
+        seen: dict[str, tree.Part] = {}
+        for parameter in template.parameters:
+            if (
+                is_free_name(parameter, "argument", frame)
+                and seen.setdefault(parameter.name, parameter) is not parameter
+            ):
+                frame.fault("E0201", f"the argument `{parameter.name}` is declared twice", parameter.span)
+
+
+def declare_scope(statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None]) -> Step[None]:
+    """Parameters come first, plain ones before arrays, since the sizes of all else may use them.
+
+    `within` holds the templates whose instances enclose this scope, from the outermost.
+    """
+    later: list[tree.Statement] = []
+    for statement in statements:
+        if type(statement) is tree.Param and not statement.declared.name.indices:
+            _declare_parameters(statement, frame)
+        else:
+            later.append(statement)
+    yield _declare_all([each for each in later if _holds_parameter(each)], frame, within, parameters=True)
+    yield _declare_all(later, frame, within, parameters=False)
+
+
+def _holds_parameter(statement: tree.Statement) -> bool:
+    pending = [statement]
+    while pending:
+        statement = pending.pop()
+        if type(statement) is tree.Param:
+            return True
+        if type(statement) is tree.For:
+            pending += statement.body
+    return False
+
+
+def _declare_all(
+    statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None], parameters: bool
+) -> Step[None]:
+    context = frame.scope.context
+    for statement in statements:
+        if type(statement) is tree.For:
+            yield _unroll(statement, frame, within, parameters)
+        elif type(statement) is tree.Param:
+            if parameters:
+                _declare_parameters(statement, frame)
+        elif parameters:
+            continue
+        elif type(statement) is tree.Definition:
+            context.statements.append((statement, frame, _things(statement.declared, statement.keyword, frame)))
+        elif type(statement) is tree.House:
+            context.statements.append((statement, frame, _things(statement.declared, "house", frame)))
+        elif type(statement) is tree.Components:
+            things = [thing for declared in statement.declared for thing in _things(declared, statement.keyword, frame)]
+            if statement.law and statement.law.function in context.templates:
+                yield _instantiate(things, statement.law, frame, within)
+            else:
+                context.statements.append((statement, frame, things))
+        else:
+            _set_aside(statement, frame)
+
+
+def _set_aside(statement: tree.Statement, frame: Frame) -> None:
+    context = frame.scope.context
+    context.declarations.spend(1, statement.span)
+    if type(statement) is tree.Top:
+        frame.scope.tops.append((statement, frame))
+    elif type(statement) not in _MISPLACED:
+        context.statements.append((statement, frame, []))
+    elif frame is not context.model or type(statement) in (tree.Junctions, tree.Route):
+        frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
+
+
+def _things(declared: tree.Declared, kind: str, frame: Frame) -> list[Thing]:
+    context = frame.scope.context
+    things = declare(declared, kind, frame, lambda name: Thing(name, kind, declared, frame))
+    for thing in things:
+        thing.node, thing.inner, thing.reached = context.graph.add(), None, False
+    context.things += things
+    return things
+
+
+def _declare_parameters(statement: tree.Param, frame: Frame) -> None:
+    declared = statement.declared
+    for variable in declare(
+        declared, "param", frame, lambda name: Variable(name, "param", declared, frame, statement.value)
+    ):
+        variable.uncertain = statement.uncertain
+        frame.scope.context.variables.append(variable)
+
+
+def turns_of(loop: tree.For, frame: Frame) -> Step[range | None]:
+    name = loop.variable.name
+    if name in frame.loops:
+        frame.fault("E0201", f"`{name}` is already the variable of a loop around this one", loop.variable.span)
+    elif is_free_name(loop.variable, "loop", frame):
+        turns: range | None = yield lookup.read_range(loop.range, frame, whole_number)
+        frame.scope.context.expansion.spend(len(turns or ()), loop.range.span)
+        return turns
+    return None
+
+
+def _unroll(loop: tree.For, frame: Frame, within: dict[str, None], parameters: bool) -> Step[None]:
+    context = frame.scope.context
+    turns = yield turns_of(loop, frame)
+    if not turns:
+        declare_empty(loop.body, frame, broken=turns is None)
+        return
+    before = context.declarations.spent
+    for turn in turns:
+        yield _declare_all(loop.body, Frame(frame.scope, {**frame.loops, loop.variable.name: turn}), within, parameters)
+        if turn == turns[0]:
+            _foresee(context, before, len(turns), loop.range)
+
+
+def _foresee(context: Context, before: int, count: int, where: tree.Range | tree.Call) -> None:
+    """Refuse at once if the first of many has shown that they cannot fit, even if later ones are much smaller."""
+    context.declarations.foresee((context.declarations.spent - before) * (count - 1) // 2, where.span)
+
+
+def _instantiate(things: list[Thing], call: tree.Call, frame: Frame, within: dict[str, None]) -> Step[None]:
+    context = frame.scope.context
+    template = context.templates[call.function]
+    context.used_templates.add(call.function)
+    arguments = _bind(template, call, frame, within)
+    context.declarations.spend(len(things) * (_INSTANCE_WEIGHT + len(template.parameters)), call.span)
+    before = context.declarations.spent
+    for thing in things:
+        if arguments is None:
+            thing.broken = True
+            continue
+        thing.inner = scope = Scope(context, context.model.scope, f"{thing.name}.")
+        scope.instance, scope.template = thing, template
+        for part in template.parameters:
+            declared, value = tree.Declared(part, None), arguments[part.name].value
+            scope.names[part.name] = variable = Variable(scope.prefix + part.name, "argument", declared, frame, value)
+            context.variables.append(variable)
+        within[call.function] = None
+        yield declare_scope(template.body, Frame(scope), within)
+        del within[call.function]
+        if thing is things[0]:
+            _foresee(context, before, len(things), call)
+
+
+def _bind(
+    template: tree.Template, call: tree.Call, frame: Frame, within: dict[str, None]
+) -> dict[str, tree.Argument] | None:
+    if call.function in within:
+        ring = list(within)[list(within).index(call.function) :]
+        frame.fault("E0502", f"the template `{call.function}` contains itself: {cycle_text(ring)}", call.span)
+        return None
+    if len(within) >= bounds.NESTING:
+        raise LimitError(bounds.too_deep(call.span))
+    names = [part.name for part in template.parameters]
+    arguments = binding.bind(call, frame, names, names)
+    if arguments is not None and (missing := [name for name in names if name not in arguments]):
+        binding.report_missing(call, frame, missing, names)
+        return None
+    return arguments

@@ -1,0 +1,187 @@
+"""Syntax trees to the flat model, with every fault that they hold."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from relang.diagnostics import Diagnostic, LimitError, ModelError
+from relang.flat.expressions import Expression
+from relang.flat.system import CommonCause, Requirement, Setting, System
+from relang.limits import current_budget
+from relang.semantics import arithmetic, events, notation, tops, values
+from relang.semantics.context import Context
+from relang.semantics.declarations import declare_scope, declare_templates
+from relang.semantics.faults import Faults
+from relang.semantics.gates import Gates, nodes_of
+from relang.semantics.loading import Inputs
+from relang.semantics.misses import report_too_early
+from relang.semantics.outside import by_flat_name, unknown_setting
+from relang.semantics.scopes import Variable, kind_of
+from relang.semantics.unused import report_unused
+from relang.syntax import bounds, tree
+from relang.syntax.collector import collector_paused
+from relang.trampoline import run
+
+_NOTHING = System((), {}, {}, ())
+
+
+class Outcome(NamedTuple):
+    system: System  # with errors, what could be made of the rest: good for names and labels, not for numbers
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def elaborate(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> System:
+    """Raises ModelError, or LimitError if the model is past a limit, with all the diagnostics in source order."""
+    system, diagnostics = examine(inputs, settings)
+    if any(map(bounds.is_limit, diagnostics)):
+        raise LimitError(*diagnostics)
+    if any(diagnostic.severity == "error" for diagnostic in diagnostics):
+        raise ModelError(*diagnostics)
+    return system
+
+
+def examine(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> Outcome:
+    """As `elaborate`, but raises only when the time limit is reached."""
+    faults = Faults(inputs.files)
+    system, refusal = _NOTHING, ()
+    try:
+        with collector_paused():
+            system = _Elaboration(inputs, Context(faults, by_flat_name(settings or {}, ()))).run()
+    except (ModelError, LimitError) as error:
+        current_budget().check()
+        refusal = error.diagnostics
+    diagnostics = (*faults.in_order(), *refusal)
+    return Outcome(
+        system._replace(warnings=tuple([each for each in diagnostics if each.severity == "warning"])), diagnostics
+    )
+
+
+class _Elaboration:
+    def __init__(self, inputs: Inputs, context: Context) -> None:
+        self.inputs = inputs
+        self.context = context
+        self.statements = [statement for file in inputs.files for statement in file.statements]
+
+    def run(self) -> System:
+        context = self.context
+        declare_templates(self.statements, context.model)
+        run(declare_scope(self.statements, context.model, {}))
+        report_too_early(context)
+        self._check_settings()
+        self._define()
+        top_nodes, topless = tops.find_tops(context, self.inputs.imported)
+
+        graph = context.graph
+        for thing in context.things:
+            if thing.inner is None and thing.kind not in ("block", "gate"):
+                graph.place(thing.node)
+        names = self._place_names({thing.node for thing in topless})
+        system = self._questions()._replace(
+            names=names, tops=tuple(map(graph.place, top_nodes)), mission=self._mission()
+        )
+        for variable in context.variables:
+            self._read_if_unread(variable)
+        system = system._replace(
+            nodes=tuple(graph.nodes), parameters=context.parameters, structural=frozenset(context.structural)
+        )
+
+        tops.report_topless(topless)
+        context.faults.extend(None, graph.cycles)
+        if not context.faults.any_error:
+            context.faults.extend(None, values.group_faults(system, context.evaluator))
+        if not context.faults.any_error:
+            report_unused(context, top_nodes, self.inputs.imported)
+        return system
+
+    def _check_settings(self) -> None:
+        context = self.context
+        if not context.settings:
+            return
+        settable = {
+            entry.name: None for entry in (*context.variables, *context.things) if entry.kind in ("param", "house")
+        }
+        for name in context.settings:
+            if name not in settable and not context.faults.is_lost(name):
+                other = next((kind_of(thing) for thing in context.things if thing.name == name), None)
+                context.faults.add(None, *unknown_setting(name, settable, other, context.faults))
+
+    def _define(self) -> None:
+        for variable in self.context.variables:
+            if variable.kind == "param":
+                run(arithmetic.read_variable(variable))
+        basic_events = events.Events()
+        for statement, frame, things in self.context.statements:
+            if type(statement) is tree.Definition:
+                if things:
+                    Gates(frame, statement.keyword).define(things[0], statement.value)
+                else:  # its name is at fault, but its logic may be too
+                    nodes_of([statement.value], frame, statement.keyword, spreads=False)
+            elif type(statement) is tree.Components:
+                basic_events.define(statement, frame, things)
+            elif type(statement) is tree.House:
+                events.define_houses(statement, frame, things)
+
+    def _place_names(self, topless: set[int]) -> dict[str, int]:
+        context = self.context
+        names: dict[str, int] = {}
+        for thing in context.things:
+            if thing.node not in topless:
+                if thing.name in names:  # one of them is in backticks, and only looks like an element or a part
+                    thing.frame.fault("E0201", f"`{thing.name}` is declared twice", thing.declared.name.span)
+                names[thing.name] = context.graph.place(thing.node)
+        return names
+
+    def _questions(self) -> System:
+        """Common causes, requirements and queries, all of which refer to nodes by their places."""
+        groups: dict[str, CommonCause] = {}
+        requirements: list[Requirement | None] = []
+        asked: list[Expression | None] = []
+        for statement, frame, _ in self.context.statements:
+            if type(statement) is tree.CommonCause:
+                from relang.semantics.groups import read_group
+
+                read_group(statement, frame, groups)
+            elif type(statement) is tree.Require or type(statement) is tree.Query:
+                from relang.semantics.queries import read_query, read_requirement
+
+                if type(statement) is tree.Require:
+                    requirements.append(read_requirement(statement, frame))
+                else:
+                    asked.append(read_query(statement, frame))
+        return _NOTHING._replace(
+            common_causes=tuple(groups.values()),
+            requirements=tuple([each for each in requirements if each is not None]),
+            queries=tuple([each for each in asked if each is not None]),
+        )
+
+    def _mission(self) -> Expression | None:
+        """The model's own mission comes before an imported one, and that before the default of a format."""
+        frame = self.context.model
+        stated = [statement for statement in self.statements if type(statement) is tree.Mission]
+        stated = [each for each in stated if each.span.source.name not in self.inputs.imported] or stated
+        if not stated:
+            default = next((file.default_mission for file in self.inputs.files if file.default_mission), None)
+            return default and events.read_mission(default, frame)
+        first, *others = (events.read_mission(statement.time, frame) for statement in stated)
+        for statement, other in zip(stated[1:], others, strict=True):
+            if statement.span.source is stated[0].span.source or (
+                first is not None and other is not None and other != first
+            ):
+                frame.fault(
+                    "E0408", "the mission is stated twice", statement.span, None, (stated[0].span, "first stated here")
+                )
+        return first
+
+    def _read_if_unread(self, variable: Variable) -> None:
+        """An argument that its template does not use may still be at fault."""
+        value, frame = variable.value, variable.frame
+        if variable.used or value is None or variable.kind != "argument":
+            return
+        kind = notation.kind_of_logic(value, frame)
+        if kind and type(value) is tree.Name:
+            arithmetic.target_of(value, frame)
+        elif kind:
+            nodes_of([value], frame, kind, spreads=True)
+        else:
+            run(arithmetic.read_variable(variable))

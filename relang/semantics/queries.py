@@ -1,0 +1,85 @@
+"""Requirements, and the expressions that are typed at the prompt."""
+
+from __future__ import annotations
+
+from relang.flat.expressions import Constant, Expression, Query
+from relang.flat.system import Requirement
+from relang.semantics import binding, dimensions, quantities
+from relang.semantics.arithmetic import number, numbers
+from relang.semantics.gates import nodes_of
+from relang.semantics.notation import kind_of_logic
+from relang.semantics.scopes import Frame, Quantity
+from relang.syntax import tree
+from relang.syntax.vocabulary import COMPARISONS, QUERIES
+from relang.trampoline import Step, run
+
+_CHANCES = ("reliability", "availability", "probability", "pfd_avg", "pfd_max")
+_OPTION_DIMENSIONS = {"until": 1}
+
+
+def read_requirement(statement: tree.Require, frame: Frame) -> Requirement | None:
+    condition = statement.condition
+    while type(condition) is tree.Group and len(condition.items) == 1:
+        condition = condition.items[0]
+    if type(condition) is not tree.Infix or condition.operators[0] not in COMPARISONS:
+        hint = "write `require reliability(x) >= 0.99`, and each claim on a line of its own"
+        frame.fault("E0312", "a requirement must be one comparison", condition.span, hint)
+        return None
+    sides = run(numbers(condition.operands, frame, _ask_for_number))
+    if sides is None or quantities.agreed(sides, condition.span, frame) is None:
+        return None
+    left, right = (side.expression for side in sides)
+    for query, bound in ((left, right), (right, left)):
+        if type(query) is Query and query.function in _CHANCES and type(bound) is Constant and 1 < bound.value <= 100:
+            message = f"this compares a chance with {float(bound.value):g}, which no chance reaches"
+            frame.fault("W0303", message, condition.span, f"for a percentage, write `{float(bound.value):g} %`")
+    text = " ".join(condition.span.text.split()) if "\n" in condition.span.text else condition.span.text
+    where = [frame.scope.instance.name] if frame.scope.instance else []
+    where += [f"{name} = {value}" for name, value in frame.loops.items()]
+    text += f" (for {', '.join(where)})" if where else ""
+    label = statement.label and statement.label.value
+    return Requirement(text, left, condition.operators[0], right, label, statement.span)  # type: ignore[arg-type]
+
+
+def read_query(statement: tree.Query, frame: Frame) -> Expression | None:
+    """A thing alone asks for `analyze`."""
+    value = statement.value
+    if kind_of_logic(value, frame):
+        value = tree.Call("analyze", (tree.Argument(None, value, value.span),), value.span)
+    is_query = type(value) is tree.Call and value.function in QUERIES
+    quantity = run(_ask(value, frame) if is_query else number(value, frame, _ask_for_number))  # type: ignore[arg-type]
+    return quantity and quantity.expression
+
+
+def _ask_for_number(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
+    if not QUERIES[call.function].numeric:
+        hint = "it can only stand alone, at the prompt"
+        frame.fault("E0204", f"`{call.function}` gives a table, but a number belongs here", call.span, hint)
+        return None
+    quantity: Quantity | None = yield _ask(call, frame)
+    return quantity
+
+
+def _ask(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
+    function = QUERIES[call.function]
+    subject, sound = None, True
+    if call.arguments and not call.arguments[0].name and (kind := kind_of_logic(call.arguments[0].value, frame)):
+        nodes = nodes_of([call.arguments[0].value], frame, kind, spreads=False)
+        subject, sound = frame.scope.context.graph.place(nodes[0]) if nodes else None, bool(nodes)
+        call = call._replace(arguments=call.arguments[1:])
+    times = ["time"] * function.takes_time
+    bound = binding.bind(call, frame, times, [*times, *function.options])
+    given: dict[str, Expression | str] = {}
+    for name, (_, written, _) in (bound or {}).items():
+        if type(written) is tree.Text and name != "time":
+            given[name] = written.value
+        elif quantity := (yield number(written, frame, _ask_for_number)):
+            power = 1 if name == "time" else _OPTION_DIMENSIONS.get(name, 0)
+            if quantities.fits(quantity, power, f"`{name}` of `{call.function}`", written, frame):
+                given[name] = quantity.expression
+    if not sound or bound is None or len(given) < len(bound):
+        return None
+    time = given.pop("time", None)
+    arguments = () if time is None or isinstance(time, str) else (time,)
+    query = Query(call.function, subject, arguments, tuple(given.items()), call.span)
+    return Quantity(query, dimensions.exactly(function.dimension))

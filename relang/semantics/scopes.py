@@ -1,0 +1,133 @@
+"""What names stand for while a model is elaborated."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from relang.diagnostics import Span
+from relang.flat.expressions import Expression
+from relang.semantics.dimensions import Dimension
+from relang.syntax import tree
+
+if TYPE_CHECKING:
+    from relang.semantics.context import Context
+
+
+class Quantity(NamedTuple):
+    """A flat expression, with what the checks need to know of it."""
+
+    expression: Expression
+    dimension: Dimension
+    timed: bool = False  # it uses `time`
+    origin: Span | None = None  # the literal that gave it its unit
+    size: int = 1  # its parts, were each use of a template's argument written out
+
+
+class Entry:
+    """One declared name, or one element of an array."""
+
+    __slots__ = ("broken", "declared", "frame", "kind", "name", "used", "used_outside")
+
+    def __init__(self, name: str, kind: str, declared: tree.Declared, frame: Frame) -> None:
+        self.name = name  # in full: `train[1].pump`
+        self.kind = kind  # the keyword that declared it
+        self.declared = declared
+        self.frame = frame
+        self.used = False
+        self.used_outside = False  # after a dot, which does not keep it from being the top of its template
+        self.broken = False  # its fault is reported: what follows from it is not
+
+
+class Thing(Entry):
+    """What can fail: a component, an event, a house, a block, a gate or an instance of a template."""
+
+    __slots__ = ("inner", "node", "reached")
+    node: int
+    inner: Scope | None  # an instance's own names
+    reached: bool  # one of those is used from outside
+
+
+class Variable(Entry):
+    """A parameter, or an argument of a template. Each is worked out when it is first needed."""
+
+    __slots__ = ("node", "quantity", "state", "target", "uncertain", "value")
+
+    def __init__(
+        self, name: str, kind: str, declared: tree.Declared, frame: Frame, value: tree.Expression | None
+    ) -> None:
+        super().__init__(name, kind, declared, frame)
+        self.value = value  # to be read in `frame`
+        self.uncertain = False
+        self.state = "unread"  # then "reading", then "read"
+        self.quantity: Quantity | None = None
+        self.target: Target = None  # what an argument that is a name refers to
+        self.node: int | None = None  # the gate of an argument that is logic
+
+
+class Array:
+    __slots__ = ("broken", "declared", "elements", "name", "slices")
+
+    def __init__(self, name: str, declared: tree.Declared) -> None:
+        self.name = name
+        self.declared = declared
+        self.elements: dict[tuple[int, ...], Entry] = {}
+        self.slices: dict[Any, dict[tuple[int, ...], list[Entry]]] = {}  # for each pattern of `*`, by the other indices
+        self.broken = False
+
+
+Target: TypeAlias = Entry | Array | list[Entry] | int | None
+"""What a name refers to: a list is a spread, a number is a loop's variable, None follows a reported fault."""
+
+
+class Scope:
+    """The names of the model, or of one instance of a template, or the junctions of one network."""
+
+    __slots__ = ("context", "instance", "names", "outer", "prefix", "template", "tops")
+
+    def __init__(self, context: Context, outer: Scope | None = None, prefix: str = "") -> None:
+        self.context = context
+        self.outer = outer  # where a name is looked for next
+        self.prefix = prefix
+        self.names: dict[str, Entry | Array] = {}
+        self.instance: Thing | None = None
+        self.template: tree.Template | None = None
+        self.tops: list[tuple[tree.Top, Frame]] = []
+
+
+class Frame(NamedTuple):
+    """Where a statement is read: a scope, and the variables of the loops around it."""
+
+    scope: Scope
+    loops: Mapping[str, int] = {}
+
+    def visible(self, name: str) -> Entry | Array | int | None:
+        if name in self.loops:
+            return self.loops[name]
+        scope: Scope | None = self.scope
+        while scope:
+            if name in scope.names:
+                return scope.names[name]
+            scope = scope.outer
+        return None
+
+    def fault(self, code: str, message: str, span: Span | None, hint: str | None = None, *labels: Label) -> None:
+        self.scope.context.faults.add(self, code, message, span, hint, labels)
+
+
+Label: TypeAlias = tuple[Span, str]
+
+
+def indexed(name: str, indices: tuple[int, ...]) -> str:
+    return f"{name}[{indices[0]}]" if len(indices) == 1 else f"{name}[{', '.join(map(str, indices))}]"
+
+
+def kind_of(target: Target) -> str:
+    """As in "`x` is ..."."""
+    if isinstance(target, Thing) and target.inner and target.inner.template:
+        return f"an instance of `{target.inner.template.declared.name.name}`"
+    if isinstance(target, Entry):
+        return {"param": "a parameter", "event": "an event", "argument": "a number"}.get(
+            target.kind, f"a {target.kind}"
+        )
+    return "a loop's variable" if isinstance(target, int) else "an array"

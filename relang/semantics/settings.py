@@ -1,0 +1,67 @@
+"""Changing the parameters of a model that is already flat, and reading a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from relang.diagnostics import Diagnostic, ModelError, QueryError
+from relang.flat.expressions import Expression
+from relang.flat.system import Event, Setting, System
+from relang.laws.evaluation import Evaluator
+from relang.semantics import values
+from relang.semantics.arithmetic import quantity_of
+from relang.semantics.context import Context
+from relang.semantics.faults import Faults
+from relang.semantics.outside import by_flat_name, outside_expression, setting_expression, unknown_setting
+from relang.semantics.quantities import fits
+from relang.syntax import tree
+
+
+def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
+    """The system with parameters that do not shape it changed. Raises ModelError if a value is then out of range.
+
+    A unit is checked against `Parameter.dimension`. Only `elaborate` can follow it through arithmetic.
+    """
+    parameters = dict(system.parameters)
+    faults = Faults(())
+    for name, value in by_flat_name(settings, parameters).items():
+        if name not in parameters:
+            raise ModelError(unknown_setting(name, parameters, None, faults))
+        if name in system.structural:
+            raise ValueError(f"`{name}` shapes the model, which must be elaborated again")
+        expression = _closed(setting_expression(name, value), parameters[name].dimension, f"`{name}`")
+        parameters[name] = parameters[name]._replace(value=expression, deviate=None)
+    changed = system._replace(parameters=parameters)
+
+    evaluator = Evaluator(parameters)
+    for parameter in parameters.values():
+        faults.extend(None, values.parameter_faults(parameter, evaluator))
+    if not faults.any_error:
+        laws = {id(node.law): node.law for node in system.nodes if type(node) is Event and node.law}
+        found = [fault for use in laws.values() for fault in values.law_faults(use, evaluator)]
+        found += values.mission_faults(system.mission, evaluator, None) if system.mission else ()
+        faults.extend(None, (found or values.group_faults(changed, evaluator))[:100])
+    if faults.any_error:
+        raise ModelError(*faults.in_order())
+    return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))
+
+
+def read_time(text: str) -> float:
+    """Hours, from `1000`, `1000h`, `2 y` or `inf`. Raises QueryError."""
+    if text.strip().lower() in ("inf", "infinity", "∞"):
+        return math.inf
+    try:
+        written = outside_expression(text, "--time", "a time such as `1000h` or `2y`, or `inf`")
+        return float(Evaluator({}).number(_closed(written, 1, "the time")))
+    except ModelError as error:
+        raise QueryError(*error.diagnostics) from None
+
+
+def _closed(written: tree.Expression, power: int | None, what: str) -> Expression:
+    """An expression that uses no names."""
+    context = Context(Faults(()), {})
+    quantity = quantity_of(written, context.model)
+    if quantity is None or not (power is None or fits(quantity, power, what, written, context.model)):
+        raise ModelError(*context.faults.in_order() or [Diagnostic("E0211", "this is not a value", written.span)])
+    return quantity.expression

@@ -1,0 +1,35 @@
+"""Warnings of declarations that nothing uses."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from relang.diagnostics import Span, listing
+from relang.semantics.context import Context
+from relang.semantics.scopes import Entry, Thing
+
+
+def report_unused(context: Context, tops: Collection[int], imported: Collection[str]) -> None:
+    """An imported file is a library, of which a model may use any part. So is a model with no top."""
+    if not tops:
+        return
+    tops = set(tops)
+    idle: dict[Span, list[Entry]] = {}
+    in_use = set()  # declarations of templates that some instance uses
+    for entry in (*context.variables, *context.things):
+        span = entry.declared.name.span
+        if entry.used or entry.used_outside or (type(entry) is Thing and (entry.reached or entry.node in tops)):
+            if entry.frame.scope.instance or entry.kind == "argument":
+                in_use.add(span)
+        elif span.source.name not in imported:
+            idle.setdefault(span, []).append(entry)
+    for span, entries in idle.items():
+        if span not in in_use:
+            in_template = entries[0].frame.scope.instance or entries[0].kind == "argument"
+            names = [entries[0].declared.name.name] if in_template else [entry.name for entry in entries]
+            message = f"{listing(names, 4)} {'is' if len(names) == 1 else 'are'} never used"
+            context.faults.add(None, "W0201", message, span)
+    for name, template in context.templates.items():
+        span = template.declared.name.span
+        if name not in context.used_templates and span.source.name not in imported:
+            context.faults.add(None, "W0201", f"the template `{name}` is never used, so it is not checked", span)

@@ -1,0 +1,68 @@
+"""Checks of values, which need only the flat model, and so are run again when a parameter is set."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+
+from relang.diagnostics import Diagnostic, QueryError, Span
+from relang.flat.expressions import Expression, ParameterUse
+from relang.flat.system import Parameter, System, Use
+from relang.laws.arguments import check_arguments
+from relang.laws.evaluation import Evaluator, Unvalued
+from relang.laws.law import CHANCE
+from relang.laws.registry import LAWS
+
+
+def value_of(expression: Expression, evaluator: Evaluator) -> Fraction | float | None:
+    with suppress(QueryError):
+        value: Fraction | float = evaluator.value(expression)
+        return value
+    return None
+
+
+def arithmetic_faults(expression: Expression, evaluator: Evaluator, span: Span | None) -> list[Diagnostic]:
+    """Such as a division by zero, or a number too large for a float."""
+    try:
+        with suppress(Unvalued):
+            evaluator.number(expression)
+    except QueryError as error:
+        return [fault._replace(span=fault.span or span) for fault in error.diagnostics]
+    return []
+
+
+def parameter_faults(parameter: Parameter, evaluator: Evaluator) -> list[Diagnostic]:
+    if parameter.deviate:
+        from relang.laws.deviates import deviate_of
+
+        if faults := check_arguments(deviate_of(parameter.deviate), parameter.deviate, evaluator):  # type: ignore[arg-type]
+            return faults
+    return arithmetic_faults(ParameterUse(parameter.name), evaluator, parameter.span)
+
+
+def law_faults(use: Use, evaluator: Evaluator) -> list[Diagnostic]:
+    law = LAWS[use.name]
+    faults = check_arguments(law, use, evaluator)
+    for name, expression in use.arguments.items() if faults else ():
+        value = value_of(expression, evaluator)
+        if law.accepted[name].range is CHANCE and value is not None and 1 < value <= 100:
+            hint = f"for a percentage, write `{float(value):.15g} %`"
+            faults = [fault._replace(hint=hint) if f"`{name}`" in fault.message else fault for fault in faults]
+    return faults
+
+
+def mission_faults(mission: Expression, evaluator: Evaluator, span: Span | None) -> list[Diagnostic]:
+    value = value_of(mission, evaluator)
+    if not (faults := arithmetic_faults(mission, evaluator, span)) and value is not None and value < 0:
+        return [Diagnostic("E0310", f"the mission must be zero or more, but is {float(value):g} h", span)]
+    return faults
+
+
+def group_faults(system: System, evaluator: Evaluator) -> list[Diagnostic]:
+    if not system.common_causes:
+        return []
+    from relang.laws.group_checks import check_common_causes
+
+    groups = system.common_causes
+    faults = [each for group in groups for f in group.factors for each in arithmetic_faults(f, evaluator, group.span)]
+    return faults or check_common_causes(system, lambda expression: value_of(expression, evaluator))
