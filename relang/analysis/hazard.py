@@ -13,6 +13,7 @@ from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.laws.evaluation import TIME_HINT
 from relang.laws.law import State
+from relang.laws.maths import Number
 from relang.limits import current_budget
 
 if TYPE_CHECKING:
@@ -44,13 +45,6 @@ def hazards_at(study: Study, times: Array) -> tuple[Array, Array, Array]:
             for chunk in chunks(study, points.size):
                 hazards[points[chunk]] = _scaled_hazards(study, times[points[chunk]])
     return failed, working, hazards
-
-
-def hazard_warnings(study: Study) -> tuple[str, ...]:
-    if not any(restoring := restoring_events(study)):
-        return ()
-    outcome = "no hazard is given" if study.valuation.is_availability else "its hazard is the net rate -R'/R"
-    return (f"the failure of {study.valuation.names(restoring)} can restore `{study.name}`, so {outcome}",)
 
 
 class _Scaled(NamedTuple):
@@ -116,12 +110,11 @@ def _scaled_hazards(study: Study, times: Array) -> Array:
                 if last_user[part] == literal:
                     del known[part]
     hazards = -known[goal].slope / known[goal].value
-    return np.where(np.isfinite(hazards) & ~_lost_chance(study, state), hazards, math.nan)
+    return np.where(np.isinf(hazards) | _lost_chance(study, state), math.nan, hazards)
 
 
-def _lost_chance(study: Study, state: State) -> Array:
+def _lost_chance(study: Study, state: State) -> Number:
     """Where a chance given as a formula has underflowed. It has no logarithm to say how it compares with the others."""
     behaviours, valuation = study.valuation.behaviours, study.valuation
     formulas = np.array([behaviours[place].law.kind == "chance" for place in valuation.places]) & valuation.timed
-    lost: Array = (state.working[formulas] < 1e-300).any(axis=0)
-    return lost
+    return (state.working[formulas] < 1e-300).any(axis=0)

@@ -34,7 +34,6 @@ def _passed_down(node: Gate | Network, position: int, sign: int) -> int:
 def require_lifetime(study: Study) -> None:
     """Refuse a subject whose R(t) is not the chance of lasting until t."""
     valuation = study.valuation
-    valuation.require_data()
     if valuation.is_availability:
         message = (
             f"`{study.name}` has no MTTF or lifetime here: repairs or tests restore "
@@ -48,3 +47,10 @@ def require_lifetime(study: Study) -> None:
             f"{valuation.names(restoring)} can restore it, so R(t) is not the chance of lasting until t"
         )
         raise QueryError(Diagnostic("E0740", message, study.events[restoring.index(True)].span))
+
+
+def hazard_warnings(study: Study) -> tuple[str, ...]:
+    if not any(restoring := restoring_events(study)):
+        return ()
+    outcome = "no hazard is given" if study.valuation.is_availability else "its hazard is the net rate -R'/R"
+    return (f"the failure of {study.valuation.names(restoring)} can restore `{study.name}`, so {outcome}",)

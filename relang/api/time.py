@@ -2,8 +2,119 @@
 
 from __future__ import annotations
 
-from relang.api.base import ModelBase
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from relang.analysis.study import find_subject
+from relang.api.base import Hours, ModelBase, to_hours
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from relang.analysis.curve import CurveResult
+    from relang.analysis.formula.result import FormulaResult
+    from relang.analysis.lifetime import LifetimeResult
+    from relang.analysis.sweep import SweepResult
+    from relang.files import PathLike
+    from relang.flat.system import Setting
 
 
 class TimeQueries(ModelBase):
-    pass
+    def mttf(self, *, top: str | None = None) -> float:
+        """The mean time to failure in hours, good to 1e-7. It is infinite if the subject may never fail."""
+        from relang.analysis.lifetime import mttf
+
+        return mttf(self._study(top))
+
+    def lifetime(self, *, top: str | None = None) -> LifetimeResult:
+        """The MTTF, the median life and the B10 life."""
+        from relang.analysis.lifetime import lifetime
+
+        return lifetime(self._study(top))
+
+    def hazard(self, time: Hours | ArrayLike | None = None, *, top: str | None = None) -> Any:
+        """The hazard per hour: a float, or for an array of times an array of that shape. NaN where it has none."""
+        import numpy as np
+
+        from relang.analysis.curve import read_times
+        from relang.analysis.hazard import hazard, hazards_at
+
+        if time is None or np.ndim(time) == 0:
+            return hazard(self._study(top, time))  # type: ignore[arg-type]
+        return hazards_at(self._study(top), read_times(time, to_hours))[2].reshape(np.shape(time))
+
+    def curve(
+        self,
+        times: ArrayLike | None = None,
+        *,
+        until: Hours | None = None,
+        start: Hours | None = None,
+        points: int = 21,
+        log: bool = False,
+        parts: bool | Iterable[str] = False,
+        top: str | None = None,
+        plot: PathLike | None = None,
+    ) -> CurveResult:
+        """R, Q and the hazard at `times`, or at `points` times from `start` (0) to `until` (the mission).
+
+        `parts` adds curves for the subject's own inputs, or for the things named. `plot` is a .svg, .png or .pdf file.
+        """
+        from relang.analysis.curve import curve, direct_parts, drawing_grid, read_times, time_grid
+
+        study = self._study(top, until)
+        if times is None:
+            hours = time_grid(None if start is None else to_hours(start), study.time, points, log)
+        else:
+            hours = read_times(times, to_hours)
+        names = [parts] if isinstance(parts, str) else [] if isinstance(parts, bool) else parts
+        places = direct_parts(study) if parts is True else [find_subject(self._system, name) for name in names]
+        result = curve(study, hours, places)
+        if plot is None:
+            return result
+        from relang.render.time_plots import save_curve
+
+        return save_curve(result, curve(study, drawing_grid(study, hours, log), places), plot, log)
+
+    def sweep(
+        self,
+        parameter: str,
+        values: ArrayLike | None = None,
+        *,
+        between: tuple[Setting, Setting] | None = None,
+        points: int = 11,
+        log: bool = False,
+        top: str | None = None,
+        time: Hours | None = None,
+        plot: PathLike | None = None,
+    ) -> SweepResult:
+        """R and Q with a parameter at each of `values`, or at `points` values `between` two ends."""
+        from relang.analysis.sweep import Sweep
+
+        if (values is None) == (between is None):
+            raise TypeError("sweep() takes either `values` or `between`")
+        sweep = Sweep(self._system, parameter, lambda value: self.with_values({parameter: value})._study(top, time))
+        chosen = values if between is None else sweep.grid(*between, points, log)
+        result = sweep.at(chosen, None if time is None else to_hours(time))
+        if plot is None:
+            return result
+        from relang.render.time_plots import save_sweep
+
+        return save_sweep(result, plot, log)
+
+    def formula(
+        self, of: str = "structure", *, expand: bool = False, failure: bool = False, top: str | None = None
+    ) -> Any:
+        """An exact formula as a SymPy expression. `derive` tells what the arguments mean."""
+        return self.derive(of, expand=expand, failure=failure, top=top).expression
+
+    def derive(
+        self, of: str = "structure", *, expand: bool = False, failure: bool = False, top: str | None = None
+    ) -> FormulaResult:
+        """An exact formula as text, LaTeX and SymPy, with the meanings of its symbols.
+
+        `of` is "structure", "time", "hazard", "mttf" or "birnbaum:NAME". `expand` multiplies it out, and `failure`
+        writes it in chances of failure.
+        """
+        from relang.analysis.formula.derivation import derive
+
+        return derive(self._study(top), of, expand, failure)

@@ -6,13 +6,13 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.expressions import Expression
 from relang.flat.system import Use
 from relang.laws.evaluation import Evaluator, Unvalued, Value, to_float, track
-from relang.laws.law import CHANCE, Argument, Law
+from relang.laws.law import CHANCE, Argument, Constraint
 from relang.laws.maths import Number
 from relang.laws.tracked import Tracked, choose, plain
 
@@ -25,7 +25,20 @@ OnClamp: TypeAlias = Callable[[Use, str, Number], None]
 """Is told of a law, the name of its argument, and the mask of the samples that were moved back into range."""
 
 
-def check_arguments(law: Law, use: Use, evaluator: Evaluator) -> list[Diagnostic]:
+class Signature(Protocol):
+    """A law or a deviate."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def arguments(self) -> tuple[Argument, ...]: ...
+    @property
+    def accepted(self) -> dict[str, Argument]: ...
+    @property
+    def constraints(self) -> tuple[Constraint, ...]: ...
+
+
+def check_arguments(law: Signature, use: Use, evaluator: Evaluator) -> list[Diagnostic]:
     """The faults that show without a time or the free parameters."""
     faults: list[Diagnostic] = []
     accepted = law.accepted
@@ -45,7 +58,9 @@ def check_arguments(law: Law, use: Use, evaluator: Evaluator) -> list[Diagnostic
     return faults
 
 
-def argument_values(law: Law, use: Use, evaluator: Evaluator, on_clamp: OnClamp | None = None) -> dict[str, Number]:
+def argument_values(
+    law: Signature, use: Use, evaluator: Evaluator, on_clamp: OnClamp | None = None
+) -> dict[str, Number]:
     """What `law.numeric` takes. A value out of range is an error, unless it is in an array and `on_clamp` is given."""
     values: dict[str, Number] = {}
     given = use.arguments

@@ -59,8 +59,8 @@ class Batches:
                 for field, value in zip(table, values, strict=False):
                     field[rows] = value
         if (undefined := np.isnan(table[0]) | np.isnan(table[1])).any():
-            row, point = np.argwhere(undefined)[0]
-            raise no_value(behaviours[row], np.broadcast_to(evaluator.time, points)[point])
+            row = undefined.any(axis=1).argmax()
+            raise no_value(behaviours[row], None if evaluator.time is None else m.first(evaluator.time, undefined[row]))
         if len(behaviours) < len(self._places):
             table = np.take(table, self._places, axis=1)
         return State(*table, *[None] * (5 - fields))

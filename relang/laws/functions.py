@@ -13,8 +13,8 @@ from relang.laws import tracked
 from relang.laws.maths import Maths, Number
 from relang.laws.tracked import Tracked
 
-EXACT_BITS = 40_000
-"""A fraction with a longer numerator or denominator goes on as a float."""
+EXACT_BITS = 13_000
+"""A fraction with a longer numerator or denominator goes on as a float. Python cannot print much longer ones."""
 
 Dimensions: TypeAlias = Literal["same", "product", "quotient", "power", "root", "none", "compare", "select"]
 """How the arguments' powers of time give the result's.
@@ -41,7 +41,7 @@ class Function(NamedTuple):
         return within and (self.dimensions != "select" or count % 2 == 1)
 
 
-def bits(number: Fraction) -> int:
+def bits(number: Fraction | int) -> int:
     return max(number.numerator.bit_length(), number.denominator.bit_length())
 
 

@@ -74,6 +74,7 @@ class Law(NamedTuple):
     `numeric(maths, time, ...)` gives a `State`, from floats or from arrays that broadcast together. At an infinite time
     it gives the limit, or NaN if there is none. `symbolic(sympy, time, ...)` gives the chance of working.
     `landmarks(until, ...)` gives, from floats, the times at which the law jumps, bends or does most of its changing.
+    `transform(sympy, decay, ...)` gives the integral of R(t) exp(-decay t) over all time, or None if no form is known.
     """
 
     name: str
@@ -85,6 +86,7 @@ class Law(NamedTuple):
     landmarks: Callable[..., Sequence[float]] | None = None
     constraints: tuple[Constraint, ...] = ()
     shared: tuple[str, ...] = ()  # what a common-cause share of the hazard multiplies; if none, the hazard itself
+    transform: Callable[..., Any] | None = None
 
     @property
     def accepted(self) -> dict[str, Argument]:
@@ -99,7 +101,7 @@ class Law(NamedTuple):
         for name, _, _, default, reciprocal, *_ in self.arguments:
             if name in given:
                 values[name] = given[name]
-            elif reciprocal in given:
+            elif reciprocal and reciprocal in given:
                 values[name] = Apply("div", (Constant(Fraction(1)), given[reciprocal]), use.span)
             else:
                 assert default is not None, f"`{self.name}` was bound without `{name}`"

@@ -29,8 +29,15 @@ def _weibull(m: Maths, time: Number, shape: Number, scale: Number, shift: Number
 def _weibull_form(sympy: Any, time: Any, shape: Any, scale: Any, shift: Any) -> Any:
     # Left to itself, SymPy turns (t/1000)^1.5 into sqrt(10)*t^(3/2)/100000.
     age = (time - shift) / scale
-    ageing = sympy.exp(-(age if shape == 1 else sympy.Pow(age, shape, evaluate=False)), evaluate=False)
+    exponent = -age if shape == 1 else sympy.Mul(-1, sympy.Pow(age, shape, evaluate=False), evaluate=False)
+    ageing = sympy.exp(exponent, evaluate=False)
     return ageing if shift == 0 else sympy.Piecewise((1, time < shift), (ageing, True))
+
+
+def _weibull_transform(sympy: Any, decay: Any, shape: Any, scale: Any, shift: Any) -> Any:
+    if decay == 0:
+        return shift + scale * sympy.gamma(1 + 1 / shape)
+    return (1 - sympy.exp(-decay * shift) / (1 + decay * scale)) / decay if shape == 1 else None
 
 
 def _weibull_landmarks(until: float, shape: float, scale: float, shift: float) -> list[float]:
@@ -47,6 +54,7 @@ WEIBULL = Law(
     _weibull,
     _weibull_form,
     _weibull_landmarks,
+    transform=_weibull_transform,
 )
 
 
@@ -58,6 +66,12 @@ def _uniform(m: Maths, time: Number, low: Number, high: Number) -> State:
     return State(failed, working, density, -log_of(m, working, failed), hazard)
 
 
+def _uniform_transform(sympy: Any, decay: Any, low: Any, high: Any) -> Any:
+    if decay == 0:
+        return (low + high) / 2
+    return (1 - (sympy.exp(-decay * low) - sympy.exp(-decay * high)) / (decay * (high - low))) / decay
+
+
 UNIFORM = Law(
     "uniform",
     "lifetime",
@@ -67,4 +81,5 @@ UNIFORM = Law(
     lambda s, time, low, high: s.Piecewise((1, time < low), ((high - time) / (high - low), time < high), (0, True)),
     lambda until, low, high: (low, high),
     (Constraint("`low` must be less than `high`", lambda low, high: low >= high),),
+    transform=_uniform_transform,
 )

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from relang.laws.functions import FUNCTIONS
 from relang.laws.law import ANY, POSITIVE, Argument, Law, State
 from relang.laws.maths import FLOATS, Maths, Number, arrays
 from relang.laws.tracked import log_of
@@ -41,14 +42,27 @@ def _normal(m: Maths, special: Any, time: Number, mean: Number, std: Number) -> 
     return _gaussian(m, special, (time - mean) / std, 1.0 / std)
 
 
+def _normal_form(sympy: Any, time: Any, mean: Any, std: Any) -> Any:
+    return sympy.erfc((time - mean) / (std * sympy.sqrt(2))) / 2
+
+
+def _normal_transform(sympy: Any, decay: Any, mean: Any, std: Any) -> Any:
+    at_start = _normal_form(sympy, 0, mean, std)
+    if decay == 0:
+        return mean * at_start + std * sympy.exp(-((mean / std) ** 2) / 2) / sympy.sqrt(2 * sympy.pi)
+    tilted = _normal_form(sympy, 0, mean - decay * std**2, std)
+    return (at_start - sympy.exp((decay * std) ** 2 / 2 - decay * mean) * tilted) / decay
+
+
 NORMAL = Law(
     "normal",
     "lifetime",
     "a normal lifetime; whatever part of it lies below 0 has failed from the start",
     (Argument("mean", 1, POSITIVE), Argument("std", 1, POSITIVE)),
     _normal,
-    lambda sympy, time, mean, std: sympy.erfc((time - mean) / (std * sympy.sqrt(2))) / 2,
+    _normal_form,
     lambda until, mean, std: [mean + z * std for z in _DEVIATIONS],
+    transform=_normal_transform,
 )
 
 
@@ -63,8 +77,9 @@ LOGNORMAL = Law(
     "a lifetime whose logarithm, in hours, is normal with mean `mu` and standard deviation `sigma`",
     (Argument("mu", 0, ANY), Argument("sigma", 0, POSITIVE)),
     _lognormal,
-    lambda sympy, time, mu, sigma: sympy.erfc((sympy.log(time) - mu) / (sigma * sympy.sqrt(2))) / 2,
+    lambda sympy, time, mu, sigma: _normal_form(sympy, sympy.log(time), mu, sigma),
     lambda until, mu, sigma: [FLOATS.exp(mu + z * sigma) for z in _DEVIATIONS] if sigma < 0.5 else [],
+    transform=lambda sympy, decay, mu, sigma: sympy.exp(mu + sigma**2 / 2) if decay == 0 else None,
 )
 
 
@@ -99,18 +114,24 @@ def _gamma(m: Maths, special: Any, time: Number, shape: Number, scale: Number) -
     return State(failed, working, density / scale, cumulative, hazard / scale)
 
 
+def _gamma_form(sympy: Any, time: Any, shape: Any, scale: Any) -> Any:
+    x = time / scale
+    if shape.is_Integer and shape <= 12:
+        return sympy.Add(*(x**k / sympy.factorial(k) for k in range(shape))) * sympy.exp(-x)
+    return sympy.uppergamma(shape, x, evaluate=False) / sympy.gamma(shape, evaluate=False)
+
+
+def _gamma_transform(sympy: Any, decay: Any, shape: Any, scale: Any) -> Any:
+    return shape * scale if decay == 0 else (1 - FUNCTIONS["pow"].symbolic(sympy, 1 + decay * scale, -shape)) / decay
+
+
 GAMMA = Law(
     "gamma",
     "lifetime",
     "a gamma lifetime with mean `shape * scale`",
     (Argument("shape", 0, POSITIVE), Argument("scale", 1, POSITIVE)),
     _gamma,
-    lambda sympy, time, shape, scale: _gamma_form(sympy, shape, time / scale),
+    _gamma_form,
     lambda until, shape, scale: [(shape + z * math.sqrt(shape)) * scale for z in _DEVIATIONS] if shape > 16 else [],
+    transform=_gamma_transform,
 )
-
-
-def _gamma_form(sympy: Any, shape: Any, x: Any) -> Any:
-    if shape.is_Integer and shape <= 12:
-        return sympy.Add(*(x**k / sympy.factorial(k) for k in range(shape))) * sympy.exp(-x)
-    return sympy.uppergamma(shape, x, evaluate=False) / sympy.gamma(shape, evaluate=False)

@@ -14,11 +14,10 @@ from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Time
 from relang.flat.system import Parameter
 from relang.laws.arguments import check_arguments
-from relang.laws.behaviour import Behaviour, state_of
+from relang.laws.behaviour import Behaviour
 from relang.laws.evaluation import Evaluator, Unvalued, definition
 from relang.laws.functions import FUNCTIONS
 from relang.laws.law import State
-from relang.laws.maths import FLOATS
 from relang.laws.registry import LAWS
 from relang.trampoline import Step, run
 
@@ -43,7 +42,10 @@ class Forms:
         with suppress(Unvalued):
             if isinstance(value := self._evaluator.value(expression), Fraction):
                 return _rational(value)
-        return run(self._step(expression))[0]
+        form = run(self._step(expression))[0]
+        if form.has(sympy.nan, sympy.zoo) and not form.has(sympy.Piecewise):
+            raise QueryError(Diagnostic("E0732", "this has no real value", getattr(expression, "span", None)))
+        return form
 
     def arguments(self, behaviour: Behaviour) -> dict[str, Form]:
         """The law's arguments, with a share of the hazard applied if the law takes it through them."""
@@ -122,15 +124,30 @@ def _power(form: Form, exponent: Form) -> Form:
 
 def limiting_state(parameters: Mapping[str, Parameter], behaviour: Behaviour) -> State:
     """The limit of a chance that is given as a formula in time; NaN if SymPy finds none."""
-    time = sympy.Dummy("t", positive=True)
-    (chance,) = Forms(parameters, time, sympy.Dummy).arguments(behaviour).values()
-    try:
-        limit = sympy.limit(chance, time, sympy.oo)
-    except (NotImplementedError, TypeError, ValueError, sympy.PoleError):
-        limit = sympy.nan
-    if not (limit.is_comparable and 0 <= limit <= 1):
+    working = _limit(parameters, behaviour)
+    if not (working.is_comparable and 0 <= working <= 1):
         return State(math.nan, math.nan, math.nan)
-    (argument,) = behaviour.law.arguments
-    stand_in = behaviour._replace(use=behaviour.use._replace(arguments={argument.name: Constant(Fraction(0))}))
-    values = stand_in.values(Evaluator(parameters)) | {argument.name: float(limit), "complement": float(1 - limit)}
-    return state_of(FLOATS, behaviour.law, behaviour.split, math.inf, values)
+    return State(float(1 - working), float(working), 0.0)
+
+
+def rational_chance(
+    parameters: Mapping[str, Parameter], behaviour: Behaviour, time: Fraction | float | None
+) -> Fraction | None:
+    """The chance of failure at an exact or an infinite time, if it is a fraction."""
+    if time == math.inf and behaviour.law.kind == "lifetime" and behaviour.split != "probability":
+        return Fraction(behaviour.state(Evaluator(parameters, time)).failed)
+    if time == math.inf:
+        working = _limit(parameters, behaviour)
+    else:
+        working = Forms(parameters, _rational(Fraction(time or 0)), sympy.Dummy).working(behaviour)
+    if time == 0:
+        working = working.doit()  # a law leaves exp(-(0/9)^2) as it stands
+    return 1 - Fraction(working.p, working.q) if working.is_Rational else None
+
+
+def _limit(parameters: Mapping[str, Parameter], behaviour: Behaviour) -> Form:
+    time = sympy.Dummy("t", positive=True)
+    try:
+        return sympy.limit(Forms(parameters, time, sympy.Dummy).working(behaviour), time, sympy.oo)
+    except (NotImplementedError, TypeError, ValueError, sympy.PoleError):
+        return sympy.nan

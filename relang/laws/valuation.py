@@ -108,6 +108,9 @@ class Valuation:
         if not has_time and self.depends_on_time:
             message = f"a time is needed for {self.names(self.timed)}, and the model has no mission"
             raise QueryError(Diagnostic("E0734", message, self.events[self.timed.index(True)].span, TIME_HINT))
+        self.check_uses_of_time()
+
+    def check_uses_of_time(self) -> None:
         if self._misplaced_time:
             raise QueryError(self._misplaced_time)
 
@@ -179,9 +182,9 @@ class Valuation:
             self.system.parameters, times, overrides, maths=arrays(), slopes=slopes, saturate=saturate
         )
         numbers = (v.value if isinstance(v, Tracked) else v for v in (times, *evaluator.overrides.values()))
-        shapes = [getattr(values, "shape", ()) for values in numbers]
+        points = max(getattr(values, "size", 1) for values in numbers)
         fields = 5 if hazards else 3 if frequencies else 2
-        return self._batches[varied].evaluate(evaluator, max(shapes)[0] if any(shapes) else 1, fields, on_clamp)
+        return self._batches[varied].evaluate(evaluator, points, fields, on_clamp)
 
     def landmarks(self, until: float) -> list[float]:
         """The times between 0 and `until`, in order, at which some law jumps, bends or changes fast."""

@@ -1,0 +1,143 @@
+"""Reliability, failure probability and hazard over time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from relang.analysis.hazard import hazards_at
+from relang.analysis.restoration import hazard_warnings
+from relang.analysis.study import Study
+from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.flat.system import Gate, House, Network
+from relang.limits import stage
+from relang.tables.parts import Cell, Chance, Heading, Part, Table
+from relang.tables.result import Result
+
+if TYPE_CHECKING:
+    from relang.logic.diagram import Array
+
+MOST_POINTS = 1_000_000
+MOST_PARTS = 100
+_KEYS = ("time", "reliability", "failure_probability", "hazard")
+_POINTS_DRAWN = 400
+_MOST_CORNERS_DRAWN = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class CurveResult(Result):
+    """Arrays with an entry for each time. With repairs or tests, `reliability` holds the availability."""
+
+    top: str
+    title: str
+    time: Array
+    reliability: Array
+    failure_probability: Array
+    hazard: Array  # per hour; NaN where it is not defined
+    is_availability: bool
+    parts: tuple[CurveResult, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def _points(self) -> Iterator[tuple[float, ...]]:
+        return zip(*(getattr(self, key).tolist() for key in _KEYS), strict=True)
+
+    def _json(self) -> dict[str, Any]:
+        fields = {"top": self.top, **self._series()}
+        return fields | {"parts": [{"name": p.top, **p._series()} for p in self.parts]} if self.parts else fields
+
+    def _series(self) -> dict[str, Any]:
+        points = (dict(zip(_KEYS, point, strict=True)) for point in self._points())
+        return {"is_availability": self.is_availability, "points": points}
+
+    def _parts(self) -> Iterator[Part]:
+        for curve in (self, *self.parts):
+            rate = "failure intensity (/h)" if curve.is_availability else "hazard (/h)"
+            rows: Iterator[tuple[Cell, ...]] = ((t, Chance(r, q), Chance(q, r), h) for t, r, q, h in curve._points())
+            yield Heading(curve.title)
+            yield Table(("time (h)", *chance_names(curve.is_availability), rate), rows)
+
+    def _records(self) -> Table:
+        if not self.parts:
+            return Table(_KEYS, self._points())
+        return Table(("name", *_KEYS), ((c.top, *point) for c in (self, *self.parts) for point in c._points()))
+
+
+def chance_names(is_availability: bool) -> tuple[str, str]:
+    return ("availability", "unavailability") if is_availability else ("reliability", "failure probability")
+
+
+def check_points(points: int) -> None:
+    if points < 2:
+        raise QueryError(Diagnostic("E0742", f"at least 2 points are needed, one for each end, not {points}"))
+    if points > MOST_POINTS:
+        raise LimitError(Diagnostic("E0931", f"{points:,} points are more than the limit of {MOST_POINTS:,}"))
+
+
+def read_times(times: Any, to_hours: Callable[[Any], float]) -> Array:
+    """A flat array of hours. `to_hours` reads text, and refuses what is no time."""
+    given = np.ravel(times)
+    if given.dtype.kind in "iuf" and (given >= 0).all():
+        return given.astype(np.float64)
+    return np.array([to_hours(time) for time in given.tolist()])
+
+
+def time_grid(start: float | None, until: float | None, points: int, log: bool) -> Array:
+    check_points(points)
+    if until is None:
+        hint = "pass --until, or add a line such as `mission 1000 h`"
+        raise QueryError(Diagnostic("E0734", "a curve needs an end, and the model has no mission", hint=hint))
+    if start is None:
+        start = until / 1e4 if log else 0.0
+    if not start < until < math.inf:
+        raise QueryError(Diagnostic("E0742", f"a curve must end at a finite time after {start:g} h, not {until:g} h"))
+    if log and start == 0:
+        raise QueryError(Diagnostic("E0742", "times on a log scale must start above 0"))
+    times = np.geomspace(start, until, points) if log else np.linspace(start, until, points)
+    # The fourth of eleven times up to 1 h should be the 0.3 that --time would give, not 0.30000000000000004.
+    tidy = np.array([start, *(float(f"{time:.15g}") for time in times[1:-1].tolist()), until])
+    return tidy if (np.diff(tidy) > 0).all() else times
+
+
+def drawing_grid(study: Study, times: Array, log: bool) -> Array:
+    """Times enough for a smooth picture, with both sides of each jump."""
+    start, until = float(times.min()), float(times.max())
+    if not start < until < math.inf:
+        return np.sort(times)
+    corners = np.array(study.valuation.landmarks(until))
+    corners = corners[corners > start] if len(corners) <= _MOST_CORNERS_DRAWN else corners[:0]
+    smooth = time_grid(start, until, _POINTS_DRAWN + 1, log and start > 0)
+    return np.unique(np.concatenate([times, smooth, corners, np.minimum(corners * (1 + 1e-9), until)]))
+
+
+def direct_parts(study: Study) -> list[int]:
+    """The named things that the subject is made of."""
+    nodes, parts = study.system.nodes, []
+    pending, seen = [study.top], {study.top}
+    while pending:
+        node = nodes[place := pending.pop()]
+        if node.name and place != study.top:
+            if not isinstance(node, House):
+                parts.append(place)
+        elif isinstance(node, Gate | Network):
+            pending.extend(part for part in reversed(dict.fromkeys(node.inputs)) if part not in seen)
+            seen.update(node.inputs)
+    return parts
+
+
+def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> CurveResult:
+    if len(parts) > MOST_PARTS:
+        message = f"{len(parts):,} parts are more than the {MOST_PARTS} that a curve shows"
+        raise LimitError(Diagnostic("E0931", message, hint="choose some with --part"))
+    study.valuation.require_data()
+    with stage("evaluating the curve"):
+        failed, working, hazards = hazards_at(study, times)
+    curves = tuple(curve(study.about(part), times) for part in dict.fromkeys(parts))
+    warnings = [*hazard_warnings(study), *(warning for part in curves for warning in part.warnings)]
+    if not warnings and (undefined := np.isnan(hazards) & (working == 0)).any():
+        warnings.append(f"`{study.name}` has no hazard at {times[undefined][0]:g} h, where R is 0 or below 1e-308")
+    is_availability = study.valuation.is_availability
+    return CurveResult(study.name, study.title, times, working, failed, hazards, is_availability, curves, (*warnings,))

@@ -1,0 +1,1 @@
+"""Exact formulas: from the diagram to terms, and from terms to text, LaTeX and SymPy."""

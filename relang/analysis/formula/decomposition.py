@@ -1,0 +1,130 @@
+"""The chance that a diagram is true, as a term that shows its series and parallel parts.
+
+A decision alone gives p * high + (1 - p) * low. Two rules make that readable. A run of decisions that share one branch
+is one decision on a product, as when a decompiler rebuilds short-circuit conditions. And a decision that every way to
+"true" must pass is a factor of everything above it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from relang.analysis.formula.terms import Algebra, Term
+from relang.logic.diagram import Diagram
+
+_FALSE, _TRUE = 0, 1
+
+
+@dataclass
+class _Decision:
+    factors: list[Term]  # their product is the chance of going to `yes`
+    yes: int
+    no: int
+
+    def turn(self, algebra: Algebra, towards_no: int) -> None:
+        if self.no != towards_no:
+            self.factors = [algebra.complement(algebra.multiply(*self.factors))]
+            self.yes, self.no = self.no, self.yes
+
+
+def chance_term(algebra: Algebra, diagram: Diagram, leaves: Sequence[Term], failure: bool) -> Term:
+    """Q in terms of each event's chance of failure, or R in terms of each one's chance of working."""
+    triples, first = diagram.decisions(), len(leaves) + 1
+    # Each module is written for the side that the leaves are on, so that a product of them stays a product.
+    at_rest = [False] * first
+    for test, high, low in triples:
+        chosen = high if at_rest[test >> 1] ^ (test & 1) else low
+        at_rest.append(at_rest[chosen >> 1] ^ bool(chosen & 1))
+    terms = {2 * slot + (not failure): leaf for slot, leaf in enumerate(leaves, 1)}
+    goal = diagram.root ^ (not failure)
+    if goal <= _TRUE:
+        return algebra.number(goal)
+
+    def chance(literal: int) -> Term:
+        return terms[literal] if literal in terms else algebra.complement(terms[literal ^ 1])
+
+    def decision(literal: int) -> _Decision:
+        if literal in terms or literal ^ 1 in terms:
+            return _Decision([chance(literal)], _TRUE, _FALSE)
+        test, high, low = triples[(literal >> 1) - first]
+        branches = (high ^ (literal & 1), low ^ (literal & 1))
+        return _Decision([terms[test]], *branches) if test in terms else _Decision([terms[test ^ 1]], *branches[::-1])
+
+    modules = sorted({test >> 1 for test, _, _ in triples if test >> 1 >= first} - {goal >> 1})
+    for root in [*(2 * slot + (at_rest[slot] == failure) for slot in modules), goal]:
+        decisions, pending = {}, [root]
+        while pending:
+            if (literal := pending.pop()) > _TRUE and literal not in decisions:
+                found = decisions[literal] = decision(literal)
+                pending += (found.yes, found.no)
+        decisions = dict(sorted(decisions.items()))
+        _join_runs(algebra, decisions)
+        terms[root] = _Factoring(algebra, decisions).chance(root, _TRUE)
+    return terms[goal]
+
+
+def _join_runs(algebra: Algebra, decisions: dict[int, _Decision]) -> None:
+    uses = Counter(branch for decision in decisions.values() for branch in (decision.yes, decision.no))
+
+    def run_from(outer: _Decision) -> tuple[int, int] | None:
+        for follower, shared in ((outer.yes, outer.no), (outer.no, outer.yes)):
+            inner = decisions.get(follower)
+            if inner and uses[follower] == 1 and shared in (inner.yes, inner.no):
+                return follower, shared
+        return None
+
+    for literal in list(decisions):
+        outer = decisions[literal]
+        while run := run_from(outer):
+            follower, shared = run
+            inner = decisions.pop(follower)
+            outer.turn(algebra, shared)
+            inner.turn(algebra, shared)
+            shorter, longer = sorted((outer.factors, inner.factors), key=len)
+            longer += shorter
+            outer.factors, outer.yes = longer, inner.yes
+            uses[shared] -= 1
+
+
+class _Factoring:
+    """Gives each decision its nearest bottleneck on the way to "true", and the chance of getting that far."""
+
+    def __init__(self, algebra: Algebra, decisions: dict[int, _Decision]) -> None:
+        self._algebra = algebra
+        self._bottleneck: dict[int, int] = {}
+        self._stretch: dict[int, Term] = {}
+        self._chances: dict[tuple[int, int], Term] = {}
+        for literal, decision in decisions.items():
+            decision.turn(algebra, _FALSE if _FALSE in (decision.yes, decision.no) else decision.no)
+            test, yes, no = algebra.multiply(*decision.factors), decision.yes, decision.no
+            meeting = self._bottleneck[literal] = yes if no == _FALSE else self._meeting(yes, no)
+            self._stretch[literal] = (
+                test if no == _FALSE else self._mix(test, self.chance(yes, meeting), self.chance(no, meeting))
+            )
+
+    def _meeting(self, one: int, other: int) -> int:
+        while one != other:
+            one, other = self._bottleneck[max(one, other)], min(one, other)
+        return one
+
+    def chance(self, start: int, end: int) -> Term:
+        if (start, end) not in self._chances:
+            factors, literal = [], start
+            while literal != end and (literal, end) not in self._chances:
+                factors.append(self._stretch[literal])
+                literal = self._bottleneck[literal]
+            rest = self._chances.get((literal, end), self._algebra.one)
+            self._chances[start, end] = self._algebra.multiply(*factors, rest)
+        return self._chances[start, end]
+
+    def _mix(self, test: Term, if_so: Term, if_not: Term) -> Term:
+        algebra, complement = self._algebra, self._algebra.complement
+        if if_so is algebra.one:
+            return complement(algebra.multiply(complement(test), complement(if_not)))
+        if if_not is algebra.one:
+            return complement(algebra.multiply(test, complement(if_so)))
+        if if_so is if_not:
+            return if_so
+        return algebra.add([(algebra.multiply(test, if_so), 1), (algebra.multiply(complement(test), if_not), 1)])

@@ -1,0 +1,139 @@
+"""The formulas that can be asked of a subject."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property, partial
+
+import sympy
+
+from relang.analysis.formula.calculus import decay_rate, derivatives, slope_of
+from relang.analysis.formula.decomposition import chance_term
+from relang.analysis.formula.expansion import TooLarge, expanded
+from relang.analysis.formula.mean import Transform, mean_term
+from relang.analysis.formula.result import FormulaResult
+from relang.analysis.formula.symbols import TIME, Symbols, latex_name
+from relang.analysis.formula.terms import Algebra, Term
+from relang.analysis.restoration import hazard_warnings, require_lifetime
+from relang.analysis.study import Study, find_subject
+from relang.diagnostics import Diagnostic, LimitError, QueryError, did_you_mean, listing
+from relang.flat.system import Event
+from relang.laws.evaluation import definition
+from relang.laws.symbolic import Form, Forms
+from relang.limits import stage
+
+KINDS = ("structure", "time", "hazard", "mttf", "birnbaum:NAME")
+MOST_DECISIONS = 100_000
+_MOST_TRIED = 12  # events; for no more than these, R(t) is multiplied out to see if that is shorter
+
+
+def derive(study: Study, of: str = "structure", expand: bool = False, failure: bool = False) -> FormulaResult:
+    kind, _, name = of.partition(":")
+    if of not in KINDS[:-1] and not (kind == "birnbaum" and name):
+        hint = (kind != "birnbaum" and did_you_mean(of, KINDS)) or f"the choices are {listing(KINDS)}"
+        raise QueryError(Diagnostic("E0746", f"there is no formula of `{of}`", hint=hint))
+    if study.diagram.size > MOST_DECISIONS:
+        message = f"the diagram has {study.diagram.size:,} decisions, and a formula may have {MOST_DECISIONS:,}"
+        raise LimitError(Diagnostic("E0934", message, hint="ask about a part, with --top"))
+    with stage("deriving the formula"):
+        work = _Derivation(study, expand, failure and kind not in ("hazard", "mttf"))
+        quantity, term = work.birnbaum(name) if name else getattr(work, kind)()
+    latex = f"I_B({latex_name(name)})" if name else rf"\text{{{quantity}}}" if kind == "mttf" else quantity
+    return FormulaResult(study.name, study.title, of, quantity, latex, term, work.symbols, tuple(work.warnings))
+
+
+class _Derivation:
+    """Each kind of formula is a method that gives a left-hand side and a term."""
+
+    def __init__(self, study: Study, expand: bool, failure: bool) -> None:
+        self._study = study
+        self._expand = expand
+        self._failure = failure
+        self._algebra = Algebra()
+        free = (name for name, parameter in study.system.parameters.items() if definition(parameter) is None)
+        self.symbols = Symbols(free, (event.name for event in study.events), "Q" if failure else "R")
+        self.warnings: list[str] = []
+
+    def structure(self) -> tuple[str, Term]:
+        return "Q" if self._failure else "R", self._finish(self._chance(self._event_symbols))
+
+    def birnbaum(self, name: str) -> tuple[str, Term]:
+        study, algebra = self._study, self._algebra
+        event = study.system.nodes[find_subject(study.system, name)]
+        if not isinstance(event, Event):
+            causes = [e.name for e in study.events if e.share and event.name in e.share.members]
+            hint = f"its common-cause group splits it into {listing(causes)}" if causes else None
+            raise QueryError(Diagnostic("E0746", f"`{name}` is not a basic event or a component", event.span, hint))
+        chosen = [atom for atom, each in zip(self._event_symbols, study.events, strict=True) if each is event]
+        if not chosen:
+            self.warnings.append(f"`{event.name}` is no part of `{study.name}`")
+        chance = self._chance(self._event_symbols)
+        slopes = derivatives(algebra, chance, lambda atom: algebra.number(int(atom in chosen)))
+        return f"I_B({event.name})", self._finish(slopes[chance])
+
+    def time(self) -> tuple[str, Term]:
+        algebra = self._algebra
+        leaves = self._leaves([algebra.from_sympy(form) for form in self._working])
+        term = self._finish(self._chance(leaves))
+        if len(leaves) <= _MOST_TRIED and not self._failure:
+            with suppress(TooLarge):
+                term = min(term, expanded(algebra, term), key=lambda each: each.size)
+        return f"{('RQ', 'AU')[self._study.valuation.is_availability][self._failure]}(t)", term
+
+    def hazard(self) -> tuple[str, Term]:
+        algebra, study = self._algebra, self._study
+        self.warnings += hazard_warnings(study)
+        if study.valuation.is_availability:
+            restored = study.valuation.names(study.valuation.restored)
+            message = f"there is no formula for the hazard, as repairs or tests restore {restored}"
+            raise QueryError(Diagnostic("E0746", message, hint="`curve` gives the failure intensity"))
+        reliability = self.time()[1]
+        if reliability is algebra.zero:
+            raise QueryError(Diagnostic("E0746", f"`{study.name}` has always failed, so it has no hazard"))
+        slopes = derivatives(algebra, reliability, lambda atom: algebra.from_sympy(slope_of(atom.form, TIME)))
+        if not self._expand:
+            return "h(t)", decay_rate(algebra, reliability, slopes)
+        density = expanded(algebra, algebra.add([(slopes[reliability], -1)]))
+        return "h(t)", algebra.product([(density, 1), (reliability, -1)])
+
+    def mttf(self) -> tuple[str, Term]:
+        require_lifetime(self._study)
+        transforms: dict[Term, Transform] = {}
+        terms = []
+        for behaviour, form in zip(self._study.valuation.behaviours, self._working, strict=True):
+            law, is_special = behaviour.law, form.has(sympy.Piecewise, sympy.erfc, sympy.uppergamma)
+            if law.transform and is_special and not behaviour.share:
+                terms.append(self._algebra.atom(form))
+                transforms[terms[-1]] = partial(law.transform, sympy, **self._forms.arguments(behaviour))
+            else:
+                terms.append(self._algebra.from_sympy(form))
+        return "MTTF", mean_term(self._algebra, self._chance(self._leaves(terms)), TIME, transforms)
+
+    @cached_property
+    def _event_symbols(self) -> list[Term]:
+        return [self._algebra.atom(self.symbols.event(e.name), rank) for rank, e in enumerate(self._study.events)]
+
+    @cached_property
+    def _forms(self) -> Forms:
+        return Forms(self._study.system.parameters, TIME, self.symbols.parameter)
+
+    @cached_property
+    def _working(self) -> list[Form]:
+        """Each behaviour's chance of working."""
+        self._study.valuation.check_uses_of_time()
+        return [self._forms.working(behaviour) for behaviour in self._study.valuation.behaviours]
+
+    def _leaves(self, working: list[Term]) -> list[Term]:
+        valuation = self._study.valuation
+        chances = [self._algebra.complement(term) for term in working] if self._failure else working
+        if -1 not in valuation.places:
+            return [chances[place] for place in valuation.places]
+        lawless = valuation.names([place < 0 for place in valuation.places])
+        self.warnings.append(f"no law is given for {lawless}: each stays a symbol, taken as constant in time")
+        return [chances[p] if p >= 0 else atom for p, atom in zip(valuation.places, self._event_symbols, strict=True)]
+
+    def _chance(self, leaves: list[Term]) -> Term:
+        return chance_term(self._algebra, self._study.diagram, leaves, self._failure)
+
+    def _finish(self, term: Term) -> Term:
+        return expanded(self._algebra, term) if self._expand else term

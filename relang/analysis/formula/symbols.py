@@ -1,0 +1,82 @@
+"""Symbols whose names `sympify` reads back as themselves, whatever the model calls things."""
+
+from __future__ import annotations
+
+import builtins
+import keyword
+import re
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+import sympy
+from sympy.core.alphabets import greeks
+
+from relang.laws.symbolic import Form
+
+TIME = sympy.Symbol("t")
+
+_RESERVED = {*sympy.__all__, *dir(builtins), *keyword.kwlist, "t"}
+_LATEX_SIGNS = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+_LATEX_SIGNS |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_LATEX_SIGNS |= {sign: f"\\{sign}" for sign in "#$%&_{}"}
+
+
+class Symbols:
+    def __init__(self, parameters: Iterable[str], events: Iterable[str], prefix: str) -> None:
+        """Events are called `prefix`, an underscore and their name."""
+        wanted = {(name, False): name for name in parameters} | {(name, True): f"{prefix}_{name}" for name in events}
+        # Names that can stand as they are go first, so that `P-1` never takes the symbol of `P_1`.
+        self._names = {key: text for key, text in wanted.items() if _spelled(text) == text}
+        holders = {text: key for key, text in self._names.items()}
+        self._names = {key: text for text, key in holders.items()}
+        self._taken = set(holders)
+        suffixes: dict[str, Iterator[int]] = {}
+        for key, text in wanted.items():
+            if key not in self._names:
+                name = stem = _spelled(text)
+                while name in self._taken:
+                    name = f"{stem.rstrip('_')}_{next(suffixes.setdefault(stem, count(2)))}"
+                self._names[key] = name
+                self._taken.add(name)
+        self._prefix = prefix
+        self._meanings = {name: key for key, name in self._names.items()}
+
+    def parameter(self, name: str) -> Form:
+        return sympy.Symbol(self._names[name, False])
+
+    def event(self, name: str) -> Form:
+        return sympy.Symbol(self._names[name, True])
+
+    def spare_names(self) -> Iterator[str]:
+        return (name for number in count(1) if (name := f"x{number}") not in self._taken)
+
+    def meanings(self, used: Iterable[Form]) -> dict[str, str]:
+        """Each used symbol's name in the model, in the model's order."""
+        names = {symbol.name for symbol in used}
+        found = {name: key[0] for name, key in self._meanings.items() if name in names}
+        return found | {TIME.name: "time"} if TIME.name in names else found
+
+    def latex(self, symbol: Form) -> str:
+        if symbol.name not in self._meanings:
+            return re.sub(r"(\d+)$", r"_{\1}", symbol.name)
+        name, is_event = self._meanings[symbol.name]
+        if is_event:
+            return f"{self._prefix}_{{{latex_name(name)}}}"
+        if name == "t":
+            return r"t^{\ast}{}"
+        return f"\\{name}" if name in greeks and name != "omicron" else latex_name(name)
+
+
+def latex_name(name: str) -> str:
+    if len(name) == 1 and name.isascii() and name.isalnum():
+        return name
+    return rf"\text{{{''.join(_LATEX_SIGNS.get(c, c if c.isprintable() else ' ') for c in name)}}}"
+
+
+def _spelled(text: str) -> str:
+    """Python's tokenizer takes fewer characters for parts of a name than its grammar does."""
+    kept = "".join(c if c == "_" or (c.isalnum() and f"a{c}".isidentifier()) else " " for c in text)
+    name = "_".join(kept.split())
+    if not name.isidentifier():
+        name = f"p_{name}"
+    return f"{name}_" if name in _RESERVED else name

@@ -1,0 +1,121 @@
+"""The mean, the median and the B10 of the time to failure."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from relang.analysis.pointwise import chances_at
+from relang.analysis.restoration import require_lifetime
+from relang.analysis.study import Study
+from relang.analysis.survival import Estimate, Scan, first_time_at, integral, scan
+from relang.diagnostics import Diagnostic, QueryError
+from relang.limits import stage
+from relang.tables.parts import Heading, Note, Part, Table
+from relang.tables.result import Result
+
+if TYPE_CHECKING:
+    from relang.logic.diagram import Array
+
+TOLERANCE = 1e-7
+_MOST_LANDMARKS = 500  # they only speed the integral up, and each costs a panel
+_HOURS_IN_YEAR = 8760
+
+
+@dataclass(frozen=True)
+class LifetimeResult(Result):
+    """Times in hours. `mttf_error` estimates the relative error of `mttf`; `exact` is false if that passes 1e-7."""
+
+    top: str
+    title: str
+    mttf: float
+    median: float
+    b10: float
+    mttf_error: float
+    never_fails: float  # the chance of it
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def exact(self) -> bool:
+        return self.mttf_error <= TOLERANCE
+
+    def _json(self) -> dict[str, Any]:
+        return {
+            key: getattr(self, key) for key in ("top", "mttf", "median", "b10", "mttf_error", "exact", "never_fails")
+        }
+
+    def _parts(self) -> Iterator[Part]:
+        yield Heading(self.title)
+        times = {"MTTF" if self.exact else "MTTF (inexact)": self.mttf, "median": self.median, "B10": self.b10}
+        yield Table(("", "hours", "years"), [(name, hours, hours / _HOURS_IN_YEAR) for name, hours in times.items()])
+        if self.never_fails:
+            yield Note(f"The MTTF is infinite because, with probability {self.never_fails:.6g}, it never fails.")
+
+
+class _Life:
+    def __init__(self, study: Study) -> None:
+        study.valuation.require_data()
+        require_lifetime(study)
+        self._study = study
+        failed, working = study.valuation.chances(math.inf)
+        self.never_fails = study.diagram.probability(failed, working)[1]
+        self.may_last = self.never_fails > 0
+        if not self.may_last and study.diagram.coherent:  # the chance may be there, but too small for a float
+            certain = [float(chance > 0) for chance in working]
+            self.may_last = study.diagram.probability([1 - chance for chance in certain], certain)[1] > 0
+
+    def survival(self, times: Array) -> Array:
+        return chances_at(self._study, times, saturate=True)[1]
+
+    def scan(self) -> Scan:
+        grid = scan(self.survival, max(self.never_fails * (1 + 1e-12), 1e-290))
+        values = np.concatenate([[grid.start], grid.values, [self.never_fails]])
+        if (rises := np.flatnonzero(values[1:] > values[:-1] * (1 + 1e-9) + 1e-14)).size:
+            time = [0, *grid.times][rises[0]]
+            message = f"`{self._study.name}` has no MTTF or lifetime here: its R(t) rises after {time:g} h"
+            raise QueryError(Diagnostic("E0740", message, hint="a chance given as a formula in `time` goes back"))
+        return grid
+
+    def mean(self, grid: Scan) -> Estimate:
+        if self.may_last:
+            return Estimate(math.inf, 0.0)
+        landmarks = self._study.valuation.landmarks(float(grid.times[-1]))
+        return integral(self.survival, grid, landmarks if len(landmarks) <= _MOST_LANDMARKS else ())
+
+    def time_at(self, grid: Scan, level: float) -> float:
+        if grid.start <= level or not math.isclose(self.never_fails, level, rel_tol=1e-14):
+            return first_time_at(self.survival, grid, level)
+        # R tends to this very level. It gets there only if it arrives abruptly, and not by rounding.
+        time = first_time_at(self.survival, grid, level * (1 + 1e-14))
+        return time if time < math.inf and self.survival(np.array([time * (1 - 1e-6)]))[0] > level + 1e-12 else math.inf
+
+
+def mttf(study: Study) -> float:
+    """The MTTF in hours, or an error if it cannot be had to the tolerance."""
+    with stage("integrating the reliability"):
+        life = _Life(study)
+        mean = life.mean(life.scan())
+    if mean.error > TOLERANCE:
+        raise QueryError(Diagnostic("E0741", _inexact(study, mean)))
+    return mean.value
+
+
+def lifetime(study: Study) -> LifetimeResult:
+    with stage("integrating the reliability"):
+        life = _Life(study)
+        grid = life.scan()
+        mean, median, b10 = life.mean(grid), life.time_at(grid, 0.5), life.time_at(grid, 0.9)
+    warnings = [_inexact(study, mean)] if mean.error > TOLERANCE else []
+    if not study.valuation.depends_on_time:
+        warnings.append(f"nothing in `{study.name}` depends on time: it has failed from the start, or never fails")
+    return LifetimeResult(study.name, study.title, mean.value, median, b10, mean.error, life.never_fails, (*warnings,))
+
+
+def _inexact(study: Study, mean: Estimate) -> str:
+    if math.isnan(mean.value):
+        return f"the MTTF of `{study.name}` cannot be computed: too much of it lies beyond the range of floating point"
+    return f"the MTTF of `{study.name}` is about {mean.value:.6g} h, but good only to {mean.error:.1g}, not to 1e-7"

@@ -1,0 +1,104 @@
+"""Plots of curves and sweeps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from relang.analysis.curve import CurveResult, chance_names
+from relang.analysis.sweep import SweepResult
+from relang.files import PathLike
+from relang.render.drawing.scene import BLUE, INK
+from relang.render.fonts import missing_glyphs
+from relang.render.plots import COLOURS, SIZE, add_legend, new_figure, new_panels, save_figure, styled, wants_log
+
+if TYPE_CHECKING:
+    from relang.logic.diagram import Array
+
+_DASHES = ("-", "--", ":")
+_MOST_NAMED = 20
+_MOST_MARKED = 40
+
+
+def save_curve(result: CurveResult, drawn: CurveResult, path: PathLike, log: bool) -> CurveResult:
+    """Draw `drawn`, a finer version of the result, and give back the result with any warning about fonts."""
+    save_figure(curve_figure(drawn, log=log), path)
+    return replace(result, warnings=result.warnings + missing_glyphs([result.title, *(p.top for p in result.parts)]))
+
+
+def save_sweep(result: SweepResult, path: PathLike, log: bool) -> SweepResult:
+    save_figure(sweep_figure(result, log=log), path)
+    return replace(result, warnings=result.warnings + missing_glyphs([result.title, result.parameter]))
+
+
+@styled()
+def curve_figure(
+    curve: CurveResult, size: tuple[float, float] = (SIZE[0], 5.0), *, title: bool = True, log: bool = False
+) -> Figure:
+    """The reliability, or the failure probability if that stays small, over the hazard. `log` is for the time axis."""
+    curves = (curve, *curve.parts)
+    is_small = _is_seldom_failed(curve.failure_probability)
+    chances = [each.failure_probability if is_small else each.reliability for each in curves]
+    rate = "Failure intensity (per hour)" if curve.is_availability else "Hazard (per hour)"
+    chance = chance_names(curve.is_availability)[is_small].capitalize()
+    figure, (upper, lower) = new_panels(curve.title if title else "", "Time (h)", chance, rate, size=size)
+    if log:
+        lower.set_xscale("log")
+    entries = []
+    for place, (each, values) in enumerate(zip(curves, chances, strict=True)):
+        round_, colour = divmod(place - 1, len(COLOURS))
+        style = {"color": COLOURS[colour], "linewidth": 1.1, "linestyle": _DASHES[round_ % len(_DASHES)]}
+        if each is curve:
+            style = {"color": INK, "linewidth": 2.2, "zorder": 3} if curve.parts else {"color": BLUE}
+        entries.append((upper.plot(each.time, values, **style)[0], each.top))  # type: ignore[arg-type]
+        lower.plot(each.time, np.where(np.isfinite(each.hazard), each.hazard, np.nan), **style)  # type: ignore[arg-type]
+    _scale(upper, chances, may_log=is_small or log)
+    _scale(lower, [each.hazard for each in curves])
+    lower.margins(x=0)
+    upper.margins(x=0)
+    figure.align_ylabels()
+    if curve.parts:
+        rest = [(upper.plot([], [], " ")[0], f"and {len(entries) - _MOST_NAMED} more")]
+        add_legend(figure, entries if len(entries) <= _MOST_NAMED else entries[:_MOST_NAMED] + rest)
+    return figure
+
+
+@styled()
+def sweep_figure(sweep: SweepResult, *, log: bool = False) -> Figure:
+    """The failure probability; or the reliability, if that is the one that stays small."""
+    is_failure = not _is_seldom_failed(sweep.reliability)
+    values = sweep.failure_probability if is_failure else sweep.reliability
+    name = chance_names(sweep.is_availability)[is_failure].capitalize()
+    figure, axes = new_figure(sweep.heading, sweep.quantity, name)
+    order = np.argsort(sweep.value)
+    axes.plot(sweep.value[order], values[order], marker="o" if len(values) <= _MOST_MARKED else "", markersize=3.5)
+    if log:
+        axes.set_xscale("log")
+    _scale(axes, [values])
+    return figure
+
+
+def _is_seldom_failed(chances: Array) -> bool:
+    return bool(chances.max() < 0.1)
+
+
+def _scale(axes: Axes, series: Sequence[Array], may_log: bool = True) -> None:
+    values = np.concatenate(series)
+    values = values[np.isfinite(values)]
+    if may_log and wants_log(values):
+        axes.set_yscale("log", nonpositive="mask")
+        # The few values just after 0 or a test would take up most of the decades.
+        lowest = min(np.quantile(each[each > 0], 0.02 if len(each) > 100 else 0) for each in series if (each > 0).any())
+        low, high = np.log10(lowest), np.log10(values.max())
+        axes.set_ylim(10 ** max(low - 0.04 * (high - low), -307), 10 ** min(high + 0.04 * (high - low), 307))
+    elif (
+        values.size
+        and values.min() >= 0
+        and (values.min() < 0.6 * values.max() or np.ptp(values) < 1e-9 * values.max())
+    ):
+        axes.set_ylim(0, 1.06 * values.max() or 1)
