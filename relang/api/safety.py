@@ -4,22 +4,32 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from relang.api.base import Hours, ModelBase
+from relang.api.base import Hours, ModelBase, to_hours
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from relang.analysis.draws import Method
     from relang.analysis.requirements import RequirementsResult
     from relang.analysis.sil import SilResult
-    from relang.analysis.uncertainty import Method, UncertaintyResult
+    from relang.analysis.uncertainty import UncertaintyResult
+    from relang.files import PathLike
 
 
 class SafetyQueries(ModelBase):
-    def sil(self, *, top: str | None = None, time: Hours | None = None) -> SilResult:
-        """PFDavg, PFH and the safety integrity levels that they reach, over the mission or from 0 to `time`."""
+    def sil(self, *, top: str | None = None, time: Hours | None = None, plot: PathLike | None = None) -> SilResult:
+        """PFDavg, PFH and the safety integrity levels that they reach, over the mission or from 0 to `time`.
+
+        `plot` is a .svg, .png or .pdf file in which to draw them over the SIL bands.
+        """
         from relang.analysis.sil import sil
 
-        return sil(self._study(top, time))
+        result = sil(self._study(top, time))
+        if plot is None:
+            return result
+        from relang.render.safety_plots import save_sil
+
+        return save_sil(result, plot)
 
     def uncertainty(
         self,
@@ -31,17 +41,27 @@ class SafetyQueries(ModelBase):
         method: Method = "monte-carlo",
         jobs: int | None = None,
         executor: Executor | None = None,
+        plot: PathLike | None = None,
     ) -> UncertaintyResult:
         """The spread of the failure probability that the uncertain parameters cause.
 
         The work runs on `jobs` threads (by default one for each core), or on `executor`. Neither changes the result.
+        `plot` is a .svg, .png or .pdf file in which to draw the histogram.
         """
         from relang.analysis.uncertainty import uncertainty
 
-        return uncertainty(self._study(top, time), samples, seed, method, jobs, executor)
+        result = uncertainty(self._study(top, time), time is None, samples, seed, method, jobs, executor)
+        if plot is None:
+            return result
+        from relang.render.safety_plots import save_uncertainty
+
+        return save_uncertainty(result, plot)
 
     def requirements(self, *, top: str | None = None, time: Hours | None = None) -> RequirementsResult:
         """Every `require` statement with its value and margin. `top` and `time` serve queries that name neither."""
+        from relang.analysis.answers import Context
         from relang.analysis.requirements import requirements
 
-        return requirements(self._system, lambda: self._study(top, time))
+        subject = None if top is None else self._study(top).top
+        hours = None if time is None else to_hours(time)
+        return requirements(Context(self._system, self._compiler, subject, hours, self._default_reliability))

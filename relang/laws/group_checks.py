@@ -97,19 +97,19 @@ def _check_factors(system: System, group: CommonCause, value_of: ValueOf) -> Ite
 
 def check_factor_values(group: CommonCause, values: Sequence[Fraction | float | None]) -> Iterator[Diagnostic]:
     """The errors of these values as the group's factors. None stands for one that is not known yet."""
-    known = [value for value in values if value is not None]
     for number, value in enumerate(values, 1):
         if value is not None and not 0 <= value <= 1:
             which = "the factor" if len(values) == 1 else f"factor {number}"
             yield Diagnostic("E0764", f"{which} of `{group.name}` must be from 0 to 1, not {_shown(value)}", group.span)
             return
-    if group.model in SUMMING_TO_ONE and len(known) == len(values) and abs(sum(known) - 1) > SUM_TOLERANCE:
-        message = f"the factors of `{group.name}` must add up to 1, but their sum is {_shown(sum(known))}"
+    total = sum(Fraction(value or 0) for value in values)
+    if group.model in SUMMING_TO_ONE and None not in values and abs(total - 1) > SUM_TOLERANCE:
+        message = f"the factors of `{group.name}` must add up to 1, but their sum is {_shown(total)}"
         yield Diagnostic("E0765", message, group.span, MODELS[group.model])
 
 
 def _shown(value: Fraction | float) -> str:
-    return f"{float(value):.10g}" if abs(value) < 1e300 else "a number that large"
+    return f"{float(value):.10g}" if -1e300 < value < 1e300 else "a number that large"
 
 
 def _check_laws(system: System, group: CommonCause, value_of: ValueOf) -> Iterator[Diagnostic]:

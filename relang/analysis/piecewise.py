@@ -1,0 +1,116 @@
+"""Functions of time as Chebyshev series on pieces that are halved until the series converge.
+
+One set of evaluations then gives the integral, the peak, and the time spent above a level. The nodes include both ends
+of a piece, so a short transient after a test, which lies at an end, cannot fall between them.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
+
+from relang.limits import current_budget
+
+Array: TypeAlias = NDArray[np.float64]
+
+TOLERANCE = 1e-10
+INSIDE = 32 * sys.float_info.epsilon
+"""How far, relatively, a time must be from a jump to be sure of its side."""
+
+_DEGREE = 16
+_NODES = chebyshev.chebpts2(_DEGREE + 1)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
+_WEIGHTS = _TO_SERIES @ np.array([0.0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 1)])
+_NARROWEST = 32 * INSIDE
+_PIECES_AT_ONCE = 2048
+_MOST_UNRESOLVED = 1 << 17
+_BISECTIONS = 44
+
+
+class Pieces(NamedTuple):
+    """One function on some pieces of time, with a row of `values` for each."""
+
+    start: Array
+    end: Array
+    values: Array
+    resolved: NDArray[np.bool_]  # False where halving had to stop: at a jump, a pole or endless detail
+
+    @property
+    def integrals(self) -> Array:
+        integrals: Array = (self.values * _WEIGHTS).sum(axis=1) * (self.end - self.start)
+        return integrals
+
+    def peak(self, floor: float) -> float:
+        """The greatest value, or `floor` if that is greater."""
+        highest = self.values.max(axis=1)
+        floor = float(highest.max(initial=floor))
+        near = self.values[self.resolved & (highest > 0.9 * floor)]
+        series, node = (near @ _TO_SERIES).T, near.argmax(axis=1)
+        slopes = chebyshev.chebder(series)
+        left, right = _NODES[np.maximum(node - 1, 0)], _NODES[np.minimum(node + 1, _DEGREE)]
+        turns = (_evaluate(slopes, left) > 0) & (_evaluate(slopes, right) < 0)
+        summits = _bisect(slopes[:, turns], left[turns], right[turns], 0.0)
+        return float(_evaluate(series[:, turns], summits).max(initial=floor))
+
+    def time_from(self, level: float) -> Array:
+        """How long, in each piece, the function is at or above the level."""
+        above = self.values >= level
+        lengths = np.diff(_NODES) * (above[:, :-1] & above[:, 1:])
+        piece, node = np.nonzero(above[:, :-1] != above[:, 1:])
+        high, low = _NODES[node + above[piece, node + 1]], _NODES[node + above[piece, node]]
+        lengths[piece, node] = abs(_bisect((self.values[piece] @ _TO_SERIES).T, high, low, level) - high)
+        hours: Array = lengths.sum(axis=1) * (self.end - self.start) / 2
+        return hours
+
+
+def _evaluate(series: Array, x: Array) -> Array:
+    return np.asarray(chebyshev.chebval(x, series, tensor=False))
+
+
+def _bisect(series: Array, high: Array, low: Array, level: float) -> Array:
+    """Where each series crosses the level, between a point that is above it and one that is below."""
+    for _ in range(_BISECTIONS if len(high) else 0):
+        middle = (high + low) / 2
+        above = _evaluate(series, middle) >= level
+        high, low = np.where(above, middle, high), np.where(above, low, middle)
+    return (high + low) / 2
+
+
+def resolve(
+    functions: Callable[[Array], Sequence[Array]], landmarks: Sequence[float], until: float
+) -> Iterator[list[Pieces]]:
+    """Cover 0 to `until`, a batch at a time and in no order. Each batch has a `Pieces` for each function."""
+    edges = np.array([0.0, *landmarks, until])
+    edges = edges[np.append(True, np.diff(edges) > INSIDE * edges[1:])]
+    edges[-1] = until
+    total: Array | float = 0.0
+    for first in range(0, len(edges) - 1, _PIECES_AT_ONCE):
+        chosen = edges[first : first + _PIECES_AT_ONCE + 1]
+        start, end = chosen[:-1], chosen[1:]
+        while len(start):
+            current_budget().check()
+            values, width = _sample(functions, start, end), end - start
+            # Unlike the integral, the median is not thrown by a pole at one end.
+            sizes = abs(np.median(values, axis=2)) * width
+            negligible = TOLERANCE * (total + sizes.sum(axis=1, keepdims=True)) / (len(edges) + 100)
+            rounding = INSIDE * end / width
+            errors = abs(values @ _TO_SERIES[:, -3:]).sum(axis=2) * width
+            resolved = errors <= (TOLERANCE + rounding) * sizes + negligible + sys.float_info.min * np.maximum(width, 1)
+            done = resolved.all(axis=0) | (width <= _NARROWEST * np.maximum(end, until * 1e-6))
+            done |= np.count_nonzero(~done) > _MOST_UNRESOLVED
+            total = total + sizes[:, done].sum(axis=1, keepdims=True)
+            yield [Pieces(start[done], end[done], v[done], r[done]) for v, r in zip(values, resolved, strict=True)]
+            start, middle, end = start[~done], (start + width / 2)[~done], end[~done]
+            start, end = np.concatenate([start, middle]), np.concatenate([middle, end])
+
+
+def _sample(functions: Callable[[Array], Sequence[Array]], start: Array, end: Array) -> Array:
+    width = (end - start)[:, None]
+    margin = np.minimum(INSIDE * end[:, None], width / 2)
+    times = start[:, None] + np.clip((_NODES + 1) / 2 * width, margin, width - margin)
+    return np.array(functions(times.ravel())).reshape(-1, *times.shape)

@@ -1,0 +1,94 @@
+"""The saw teeth of PFD and PFH over the SIL bands, and the histogram of an uncertainty study."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, PercentFormatter
+
+from relang.analysis.mission_means import PFD_LIMITS, PFH_LIMITS, trace
+from relang.analysis.piecewise import Array
+from relang.analysis.sil import SilResult
+from relang.analysis.uncertainty import UncertaintyResult, histogram, is_logarithmic
+from relang.files import PathLike
+from relang.render.drawing.scene import AMBER, BLUE, INK, MUTED, PALE_BLUE
+from relang.render.fonts import missing_glyphs
+from relang.render.plots import SIZE, add_legend, new_figure, new_panels, save_figure, styled
+
+_BAND_COLOURS = ("#fbe4e1", "#fdeed6", "#faf7dc", "#e9f5e3", "#d9eee3")  # no SIL, then SIL 1 to 4
+_HOURS_IN_YEAR = 8760
+_PLOTTED_BINS = 60
+
+
+def save_sil(result: SilResult, path: PathLike) -> SilResult:
+    save_figure(sil_figure(result), path)
+    return replace(result, warnings=result.warnings + missing_glyphs([result._study.title]))
+
+
+def save_uncertainty(result: UncertaintyResult, path: PathLike) -> UncertaintyResult:
+    save_figure(uncertainty_figure(result), path)
+    return replace(result, warnings=result.warnings + missing_glyphs([result._title]))
+
+
+@styled()
+def sil_figure(result: SilResult, size: tuple[float, float] = (SIZE[0], 4.6), *, title: bool = True) -> Figure:
+    """PFD over the mission, and below it the failure frequency if the subject has one."""
+    times, pfd, frequency = trace(result._study)
+    unit, hours = ("y", _HOURS_IN_YEAR) if times[-1] >= 2 * _HOURS_IN_YEAR else ("h", 1)
+    measures = [("PFD", "PFDavg", pfd, result.pfd_avg, PFD_LIMITS)]
+    if result.pfh:
+        measures.append(("Failure frequency (/h)", "PFH", frequency, result.pfh, PFH_LIMITS))
+    labels = (label for label, *_ in measures)
+    figure, panels = new_panels(result._study.title if title else "", f"Time ({unit})", *labels, size=size)
+    for axes, (_, name, values, mean, limits) in zip(panels, measures, strict=True):
+        bottom = _draw_bands(axes, values, mean, limits)
+        axes.plot(times / hours, np.maximum(values, bottom / 10), color=BLUE, linewidth=1.2)
+        axes.axhline(max(mean, bottom / 10), color=INK, linestyle="--", linewidth=1, label=f"{name} = {mean:.3g}")
+        axes.legend(loc="lower right", frameon=True, framealpha=0.9, edgecolor="none")
+        axes.set_xlim(0, times[-1] / hours)
+    return figure
+
+
+def _draw_bands(axes: Axes, values: Array, mean: float, limits: tuple[float, ...]) -> float:
+    """Shade the bands on a logarithmic axis that shows the mean, the peak and at least one limit. Gives its bottom."""
+    middle = max(mean, 1e-290) if mean else limits[-1]
+    peak = min(float(values[np.isfinite(values)].max(initial=middle)), 1e4 * middle)
+    bottom = 10.0 ** (math.floor(math.log10(min(middle, limits[0]))) - 1)
+    top = 1.3 * 10.0 ** math.ceil(math.log10(max(peak, limits[-1])))
+    axes.set(yscale="log", ylim=(bottom, top))
+    axes.grid(visible=False)
+    edges = np.clip([top, *limits, bottom], bottom, top)
+    for level, colour in enumerate(_BAND_COLOURS):
+        high, low = edges[level : level + 2]
+        axes.axhspan(low, high, color=colour, linewidth=0, zorder=0)
+        if math.log(high / low) > 0.06 * math.log(top / bottom):
+            name, place = f"SIL {level}" if level else "no SIL", axes.get_yaxis_transform()
+            axes.text(1.01, math.sqrt(low) * math.sqrt(high), name, transform=place, va="center", color=MUTED)
+    return bottom
+
+
+@styled()
+def uncertainty_figure(result: UncertaintyResult, size: tuple[float, float] = SIZE, *, title: bool = True) -> Figure:
+    figure, axes = new_figure(result._title if title else "", result._quantity, "Share of the samples", size)
+    bins = histogram(result.values, min(_PLOTTED_BINS, math.isqrt(result.samples)))
+    edges, shares = [*(item.low for item in bins), bins[-1].high], [item.count / result.samples for item in bins]
+    axes.stairs(shares, edges, fill=True, color=PALE_BLUE)
+    axes.stairs(shares, edges, color=BLUE, linewidth=1)
+    if is_logarithmic(result.values):
+        axes.set_xscale("log")
+        if edges[-1] > 30 * edges[0]:
+            axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    marks = (
+        ("5th percentile", result.p05, MUTED, ":"),
+        ("Median", result.p50, INK, "-"),
+        ("Mean", result.mean, AMBER, "-"),
+        ("95th percentile", result.p95, MUTED, "--"),
+    )
+    lines = [(axes.axvline(x, color=c, linestyle=s, linewidth=1.2), f"{name} {x:.3g}") for name, x, c, s in marks]
+    add_legend(figure, lines)
+    return figure
