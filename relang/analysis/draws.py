@@ -17,13 +17,11 @@ from relang.laws.common_cause import share_of, subset_sizes
 from relang.laws.deviates import deviate_of
 from relang.laws.evaluation import Evaluator
 from relang.laws.group_checks import SUM_TOLERANCE, SUMMING_TO_ONE
-from relang.laws.law import CHANCE, Argument
+from relang.laws.law import CHANCE, NOT_NEGATIVE, Argument
 from relang.laws.maths import Number, arrays
 
 Array: TypeAlias = NDArray[np.float64]
 Method: TypeAlias = Literal["monte-carlo", "latin-hypercube"]
-
-_FACTOR = Argument("factor", 0, CHANCE)
 
 
 class Corrections:
@@ -118,14 +116,16 @@ def with_named_factors(
 
 def legal_factors(group: CommonCause, evaluator: Evaluator, corrections: Corrections) -> dict[str, Array]:
     """The drawn factors of a group, each from 0 to 1 and, where the model needs that, scaled to add up to 1."""
-    use = Use(group.name, {}, group.span)
+    use, is_summed = Use(group.name, {}, group.span), group.model in SUMMING_TO_ONE
+    # Clamping at 1 before scaling would change the proportions.
+    argument = Argument("factor", 0, NOT_NEGATIVE if is_summed else CHANCE)
     factors = np.empty((len(group.factors), len(corrections.touched)))
     for row, factor in zip(factors, group.factors, strict=True):
-        row[:] = in_range(_FACTOR, factor, use, evaluator, corrections.clamped).value
-    if group.model in SUMMING_TO_ONE:
-        # With no share left anywhere, the members can only fail alone.
-        factors[0, (total := factors.sum(axis=0)) == 0] = 1.0
-        if (off := abs(total - 1) > SUM_TOLERANCE).any():
+        row[:] = in_range(argument, factor, use, evaluator, corrections.clamped).value
+    if is_summed:
+        total = factors.sum(axis=0)
+        if (off := (abs(total - 1) > SUM_TOLERANCE) | (factors.max(axis=0) > 1)).any():
             corrections.note(f"the factors of `{group.name}` were scaled to add up to 1", off)
+            factors[0, total == 0] = 1.0  # With no share left anywhere, the members can only fail alone.
             factors[:, off] /= factors[:, off].sum(axis=0)
     return dict(zip(factor_names(group), factors, strict=True))

@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import combinations
 from math import comb
 
-from relang import trampoline
-from relang.flat.expressions import Apply, Constant, Expression, Query, walk
-from relang.flat.system import CommonCause, Event, Gate, Network, Node, Share, Split, System, Use
+from relang.flat.expressions import Apply, Constant, Expression, walk
+from relang.flat.renumbering import renumbered, with_moved_inputs
+from relang.flat.system import CommonCause, Event, Gate, Node, Share, Split, System, Use
 from relang.limits import current_budget
 
 MOST_MEMBERS_NAMED = 8
@@ -26,7 +26,7 @@ def expand_common_causes(system: System) -> System:
         return system
     group_of = {member: group for group in system.common_causes for member in group.members}
     nodes: list[Node] = []
-    names = dict.fromkeys(system.names, 0)
+    names = dict(system.names)
     moved: list[int] = []
     causes: dict[int, list[int]] = {}
     for place, node in enumerate(system.nodes):
@@ -37,20 +37,9 @@ def expand_common_causes(system: System) -> System:
                 names[event.name] = len(nodes)
                 nodes.append(event)
         moved.append(len(nodes))
-        nodes.append(_member_gate(node, causes[place]) if place in causes else _move_inputs(node, moved))
-    names.update((name, moved[place]) for name, place in system.names.items())
-
-    def move(expression: Expression) -> Expression:
-        return trampoline.run(_move_subjects(expression, moved))
-
-    return system._replace(
-        nodes=tuple(nodes),
-        names=names,
-        tops=tuple(moved[top] for top in system.tops),
-        common_causes=tuple(g._replace(members=tuple(moved[m] for m in g.members)) for g in system.common_causes),
-        requirements=tuple(r._replace(left=move(r.left), right=move(r.right)) for r in system.requirements),
-        queries=tuple(map(move, system.queries)),
-    )
+        nodes.append(_member_gate(node, causes[place]) if place in causes else with_moved_inputs(node, moved))
+    expanded = renumbered(system, nodes, moved)
+    return expanded._replace(names={**names, **expanded.names})
 
 
 def subset_sizes(group: CommonCause) -> Sequence[int]:
@@ -134,29 +123,3 @@ def _event_name(group: CommonCause, members: Sequence[str], taken: Container[str
 def _member_gate(member: Node, causes: Sequence[int]) -> Gate:
     gate = Gate(member.name, "or", tuple(causes), label=member.label, span=member.span)
     return gate._replace(kind="block") if isinstance(member, Event) and member.kind == "component" else gate
-
-
-def _move_inputs(node: Node, moved: Sequence[int]) -> Node:
-    if isinstance(node, Gate):
-        return node._replace(inputs=tuple(moved[place] for place in node.inputs))
-    if isinstance(node, Network):
-        return node._replace(
-            vertices=tuple(v if v.node is None else v._replace(node=moved[v.node]) for v in node.vertices),
-            links=tuple(link if link.via is None else link._replace(via=moved[link.via]) for link in node.links),
-        )
-    return node
-
-
-def _move_subjects(expression: Expression, moved: Sequence[int]) -> trampoline.Step[Expression]:
-    if not isinstance(expression, Apply | Query):
-        return expression
-    arguments = []
-    for argument in expression.arguments:
-        arguments.append((yield _move_subjects(argument, moved)))
-    if isinstance(expression, Apply):
-        return expression._replace(arguments=tuple(arguments))
-    options = []
-    for name, value in expression.options:
-        options.append((name, value if isinstance(value, str) else (yield _move_subjects(value, moved))))
-    subject = None if expression.subject is None else moved[expression.subject]
-    return expression._replace(subject=subject, arguments=tuple(arguments), options=tuple(options))

@@ -11,6 +11,7 @@ from relang.diagnostics import Diagnostic, LimitError
 from relang.flat.expressions import Expression, ParameterUse, Time, walk
 from relang.flat.system import CommonCause, Event, Parameter, System
 from relang.laws.common_cause import shape_of, split_of, subset_sizes
+from relang.laws.evaluation import to_float
 from relang.laws.registry import LAWS
 
 MODELS = {
@@ -92,10 +93,10 @@ def _check_factors(system: System, group: CommonCause, value_of: ValueOf) -> Ite
     if any(isinstance(part, Time) for factor in group.factors for part in _parts(factor, system.parameters)):
         yield Diagnostic("E0764", f"the factors of `{group.name}` cannot depend on `time`", group.span)
     else:
-        yield from check_factor_values(group, [value_of(factor) for factor in group.factors])
+        yield from _check_factor_values(group, [value_of(factor) for factor in group.factors])
 
 
-def check_factor_values(group: CommonCause, values: Sequence[Fraction | float | None]) -> Iterator[Diagnostic]:
+def _check_factor_values(group: CommonCause, values: Sequence[Fraction | float | None]) -> Iterator[Diagnostic]:
     """The errors of these values as the group's factors. None stands for one that is not known yet."""
     for number, value in enumerate(values, 1):
         if value is not None and not 0 <= value <= 1:
@@ -109,7 +110,7 @@ def check_factor_values(group: CommonCause, values: Sequence[Fraction | float | 
 
 
 def _shown(value: Fraction | float) -> str:
-    return f"{float(value):.10g}" if -1e300 < value < 1e300 else "a number that large"
+    return f"{to_float(value) if isinstance(value, Fraction) else value:.10g}"
 
 
 def _check_laws(system: System, group: CommonCause, value_of: ValueOf) -> Iterator[Diagnostic]:
