@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-NATIVE := CMakeLists.txt $(wildcard grammar/*.*) $(wildcard relang/kernel/src/*)
+NATIVE := CMakeLists.txt relang/syntax/table_builder.py $(wildcard grammar/*.*) $(wildcard relang/kernel/src/*)
 
 .PHONY: demo setup test lint
 

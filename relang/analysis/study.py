@@ -94,4 +94,6 @@ def _find_named(system: System, name: str) -> int:
     for known, place in system.names.items():
         if known.replace(", ", ",") == tight:
             return place
-    raise QueryError(Diagnostic("E0703", f"the model has nothing named `{name}`", hint=did_you_mean(name, system.names)))
+    raise QueryError(
+        Diagnostic("E0703", f"the model has nothing named `{name}`", hint=did_you_mean(name, system.names))
+    )

@@ -64,10 +64,15 @@ class ModelBase:
         changes = {**(values or {}), **named}
         changed = copy.copy(self)
         changed._settings = {**self._settings, **changes}
-        if all(name in self._declared.parameters and name not in self._declared.structural for name in changes):
-            changed._adopt(apply_settings(self._declared, changes), self._compiler)
+        keeps_shape = all(
+            name in self._declared.parameters and name not in self._declared.structural for name in changes
+        )
+        if keeps_shape and not any(isinstance(value, str) for value in changes.values()):
+            declared = apply_settings(self._declared, changes)
         else:
-            changed._adopt(elaborate(self._inputs, changed._settings))
+            # Text may carry a unit, which has to be checked wherever the parameter is used.
+            declared = elaborate(self._inputs, changed._settings)
+        changed._adopt(declared, self._compiler if keeps_shape else None)
         return changed
 
     def with_default_reliability(self, reliability: float) -> Self:

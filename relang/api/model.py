@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from relang.api.base import Hours
 from relang.api.exchange import Exchange
 from relang.api.records import Records
 from relang.api.safety import SafetyQueries
@@ -15,6 +16,7 @@ from relang.limits import stage
 from relang.semantics.loading import read_files, read_text
 
 if TYPE_CHECKING:
+    from relang.analysis.overview import Overview
     from relang.files import PathLike
 
 
@@ -23,6 +25,12 @@ class Model(StructureQueries, TimeQueries, SafetyQueries, Records, Exchange):
 
     Questions take `top`, the name of their subject, and `time`, in hours. They default to the model's top and mission.
     """
+
+    def analyze(self, *, top: str | None = None, time: Hours | None = None) -> Overview:
+        """The probability and the requirements, and the leading cut sets, importance and MTTF if they come quickly."""
+        from relang.analysis.overview import overview
+
+        return overview(self._study(top, time), lambda: self.requirements(top=top, time=time))
 
 
 def load(path: PathLike, *more: PathLike, values: Mapping[str, Setting] | None = None) -> Model:

@@ -16,13 +16,17 @@ from relang.diagnostics import Diagnostic, LimitError, RelangError
 DONE, UNMET, BAD_INPUT, LIMIT, OUR_BUG, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 70, 130, 141
 
 
+def code_for(error: RelangError) -> int:
+    return LIMIT if isinstance(error, LimitError) else BAD_INPUT
+
+
 def exit_code_of(work: Callable[[], int | None], as_json: bool = False) -> int:
     try:
         code = work() or DONE
         sys.stdout.flush()
         return code
     except RelangError as error:
-        return _fail(error.diagnostics, LIMIT if isinstance(error, LimitError) else BAD_INPUT, as_json)
+        return _fail(error.diagnostics, code_for(error), as_json)
     except click.ClickException as error:
         error.show()
         return BAD_INPUT

@@ -42,7 +42,7 @@ def _read_settings(_context: click.Context, _option: click.Parameter, pairs: tup
 
 
 def model_command(
-    example: str, formats: tuple[str, ...] = FORMATS
+    example: str, formats: tuple[str, ...] = FORMATS, digits: int = DIGITS
 ) -> Callable[[Callable[..., int | None]], click.Command]:
     """Make a command of `function(request, **its_own_options)`, which may return an exit code."""
     shared = [
@@ -55,10 +55,13 @@ def model_command(
         click.option(
             "--default-reliability", metavar="R", type=float, help="The reliability of components that have no law."
         ),
-        click.option("--format", "format", type=click.Choice(formats), help="The form of the output.  [default: text]"),
+        click.option(
+            "--format", "format", type=click.Choice(formats),
+            help=f"The form of the output.  [default: by the name of the file, else {formats[0]}]",
+        ),
         click.option("-o", "--output", metavar="FILE", type=click.Path(), help="Write to this file."),
         click.option(
-            "--digits", metavar="N", type=click.IntRange(1, 17), default=DIGITS, show_default=True,
+            "--digits", metavar="N", type=click.IntRange(1, 17), default=digits, show_default=True,
             help="Significant digits in text.",
         ),
         click.option("--time-limit", metavar="SECONDS", type=float, callback=_read_seconds, help="Stop after this."),

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+import click
+
 from relang.cli import output
 from relang.cli.faults import exit_code_of
 from relang.cli.supervision import supervised
@@ -35,9 +37,11 @@ class Request(NamedTuple):
         return exit_code_of(within_limits, as_json=self.format == "json")
 
     def load(self) -> Model:
-        from relang.api.model import load
+        """The model in the files, or the one that the REPL hands to its commands as Click's context object."""
+        from relang.api.model import Model, load
 
-        model = load(*self.paths, values=self.settings)
+        given = click.get_current_context().find_object(Model)
+        model = load(*self.paths, values=self.settings) if given is None else given.with_values(self.settings)
         return model if self.default_reliability is None else model.with_default_reliability(self.default_reliability)
 
     def show(self, result: Result, model: Model) -> None:

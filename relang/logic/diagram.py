@@ -15,43 +15,59 @@ if TYPE_CHECKING:
     Array: TypeAlias = NDArray[np.float64]
 
 
-class Diagram:
-    """The binary decision diagram of one subject's failure, module by module. It can be pickled.
+class JointDiagram:
+    """The binary decision diagram of several subjects' failures, module by module. It can be pickled.
 
-    Arguments named `failed` and `working` hold each event's chance of being so, in the order of `Study.events`.
+    Arguments named `failed` and `working` hold each event's chance of being so, in the order of `System.below`.
     Both are taken because neither can be had from the other to full precision.
     """
 
-    def __init__(self, program: _native.Program, root: int, negation_free: bool) -> None:
+    def __init__(self, program: _native.Program, roots: Sequence[int]) -> None:
         self.program = program
-        self.root = root
-        self._coherent = True if negation_free else None
+        self.roots = tuple(roots)
 
     @property
     def size(self) -> int:
         return self.program.size
-
-    @property
-    def coherent(self) -> bool:
-        """Whether no failure can ever restore the subject."""
-        if self._coherent is None:
-            with guarded() as watch:
-                self._coherent = self.program.is_monotone(self.root, watch)
-        return self._coherent
 
     def decisions(self) -> list[tuple[int, int, int]]:
         """The diagram as `(test, if_true, if_false)` triples of literals, each after those it refers to.
 
         A literal is twice a slot, plus one if negated. Slot 0 is false, slots 1 to n are "event has failed", and the
         triples take the slots after those. A test is an event or the root of an independent module, and is
-        independent of both branches. `root` is the literal of the subject's failure.
+        independent of both branches. `roots` holds the literal of each subject's failure.
         """
         return self.program.decisions()
 
+    def root_probabilities(self, failed: Sequence[float], working: Sequence[float]) -> list[tuple[float, float]]:
+        """Q and R of each subject."""
+        with guarded() as budget:
+            return self.program.probabilities(self.roots, failed, working, budget)
+
+
+class Diagram(JointDiagram):
+    """The diagram of one subject."""
+
+    def __init__(self, program: _native.Program, root: int, negation_free: bool) -> None:
+        super().__init__(program, [root])
+        self.root = root
+        self._coherent = True if negation_free else None
+        self.families: dict[tuple[bool, bool], _native.Family] = {}  # the minimal sets found so far
+
+    def __reduce__(self) -> tuple[type[Diagram], tuple[_native.Program, int, bool]]:
+        return Diagram, (self.program, self.root, bool(self._coherent))
+
+    @property
+    def coherent(self) -> bool:
+        """Whether no failure can ever restore the subject."""
+        if self._coherent is None:
+            with guarded() as budget:
+                self._coherent = self.program.is_monotone(self.root, budget)
+        return self._coherent
+
     def probability(self, failed: Sequence[float], working: Sequence[float]) -> tuple[float, float]:
         """Q and R."""
-        with guarded() as watch:
-            return self.program.probabilities([self.root], failed, working, watch)[0]
+        return self.root_probabilities(failed, working)[0]
 
     def probabilities(self, failed: Array, working: Array) -> tuple[Array, Array]:
         """Q and R at many points. The arguments have one row for each event and one column for each point."""
@@ -70,14 +86,14 @@ class Diagram:
         self, failed: Sequence[float], working: Sequence[float]
     ) -> tuple[list[float], list[float], list[float]]:
         """For each event: Q if it has failed, Q if it works, and their difference, none by a lossy subtraction."""
-        with guarded() as watch:
-            return self.program.sensitivities(self.root, failed, working, watch)
+        with guarded() as budget:
+            return self.program.sensitivities(self.root, failed, working, budget)
 
     def _evaluate(self, *inputs: Array) -> Array:
         import numpy as np
 
         arrays = [np.ascontiguousarray(values, dtype=np.float64) for values in inputs]
         results = np.empty((len(arrays), arrays[0].shape[1]))
-        with guarded() as watch:
-            self.program.evaluate(self.root, arrays, results, watch)
+        with guarded() as budget:
+            self.program.evaluate(self.root, arrays, results, budget)
         return results

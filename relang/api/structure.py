@@ -1,0 +1,116 @@
+"""Probability, minimal sets, importance and logic."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, overload
+
+from relang.api.base import Hours, ModelBase, to_hours
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from numpy.typing import NDArray
+
+    from relang.analysis.importance import Importance
+    from relang.analysis.logic import Logic
+    from relang.analysis.probability import Method, Probability
+    from relang.analysis.sets import Engine, Sets
+    from relang.logic.diagram import Array
+
+
+class StructureQueries(ModelBase):
+    @overload
+    def reliability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def reliability(self, time: Sequence[float] | NDArray[Any], *, top: str | None = None) -> Array: ...
+    def reliability(self, time: Any = None, *, top: str | None = None) -> float | Array:
+        """The exact chance of working: the availability, if parts are repaired. An array of times gives an array."""
+        return self._chances(top, time)[1]
+
+    @overload
+    def failure_probability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def failure_probability(self, time: Sequence[float] | NDArray[Any], *, top: str | None = None) -> Array: ...
+    def failure_probability(self, time: Any = None, *, top: str | None = None) -> float | Array:
+        """The exact chance of having failed. An array of times gives an array."""
+        return self._chances(top, time)[0]
+
+    def _chances(self, top: str | None, time: Any) -> tuple[float, float] | tuple[Array, Array]:
+        if isinstance(time, str) or not hasattr(time, "__len__"):
+            study = self._study(top, time)
+            chances = study.chances
+            return study.diagram.probability(*chances)
+        import numpy as np
+
+        from relang.analysis.curve import read_times
+        from relang.analysis.pointwise import chances_at
+
+        failed, working = chances_at(self._study(top), read_times(time, to_hours))
+        return failed.reshape(np.shape(time)), working.reshape(np.shape(time))
+
+    def probability(
+        self,
+        *,
+        top: str | None = None,
+        time: Hours | None = None,
+        method: Method = "exact",
+        rational: bool = False,
+        bounds: bool = False,
+        gates: bool = False,
+    ) -> Probability:
+        """Both chances, with how they were found."""
+        from relang.analysis.probability import probability
+
+        return probability(self._study(top, time), method, rational, bounds, gates)
+
+    def cut_sets(
+        self,
+        *,
+        top: str | None = None,
+        time: Hours | None = None,
+        max_order: int | None = None,
+        cutoff: float | None = None,
+        prime: bool = False,
+        engine: Engine = "native",
+        shown: int | None = 20,
+    ) -> Sets:
+        """The smallest sets of failures that fail the subject. `shown` limits its table, never its count or iteration."""
+        from relang.analysis.sets import find_sets
+
+        return find_sets(self._study(top, time), "cut", max_order, cutoff, prime, engine, shown)
+
+    def path_sets(
+        self,
+        *,
+        top: str | None = None,
+        time: Hours | None = None,
+        max_order: int | None = None,
+        cutoff: float | None = None,
+        prime: bool = False,
+        engine: Engine = "native",
+        shown: int | None = 20,
+    ) -> Sets:
+        """The smallest sets of working parts that keep the subject working. The options are those of `cut_sets`."""
+        from relang.analysis.sets import find_sets
+
+        return find_sets(self._study(top, time), "path", max_order, cutoff, prime, engine, shown)
+
+    def importance(
+        self, *, top: str | None = None, time: Hours | None = None, fussell_vesely: bool = False
+    ) -> Importance:
+        """The importance measures of every event under the subject."""
+        from relang.analysis.importance import importance
+
+        return importance(self._study(top, time), fussell_vesely)
+
+    def logic(self, *, top: str | None = None, minimize: bool = False) -> Logic:
+        """The failure condition as text, and the event that each of its symbols stands for."""
+        from relang.analysis.logic import logic
+
+        return logic(self._study(top), minimize)
+
+    def expression(self, *, top: str | None = None, minimize: bool = False) -> Any:
+        """The failure condition as a PyEDA expression, in the symbols of `logic`."""
+        from relang.analysis.logic import expression
+
+        return expression(self._study(top), minimize)

@@ -1,0 +1,12 @@
+from typing import Any
+
+from relang.cli.options import model_command
+from relang.cli.request import Request
+from relang.cli.set_options import set_options, show_sets
+
+
+@model_command(example="relang cutsets plant.rel --max-order 3 --limit 50")
+@set_options
+def command(request: Request, **options: Any) -> None:
+    """The smallest sets of failures that fail the system."""
+    show_sets(request, paths=False, **options)

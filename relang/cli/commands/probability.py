@@ -1,0 +1,23 @@
+from typing import Any
+
+import click
+
+from relang.cli.options import model_command
+from relang.cli.request import Request
+
+
+@model_command(example="relang probability plant.rel --time 2y --gates")
+@click.option(
+    "--method",
+    type=click.Choice(["exact", "rare-event", "mcub"]),
+    default="exact",
+    show_default=True,
+    help="An approximation is shown beside the exact value.",
+)
+@click.option("--gates", is_flag=True, help="Also give the probability of every block and gate.")
+@click.option("--bounds", is_flag=True, help="Also give the bounds that the path and cut sets put on the reliability.")
+@click.option("--rational", is_flag=True, help="Also give the failure probability as an exact fraction.")
+def command(request: Request, **options: Any) -> None:
+    """The probability of failure, and the reliability."""
+    model = request.load()
+    request.show(model.probability(top=request.top, time=request.time, **options), model)
