@@ -2,8 +2,53 @@
 
 from __future__ import annotations
 
-from relang.api.base import ModelBase
+from typing import TYPE_CHECKING, Literal
+
+from relang.api.base import Hours, ModelBase
+from relang.tables.parts import DIGITS
+
+if TYPE_CHECKING:
+    from relang.render.drawing.picture import Picture
+    from relang.render.report.report import Report
 
 
 class Records(ModelBase):
-    pass
+    def draw(
+        self,
+        *,
+        top: str | None = None,
+        time: Hours | None = None,
+        style: Literal["tree", "blocks"] | None = None,
+        depth: int | None = None,
+        columns: int = 12,
+        sheets: int = 12,
+        digits: int = 4,
+    ) -> Picture:
+        """A fault tree, block diagram or network, by default in the notation that declared the subject.
+
+        What does not fit in `columns` boxes goes on further sheets. `depth` limits the levels drawn below the subject.
+        """
+        from relang.render.drawing.picture import draw
+        from relang.render.drawing.plan import Extent
+
+        return draw(self._study(top, time), style, Extent(columns, sheets, depth), digits)
+
+    def report(
+        self,
+        *,
+        top: str | None = None,
+        time: Hours | None = None,
+        title: str | None = None,
+        date: str | None = None,
+        limit: int = 20,
+        digits: int = DIGITS,
+    ) -> Report:
+        """Every analysis that applies, to be saved as an interactive page or a PDF.
+
+        It lists `limit` cut sets and as many path sets, and bears a date only if `date` gives one.
+        """
+        from relang.render.report.provenance import Origin
+        from relang.render.report.report import make_report
+
+        origin = Origin(self._inputs.digests, self._settings, date)
+        return make_report(self._study(top, time), origin, title, limit, digits)

@@ -1,0 +1,110 @@
+"""A drawing of one subject, ready to be written in any format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from relang.analysis.study import Study
+from relang.diagnostics import Diagnostic, QueryError, listing
+from relang.flat.system import Event, Gate, Network
+from relang.limits import stage
+from relang.render.destination import PICTURE_FORMATS, Record
+from relang.render.drawing.blocks import blocks_fit, blocks_scene
+from relang.render.drawing.dot import plan_dot
+from relang.render.drawing.frame import framed
+from relang.render.drawing.network import network_scene
+from relang.render.drawing.plan import MONOTONE, Extent, Plan, Style
+from relang.render.drawing.readings import take_readings
+from relang.render.drawing.scene import Scene, stacked
+from relang.render.drawing.svg import scene_svg
+from relang.render.drawing.tree import tree_scene
+from relang.render.drawing.tree_layout import tree_fits
+from relang.render.fonts import missing_glyphs
+
+COLUMNS = range(4, 101)
+SHEETS = range(1, 1001)
+_SCENES = {"tree": tree_scene, "blocks": blocks_scene, "network": network_scene}
+
+
+@dataclass(frozen=True)
+class Picture(Record):
+    """One or more sheets: pages in a PDF, and one below another in SVG and PNG. `warnings` says what is left out."""
+
+    _formats = PICTURE_FORMATS
+
+    warnings: tuple[str, ...]
+    _scenes: tuple[Scene, ...] = field(repr=False)
+    _dot: Callable[[], str] = field(repr=False)
+
+    @property
+    def sheets(self) -> int:
+        return len(self._scenes)
+
+    def _written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
+        if format == "dot":
+            return self._dot().encode(), self.warnings
+        if format == "svg":
+            return scene_svg(stacked(self._scenes)).encode(), self.warnings
+        with stage("drawing"):
+            if format == "pdf":
+                from relang.render.drawing.pdf import scenes_pdf
+
+                content = scenes_pdf(self._scenes)
+            else:
+                from relang.render.drawing.png import scene_png
+
+                content = scene_png(stacked(self._scenes))
+        return content, (*self.warnings, *missing_glyphs(text for scene in self._scenes for text in scene.texts))
+
+    def _repr_svg_(self) -> str:
+        return self.render().decode()
+
+
+def draw(study: Study, style: Style | None, extent: Extent, digits: int = 4, gates: bool = True) -> Picture:
+    """Without `gates`, only the events show their probabilities."""
+    _check(style, extent)
+    with stage("laying out the picture"):
+        plan = Plan(study.system, study.top, _style(study, style), extent, {"tree": tree_fits, "blocks": blocks_fit})
+    readings, basis, warnings = take_readings(study, plan, digits, gates)
+    with stage("laying out the picture"):
+        bodies = [_SCENES[sheet.style](sheet.root, plan, readings) for sheet in plan.sheets]
+        scenes = tuple(framed(body, plan, number, readings, basis) for number, body in enumerate(bodies, 1))
+    return Picture((*warnings, *_omissions(plan)), scenes, lambda: plan_dot(plan, readings, basis))
+
+
+def _check(style: str | None, extent: Extent) -> None:
+    if style not in (None, "tree", "blocks"):
+        raise QueryError(Diagnostic("E0812", f"a picture's style is `tree` or `blocks`, not `{style}`"))
+    for name, value, allowed in (("columns", extent.columns, COLUMNS), ("sheets", extent.sheets, SHEETS)):
+        if value not in allowed:
+            raise QueryError(Diagnostic("E0812", f"{name} must be from {allowed[0]} to {allowed[-1]}, not {value}"))
+    if extent.depth is not None and extent.depth < 1:
+        raise QueryError(Diagnostic("E0812", f"the depth must be 1 or more, not {extent.depth}"))
+
+
+def _style(study: Study, asked: Style | None) -> Style:
+    nodes, top = study.system.nodes, study.system.nodes[study.top]
+    if asked == "blocks":
+        for place in reversed(study.system.below([study.top])):
+            if isinstance(gate := nodes[place], Gate) and gate.operator not in MONOTONE:
+                message = f"`{study.name}` depends on `{gate.operator}`, which a block diagram cannot show"
+                hint = "in a block diagram no failure can help; draw it with --as tree"
+                raise QueryError(Diagnostic("E0813", message, gate.span, hint))
+    is_block = isinstance(top, Network) or (isinstance(top, Gate | Event) and top.kind in ("block", "component"))
+    return asked or ("blocks" if is_block else "tree")
+
+
+def _omissions(plan: Plan) -> list[str]:
+    warnings = []
+    if undrawn := plan.undrawn:
+        owners = listing(dict.fromkeys(item.owner for item in undrawn), most=4)
+        warnings.append(
+            f"the picture stops short at {owners}; `relang draw` shows more with --top, --sheets or --depth"
+        )
+    for sheet in plan.sheets:
+        if isinstance(node := plan.nodes[sheet.root.place], Network) and plan.network_part(node) is not node:
+            warnings.append(
+                f"only part of the network `{sheet.root.owner}` is drawn; `relang draw --columns` shows more"
+            )
+    return warnings

@@ -1,0 +1,1 @@
+"""Reports: the sections that apply to a model, as one interactive page or as a PDF."""

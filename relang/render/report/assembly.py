@@ -1,0 +1,140 @@
+"""Choosing the sections that apply. One that fails, or costs too much, says so and never stops the rest."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import nullcontext
+
+from relang.analysis.probability import Probability, probability
+from relang.analysis.study import Study
+from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.flat.expressions import Query, walk
+from relang.limits import current_budget
+from relang.render.allowance import allowance, reason
+from relang.render.report import sections
+from relang.render.report.document import Caution, Content, KeyFigure, KeyFigures, Section
+from relang.render.report.inputs import input_tables
+from relang.render.report.provenance import Origin, record
+from relang.render.report.sections import Findings
+from relang.tables.parts import Cell, Facts, Note
+
+_MOST_MODEL_WARNINGS = 10
+_SAFETY_QUERIES = ("sil", "pfd_avg", "pfd_max", "pfh")
+
+
+class Assembly:
+    """Runs the analyses. The diagram and the explorer depend on the medium, and go between `front` and `back`."""
+
+    def __init__(self, study: Study, origin: Origin, limit: int, digits: int) -> None:
+        self.study, self.digits = study, digits
+        self.warnings: list[str] = []  # what was left out, and what is not exact
+        self._figures: list[KeyFigure] = []
+        self._cautions: list[Content] = []
+        self.answer = self._probability()
+        checks = self._requirements()
+        self.back = self._over_time() if self.is_exact else []
+        self.back[:0] = self._structure(limit)
+        self.back.append(Section("Inputs", input_tables(study, self.answer is not None, digits)))
+        self.back.append(Section("Record", [record(study, origin, self._method())]))
+        self.front = [self._summary(), *checks]
+
+    @property
+    def is_exact(self) -> bool:
+        return self.answer is not None and self.answer.exact
+
+    def _probability(self) -> Probability | None:
+        try:
+            # Under a time limit, some must be left for making the report.
+            with allowance(4) if current_budget().seconds else nullcontext():
+                answer = probability(self.study)
+        except QueryError as error:
+            self.warnings.append(f"the report has no probabilities: {reason(error)}")
+            return None
+        findings = sections.probability_findings(answer, self.digits)
+        self._figures += findings.figures
+        self._cautions += [content for content in findings.contents if not isinstance(content, Caution)]
+        self.warnings += answer.warnings
+        return answer
+
+    def _attempt(self, title: str, find: Callable[[], Findings]) -> Section:
+        try:
+            with allowance():
+                contents, figures = find()
+        except (LimitError, QueryError) as error:
+            self.warnings.append(f"the section `{title}` was left out: {reason(error)}")
+            return Section(title, [Caution(f"left out: {reason(error)}")])
+        self._figures += figures
+        return Section(title, contents)
+
+    def _requirements(self) -> list[Section]:
+        if not self.study.system.requirements:
+            return []
+        count = len(self._figures)
+        section = self._attempt("Requirements", lambda: sections.requirement_findings(self.study))
+        if len(self._figures) == count:
+            self._figures.append(KeyFigure("Requirements", "NOT checked", "see below", "bad"))
+        elif self._figures[-1].tone == "bad":
+            self.warnings.append(f"requirements: {self._figures[-1].note}")
+        return [section]
+
+    def _structure(self, limit: int) -> list[Section]:
+        study, answer = self.study, self.answer
+        found = [self._attempt("Cut sets", lambda: sections.set_findings(study, "cut", limit))]
+        if answer and not answer.exact:
+            self.warnings.append(
+                "path sets, bounds, importance, curves, SIL and uncertainty need the exact diagram, and were left out"
+            )
+            return found
+        found.append(self._attempt("Path sets", lambda: sections.set_findings(study, "path", limit)))
+        if answer:
+            found.append(self._attempt("Bounds", lambda: sections.approximation_findings(study, answer)))
+        if answer and study.events:
+            found.append(self._attempt("Importance", lambda: sections.importance_findings(study)))
+        return found
+
+    def _over_time(self) -> list[Section]:
+        study, valuation, found = self.study, self.study.valuation, []
+        if valuation.is_availability or self._is_safety_function():
+            # Its chart is the curve.
+            found.append(self._attempt("SIL", lambda: sections.sil_findings(study, self.digits)))
+        if valuation.is_availability:
+            self._cautions.append(
+                Note("Parts are repaired or tested, so the figures are of availability, and there is no MTTF.")
+            )
+        elif valuation.depends_on_time:
+            if study.time and study.time < math.inf:
+                until = study.time
+                found.append(self._attempt("Curves", lambda: sections.curve_findings(study, until)))
+            found.append(self._attempt("Lifetime", lambda: sections.lifetime_findings(study, self.digits)))
+        if any(parameter.deviate for parameter in study.system.parameters.values()):
+            found.append(self._attempt("Uncertainty", lambda: sections.uncertainty_findings(study)))
+        return found
+
+    def _is_safety_function(self) -> bool:
+        sides = (
+            side for requirement in self.study.system.requirements for side in (requirement.left, requirement.right)
+        )
+        return any(
+            isinstance(part, Query) and part.function in _SAFETY_QUERIES for side in sides for part in walk(side)
+        )
+
+    def _method(self) -> str:
+        if self.answer is None:
+            return "structure only: no probability was computed"
+        if self.answer.exact:
+            return "exact, on a binary decision diagram of the whole logic, with no cut-off"
+        return str(dict(self.answer._facts())["Method"])
+
+    def _summary(self) -> Section:
+        study, doubts = self.study, self.study.system.warnings
+        facts: list[tuple[str, Cell]] = [("Subject", study.title), ("Basic events", len(study.events))]
+        contents: list[Content] = [KeyFigures(self._figures)] if self._figures else []
+        contents += map(Caution, [*self.warnings, *map(_doubt, doubts[:_MOST_MODEL_WARNINGS])])
+        if len(doubts) > _MOST_MODEL_WARNINGS:
+            contents.append(Caution(f"and {len(doubts) - _MOST_MODEL_WARNINGS:,} more; `relang check` lists them all"))
+        return Section("Summary", [*contents, Facts((*facts, ("Method", self._method()))), *self._cautions])
+
+
+def _doubt(diagnostic: Diagnostic) -> str:
+    return diagnostic.message + (f" ({diagnostic.file}, line {diagnostic.line})" if diagnostic.span else "")

@@ -1,0 +1,96 @@
+"""The data that went in: events with their laws, houses, parameters and common causes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from relang.analysis.study import Study
+from relang.diagnostics import QueryError
+from relang.flat.expressions import Expression
+from relang.flat.system import Event, House, Use
+from relang.laws.evaluation import Evaluator, definition
+from relang.laws.registry import LAWS
+from relang.render.report.document import Content
+from relang.tables.parts import Cell, Chance, Table, format_cell
+
+MOST_LISTED = 2_000
+_UNITS = {1: " h", -1: " /h"}
+
+
+def input_tables(study: Study, has_numbers: bool, digits: int) -> list[Content]:
+    listing = _Listing(study, digits)
+    chance = "unavailability" if study.valuation.is_availability else "failure probability"
+    tables = [
+        (("event", "label", "law", chance), listing.events(has_numbers), "Basic events"),
+        (("house", "label", "state"), listing.houses(), "Houses"),
+        (("group", "label", "model", "members"), listing.groups(), "Common causes"),
+        (("parameter", "label", "value", "uncertainty"), listing.parameters(), "Parameters"),
+    ]
+    return [table for columns, rows, title in tables if (table := _table(columns, rows, title))]
+
+
+def _table(columns: tuple[str, ...], rows: Iterator[tuple[Cell, ...]], title: str) -> Table | None:
+    """Without the columns that are empty throughout."""
+    listed = [row for row, _ in zip(rows, range(MOST_LISTED + 1), strict=False)]
+    kept = [number for number in range(len(columns)) if any(row[number] != "" for row in listed)]
+    legend = f"Only the first {MOST_LISTED:,} are listed." if len(listed) > MOST_LISTED else None
+    cells = [tuple(row[number] for number in kept) for row in listed[:MOST_LISTED]]
+    return Table(tuple(columns[number] for number in kept), cells, title, legend) if listed else None
+
+
+class _Listing:
+    def __init__(self, study: Study, digits: int) -> None:
+        self.study, self.system, self.digits = study, study.system, digits
+        self.evaluator = Evaluator(study.system.parameters)
+
+    def events(self, has_numbers: bool) -> Iterator[tuple[Cell, ...]]:
+        for number, event in enumerate(self.study.events):
+            chance: Cell = Chance(*(side[number] for side in self.study.chances)) if has_numbers else ""
+            yield event.name, event.label or "", self._law(event), chance
+
+    def houses(self) -> Iterator[tuple[Cell, ...]]:
+        for place in self.system.below([self.study.top]):
+            if isinstance(house := self.system.nodes[place], House):
+                yield house.name, house.label or "", "true" if house.failed else "false"
+
+    def groups(self) -> Iterator[tuple[Cell, ...]]:
+        used = {event.share.group for event in self.study.events if event.share}
+        for group in self.system.common_causes:
+            if group.name in used:
+                factors = [*map(self._value, group.factors), *["staggered = true"] * group.staggered]
+                members = ", ".join(self.system.nodes[member].name or "" for member in group.members)
+                yield group.name, group.label or "", f"{group.model}({', '.join(factors)})", members
+
+    def parameters(self) -> Iterator[tuple[Cell, ...]]:
+        for parameter in self.system.parameters.values():
+            expression = definition(parameter)
+            value = "none" if expression is None else self._value(expression, parameter.dimension)
+            yield (
+                parameter.name,
+                parameter.label or "",
+                value,
+                self._call(parameter.deviate) if parameter.deviate else "",
+            )
+
+    def _law(self, event: Event) -> str:
+        if event.law is None:
+            return "none" if self.study.default_reliability is None else "the default reliability"
+        share = f"a share {self._value(event.share.fraction)} of " if event.share else ""
+        return share + self._call(event.law, is_law=True)
+
+    def _call(self, use: Use, is_law: bool = False) -> str:
+        forms = LAWS[use.name].accepted if is_law else {}
+        values = {
+            name: self._value(value, forms[name].dimension if name in forms else 0)
+            for name, value in use.arguments.items()
+        }
+        is_plain = is_law and LAWS[use.name].kind == "chance"
+        return f"{use.name}({', '.join(text if is_plain else f'{name} = {text}' for name, text in values.items())})"
+
+    def _value(self, expression: Expression, dimension: int | None = 0) -> str:
+        try:
+            value = self.evaluator.value(expression)
+        except QueryError:
+            return "a formula"
+        cell = Chance(float(value), float(1 - value)) if 0 < value < 1 else self.evaluator.number(expression)
+        return format_cell(cell, self.digits) + _UNITS.get(dimension or 0, "")

@@ -1,0 +1,48 @@
+"""Where a report came from: enough to make it again, and to check that a model is the one it speaks of."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from relang import __version__
+from relang.analysis.study import Study
+from relang.flat.system import Setting
+from relang.tables.parts import Cell, Facts
+
+
+class Origin(NamedTuple):
+    digests: Mapping[str, str]  # the SHA-256 of each file
+    settings: Mapping[str, Setting]
+    date: str | None
+
+    @property
+    def brief(self) -> str:
+        (name, digest), *more = self.digests.items()
+        others = f" and {len(more)} more file{'s' * (len(more) > 1)}" if more else ""
+        parts = [f"{os.path.basename(name)} (SHA-256 {digest[:12]}…){others}"]
+        parts += [f"{len(self.settings)} setting{'s' * (len(self.settings) > 1)} changed"] if self.settings else []
+        return "  ·  ".join([*parts, *filter(None, [self.date])])
+
+
+def record(study: Study, origin: Origin, method: str) -> Facts:
+    rows: list[tuple[str, Cell]] = []
+    for name, digest in origin.digests.items():
+        rows += [("Model file", name), ("SHA-256", digest)]
+    rows.append(("Subject", study.name))
+    if study._time is not None:
+        rows.append(("Time", "the steady state" if study._time == math.inf else f"{study._time:.15g} h"))
+    elif study.system.mission is not None:
+        rows.append(("Time", "the model's mission"))
+    settings = [
+        f"{name} = {str(value).lower() if isinstance(value, bool) else value}"
+        for name, value in origin.settings.items()
+    ]
+    if study.default_reliability is not None:
+        settings.append(f"default reliability = {study.default_reliability}")
+    rows += [("Setting", setting) for setting in settings] or [("Settings", "none: the model as written")]
+    rows += [("Method", method), ("Assumption", "basic events are independent, but for declared common causes")]
+    rows += [("Program", f"relang {__version__}"), *([("Date", origin.date)] if origin.date else [])]
+    return Facts(tuple(rows))

@@ -1,0 +1,76 @@
+"""A report, ready to be written as a page or on paper."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from relang.analysis.study import Study
+from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.limits import stage
+from relang.render.allowance import allowance, reason
+from relang.render.destination import REPORT_FORMATS, Record
+from relang.render.drawing.picture import draw
+from relang.render.drawing.plan import Extent
+from relang.render.report.assembly import Assembly
+from relang.render.report.document import Caution, Document, Section, SheetScene
+from relang.render.report.explorer import Explorer, explorer
+from relang.render.report.page import file_stem, page_html
+from relang.render.report.provenance import Origin
+
+MOST_SETS = 10_000
+_ON_PAGE = Extent(columns=8, sheets=40)
+_ON_PAPER = Extent(columns=8, sheets=12)
+
+
+@dataclass(frozen=True)
+class Report(Record):
+    """`warnings` says what is not exact, what is not met and what was left out. The report says the same."""
+
+    _formats = REPORT_FORMATS
+
+    warnings: tuple[str, ...]
+    _assembly: Assembly = field(repr=False)
+    _cover: Document = field(repr=False)  # with no sections
+
+    def _written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
+        with stage("writing the report"):
+            return self._page() if format == "html" else self._paper()
+
+    def _page(self) -> tuple[bytes, tuple[str, ...]]:
+        live, lack = self._explorer()
+        section = Section("Explorer", [*map(Caution, lack)])
+        return page_html(self._document(section, self._diagram(_ON_PAGE)), live).encode(), (*self.warnings, *lack)
+
+    def _paper(self) -> tuple[bytes, tuple[str, ...]]:
+        from relang.render.report.paper import paper_pdf
+
+        content, lacking_fonts = paper_pdf(self._document(self._diagram(_ON_PAPER)))
+        return content, (*self.warnings, *lacking_fonts)
+
+    def _document(self, *middle: Section) -> Document:
+        return self._cover._replace(sections=[*self._assembly.front, *middle, *self._assembly.back])
+
+    def _diagram(self, extent: Extent) -> Section:
+        picture = draw(self._assembly.study, None, extent, gates=self._assembly.is_exact)
+        sheets = (SheetScene(number, scene) for number, scene in enumerate(picture._scenes, 1))
+        return Section("Diagram", [*sheets, *map(Caution, picture.warnings)])
+
+    def _explorer(self) -> tuple[Explorer | None, tuple[str, ...]]:
+        """The explorer, or else why there is none."""
+        assembly = self._assembly
+        why = "it has no probabilities" if assembly.answer is None else "no exact diagram was built"
+        if assembly.is_exact:
+            try:
+                with allowance():
+                    return explorer(assembly.study, assembly.digits, file_stem(self._cover)), ()
+            except LimitError as error:
+                why = reason(error)
+        return None, (f"this is a static report, with no explorer: {why}",)
+
+
+def make_report(study: Study, origin: Origin, title: str | None, limit: int, digits: int) -> Report:
+    if not 0 <= limit <= MOST_SETS:
+        raise QueryError(Diagnostic("E0812", f"a report lists from 0 to {MOST_SETS:,} sets, not {limit}"))
+    assembly = Assembly(study, origin, limit, digits)
+    cover = Document(study.name, title or study.title, origin.brief, (), digits)
+    return Report(tuple(assembly.warnings), assembly, cover)

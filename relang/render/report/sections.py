@@ -1,0 +1,152 @@
+"""A section for each analysis. The facts and tables are the analysis's own; charts and key figures are added here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from relang.analysis import approximations
+from relang.analysis.answers import Context
+from relang.analysis.curve import curve, drawing_grid, time_grid
+from relang.analysis.importance import importance
+from relang.analysis.lifetime import lifetime
+from relang.analysis.probability import Probability
+from relang.analysis.requirements import requirements
+from relang.analysis.sets import Sets, find_sets
+from relang.analysis.sil import sil
+from relang.analysis.study import Study
+from relang.analysis.uncertainty import uncertainty
+from relang.diagnostics import LimitError
+from relang.render.allowance import allowance, reason
+from relang.render.report.document import Caution, Chart, Content, KeyFigure
+from relang.render.report.importance_chart import importance_chart
+from relang.render.safety_plots import sil_figure, uncertainty_figure
+from relang.render.time_plots import curve_figure
+from relang.tables.parts import Cell, Chance, Heading, Measure, Note, Part, Table, format_cell, format_count
+from relang.tables.result import Result
+
+SAMPLES = 10_000
+_CURVE_POINTS = 11
+_TALL, _SHORT = (7.6, 4.2), (7.6, 2.9)  # inches
+
+
+class Findings(NamedTuple):
+    contents: Sequence[Content]
+    figures: Sequence[KeyFigure] = ()  # for the summary
+
+
+def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]:
+    """A result's warnings and parts, without the heading that the section replaces. Lazy tables are listed now."""
+    kept = (part for part in (result._parts() if parts is None else parts) if not isinstance(part, Heading))
+    listed = [part._replace(rows=list(part.rows)) if isinstance(part, Table) else part for part in kept]
+    return [*map(Caution, result.warnings), *listed]
+
+
+def probability_findings(answer: Probability, digits: int) -> Findings:
+    (failure, success), q, r = answer._words, answer.failure_probability, answer.reliability
+    when = "" if answer.time is None else ", in the long run" if answer.time == math.inf else f", at {answer.time:g} h"
+    texts = format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits)
+    if answer.exact:
+        figures = [KeyFigure(name, text, f"exact{when}") for name, text in zip((failure, success), texts, strict=True)]
+        return Findings(_shown(answer, ()), figures)
+    interval = f"{format_cell(answer.lower, digits)} to {texts[0]}"
+    figures = [
+        KeyFigure(failure, interval, f"an interval, not exact{when}", "doubtful"),
+        KeyFigure(success, f"at least {texts[1]}", f"a bound, not exact{when}", "doubtful"),
+    ]
+    return Findings(_shown(answer), figures)
+
+
+def requirement_findings(study: Study) -> Findings:
+    result = requirements(Context(study.system, study.compiler, study.top, study._time, study.default_reliability))
+    count, met = len(result.requirements), sum(verdict.holds for verdict in result.requirements)
+    note = "all hold" if result.holds else f"{count - met:,} NOT met"
+    figure = KeyFigure("Requirements met", f"{met:,} of {count:,}", note, "good" if result.holds else "bad")
+    return Findings(_shown(result), [figure])
+
+
+def set_findings(study: Study, kind: Literal["cut", "path"], limit: int) -> Findings:
+    sets = find_sets(study, kind, shown=limit)
+    return Findings(_shown(sets), [_cut_set_figure(sets)] if kind == "cut" else [])
+
+
+def _cut_set_figure(sets: Sets) -> KeyFigure:
+    singles, count = len(sets.single_points_of_failure), format_count(sets.count)
+    note = f"{singles:,} single point{'s' * (singles > 1)} of failure" if singles else ""
+    if not singles and sets.least_order:
+        note = f"the smallest has {sets.least_order:,} events"
+    if len(count) > 15:
+        count = f"about {count[0]}.{count.replace(',', '')[1:3]}e+{len(count.replace(',', '')) - 1}"
+    return KeyFigure("Minimal cut sets", count, note)
+
+
+def approximation_findings(study: Study, answer: Probability) -> Findings:
+    exact, (failure, success) = answer.failure_probability, (word.lower() for word in answer._words)
+    rare, rare_rest, warnings = approximations.rare_event(study)
+    upper, upper_rest, more_warnings = approximations.min_cut_upper_bound(study)
+
+    def row(method: str, q: float, r: float) -> tuple[Cell, ...]:
+        error = 100 * (q - exact) / exact if exact else None
+        return method, Chance(q, r), error and Measure(float(f"{round(error, 10):.3g}"), "%")
+
+    rows = [
+        ("exact", Chance(exact, answer.reliability), None),
+        row("rare event: the sum of the cut sets", rare, rare_rest),
+    ]
+    rows.append(row("min cut upper bound (MCUB)", upper, upper_rest))
+    contents: list[Content] = [*map(Caution, warnings + more_warnings)]
+    contents.append(Table(("method", failure, "error"), rows, f"Approximations of the {failure}"))
+    if not study.diagram.coherent:
+        return Findings([*contents, Note(f"No bounds on the {success} are given, since the logic is not coherent.")])
+    try:
+        with allowance(0.5):
+            table = answer._bounds_table(approximations.bounds(study))
+    except LimitError as error:
+        return Findings([*contents, Caution(f"the bounds were left out: {reason(error)}")])
+    bounds = list(table.rows)
+    bounds.insert(sum(side == "lower" for _, side, _ in bounds), ("exact", "", Chance(answer.reliability, exact)))
+    return Findings([*contents, table._replace(rows=bounds)])
+
+
+def importance_findings(study: Study) -> Findings:
+    try:
+        with allowance(0.5):
+            result = importance(study)
+    except LimitError:  # Only the count of cut sets is costly.
+        result = importance(study, structural=False)
+    labels = {event.name: f"{event.name}: {event.label}" for event in study.events if event.label}
+    bars = [(labels.get(e.name, e.name), e.criticality) for e in result if math.isfinite(e.criticality)]
+    chart = [importance_chart("Criticality", bars)] if bars else []
+    return Findings([*chart, *_shown(result, (part for part in result._parts() if isinstance(part, Table)))])
+
+
+def curve_findings(study: Study, until: float) -> Findings:
+    times = time_grid(None, until, _CURVE_POINTS, log=False)
+    figure = curve_figure(curve(study, drawing_grid(study, times, log=False)), _TALL, title=False)
+    return Findings([Chart(figure, f"Curves of {study.name} over time"), *_shown(curve(study, times))])
+
+
+def lifetime_findings(study: Study, digits: int) -> Findings:
+    result = lifetime(study)
+    hours = format_cell(Measure(result.mttf, "h"), digits) if result.mttf != math.inf else "infinite"
+    note = "not exact" if not result.exact else f"{result.mttf / 8760:.3g} years" if result.mttf < math.inf else ""
+    return Findings(_shown(result), [KeyFigure("MTTF", hours, note, "plain" if result.exact else "doubtful")])
+
+
+def sil_findings(study: Study, digits: int) -> Findings:
+    result = sil(study)
+    level = f"SIL {result.sil_low_demand}" if result.sil_low_demand else "no SIL"
+    figure = KeyFigure("PFDavg", format_cell(result.pfd_avg, digits), f"{level} band, in low demand")
+    has_span = study.valuation.depends_on_time and study.time not in (None, math.inf)
+    chart = [Chart(sil_figure(result, _TALL, title=False), f"PFD of {study.name} over time")] if has_span else []
+    return Findings([*chart, *_shown(result)], [figure])
+
+
+def uncertainty_findings(study: Study) -> Findings:
+    result = uncertainty(study, study._time is None, SAMPLES, 0, "monte-carlo", None, None)
+    parts = (part for part in result._parts() if not (isinstance(part, Table) and part.title == "Histogram"))
+    if result.values[0] == result.values[-1]:
+        return Findings([Note(f"The uncertain parameters do not move `{study.name}`: every sample is the same.")])
+    chart = Chart(uncertainty_figure(result, _SHORT, title=False), f"Histogram of {SAMPLES:,} samples")
+    return Findings([chart, *_shown(result, parts)])
