@@ -13,7 +13,7 @@ from relang.diagnostics import QueryError
 from relang.flat.expressions import ParameterUse, Time
 from relang.flat.system import Split
 from relang.laws.arguments import OnClamp
-from relang.laws.behaviour import hazards, state_of
+from relang.laws.behaviour import Behaviour, hazards, state_of
 from relang.laws.dependence import Dependence
 from relang.laws.evaluation import Evaluator
 from relang.laws.law import State
@@ -72,12 +72,25 @@ class Batches:
             yield rows, state_of(evaluator.maths, law, split, evaluator.time, values)
         for row in self._varying:
             budget.check()
+            behaviour = self._valuation.behaviours[row]
             try:
-                yield row, self._valuation.behaviours[row].state(evaluator, on_clamp)
+                state = behaviour.state(evaluator, on_clamp)
             except QueryError:
-                if evaluator.overrides or np.any(evaluator.time != math.inf):
+                if evaluator.overrides or not np.any(evaluator.time == math.inf):
                     raise
-                yield row, self._valuation.limit(self._valuation.behaviours[row])
+                state = self._with_limit(behaviour, evaluator)
+            yield row, state
+
+    def _with_limit(self, behaviour: Behaviour, evaluator: Evaluator) -> State:
+        """For a formula that arithmetic on an infinite time cannot follow."""
+        times: Number = evaluator.time
+        endless = times == math.inf
+        limit = self._valuation.limit(behaviour)
+        if np.all(endless):
+            return limit
+        finite = np.where(endless, times.min(), times)
+        state = behaviour.state(Evaluator(evaluator.parameters, finite, maths=evaluator.maths, slopes=evaluator.slopes))
+        return State(*(np.where(endless, *pair) for pair in zip(limit[:3], state[:3], strict=True)))
 
 
 def _columns(rows: list[list[float]]) -> Number:

@@ -16,7 +16,7 @@ from relang.laws.functions import FUNCTIONS, Function
 from relang.laws.law import Law
 from relang.laws.maths import FLOATS, Maths, Number
 from relang.laws.registry import LAWS
-from relang.laws.tracked import Tracked
+from relang.laws.tracked import Offset, Tracked
 from relang.trampoline import Step, run
 
 Value: TypeAlias = Fraction | Tracked
@@ -47,7 +47,9 @@ def track(value: Value, span: Span | None = None) -> Tracked:
         return value
     numerator, denominator = value.numerator, value.denominator
     try:
-        return Tracked(numerator / denominator, (denominator - numerator) / denominator)
+        return Tracked(
+            numerator / denominator, (denominator - numerator) / denominator, None, None, Offset(value, 0.0, 0.0)
+        )
     except OverflowError:
         return Tracked(math.nan, math.nan, fault=Diagnostic("E0731", "a number here is too large, beyond 1e308", span))
 

@@ -8,10 +8,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic
 from relang.laws.maths import Maths, Number
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+_ANCHOR_BITS = 256
+
+
+class Offset(NamedTuple):
+    """A number as an exact anchor plus a float. In 0.3 exp(-x) + 0.7 exp(-y), the anchors add up to exactly 1."""
+
+    anchor: Fraction
+    rest: Number
+    spread: Number  # the size of the terms of `rest`, which its rounding error is in proportion to
 
 
 class Tracked(NamedTuple):
@@ -19,10 +31,15 @@ class Tracked(NamedTuple):
     complement: Number  # 1 - value
     slope: Number | None = None  # None where it is zero throughout, or was not asked for
     fault: Diagnostic | None = None  # why the value is NaN; it is raised only if no `if` discards that value
+    offset: Offset | None = None  # by default, the anchor is 1
 
 
 def plain(value: Number, slope: Number | None = None) -> Tracked:
-    return Tracked(value, 1.0 - value, slope)
+    return Tracked(value, 1.0 - value, slope, None, _from_zero(value))
+
+
+def _from_zero(value: Number) -> Offset:
+    return Offset(_ZERO, value, abs(value))
 
 
 def chain(*terms: tuple[Tracked, Callable[[], Number]]) -> Number | None:
@@ -36,31 +53,64 @@ def difference(m: Maths, a: Tracked, b: Tracked) -> Number:
     return m.where(near_one, b.complement - a.complement, a.value - b.value)
 
 
+def _offset(a: Tracked) -> Offset:
+    if (
+        a.offset
+        and max(a.offset.anchor.numerator.bit_length(), a.offset.anchor.denominator.bit_length()) < _ANCHOR_BITS
+    ):
+        return a.offset
+    return Offset(_ONE, -a.complement, abs(a.complement))
+
+
 def negate(m: Maths, a: Tracked) -> Tracked:
-    return plain(-a.value, chain((a, lambda: -1.0)))
+    anchor, rest, spread = _offset(a)
+    return Tracked(-a.value, 1.0 + a.value, chain((a, lambda: -1.0)), None, Offset(-anchor, -rest, spread))
 
 
 def add(m: Maths, a: Tracked, b: Tracked) -> Tracked:
-    complement = m.where(abs(a.complement) < abs(b.complement), a.complement - b.value, b.complement - a.value)
-    return Tracked(a.value + b.value, complement, chain((a, lambda: 1.0), (b, lambda: 1.0)))
+    return _sum(m, a, b, a.value + b.value)
 
 
 def subtract(m: Maths, a: Tracked, b: Tracked) -> Tracked:
-    return Tracked(difference(m, a, b), a.complement + b.value, chain((a, lambda: 1.0), (b, lambda: -1.0)))
+    return _sum(m, a, negate(m, b), difference(m, a, b))
+
+
+def _sum(m: Maths, a: Tracked, b: Tracked, value: Number) -> Tracked:
+    size_from_a, size_from_b = abs(a.complement) + abs(b.value), abs(b.complement) + abs(a.value)
+    complement = m.where(size_from_a <= size_from_b, a.complement - b.value, b.complement - a.value)
+    offset = Offset(*(mine + theirs for mine, theirs in zip(_offset(a), _offset(b), strict=True)))
+    if offset.anchor == 1:
+        complement = m.where(offset.spread < m.minimum(size_from_a, size_from_b), -offset.rest, complement)
+    elif offset.anchor == 0:
+        value = m.where(offset.spread < abs(a.value) + abs(b.value), offset.rest, value)
+    return Tracked(value, complement, chain((a, lambda: 1.0), (b, lambda: 1.0)), None, offset)
 
 
 def multiply(m: Maths, a: Tracked, b: Tracked) -> Tracked:
-    value = a.value * b.value
+    value, left, right = a.value * b.value, _offset(a), _offset(b)
     near_one = (abs(a.complement) < 0.5) & (abs(b.complement) < 0.5)
     complement = m.where(near_one, a.complement + a.value * b.complement, 1.0 - value)
-    return Tracked(value, complement, chain((a, lambda: b.value), (b, lambda: a.value)))
+    scale = float(left.anchor)
+    rest, spread = scale * right.rest + left.rest * b.value, abs(scale) * right.spread + left.spread * abs(b.value)
+    product = Tracked(value, complement, chain((a, lambda: b.value), (b, lambda: a.value)))
+    return _anchored(m, product, Offset(left.anchor * right.anchor, rest, spread))
 
 
 def divide(m: Maths, a: Tracked, b: Tracked) -> Tracked:
-    value = m.divide(a.value, b.value)
+    value, left, right = m.divide(a.value, b.value), _offset(a), _offset(b)
     complement = m.where(abs(1.0 - value) < 0.5, m.divide(difference(m, b, a), b.value), 1.0 - value)
     slope = chain((a, lambda: m.divide(1.0, b.value)), (b, lambda: -m.divide(value, b.value)))
-    return Tracked(value, complement, slope)
+    if not right.anchor:
+        return Tracked(value, complement, slope)
+    ratio = float(anchor := left.anchor / right.anchor)
+    rest, spread = left.rest - ratio * right.rest, left.spread + abs(ratio) * right.spread
+    offset = Offset(anchor, m.divide(rest, b.value), m.divide(spread, abs(b.value)))
+    return _anchored(m, Tracked(value, complement, slope), offset)
+
+
+def _anchored(m: Maths, a: Tracked, offset: Offset) -> Tracked:
+    complement = m.where(offset.spread < 0.5, -offset.rest, a.complement) if offset.anchor == 1 else a.complement
+    return Tracked(a.value, complement, a.slope, None, offset)
 
 
 def log_of(m: Maths, value: Number, complement: Number) -> Number:
@@ -77,7 +127,8 @@ def power(m: Maths, a: Tracked, b: Tracked) -> Tracked:
         lowered = m.where(abs(a.complement) < 0.5, m.divide(value, a.value), m.power(a.value, b.value - 1.0))
         return m.product(b.value, lowered)
 
-    return Tracked(value, complement, chain((a, along_base), (b, lambda: m.product(value, logarithm))))
+    slope = chain((a, along_base), (b, lambda: m.product(value, logarithm)))
+    return Tracked(value, complement, slope, None, None if _offset(a).anchor else _from_zero(value))
 
 
 def exp(m: Maths, a: Tracked) -> Tracked:

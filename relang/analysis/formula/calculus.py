@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import sympy
 
@@ -19,12 +19,20 @@ def derivatives(algebra: Algebra, root: Term, of_atom: Callable[[Term], Term]) -
         if term.kind == "atom":
             slopes[term] = of_atom(term)
         elif term.kind == "sum":
-            slopes[term] = algebra.add((slopes[part], coefficient) for part, coefficient in term.parts.items())
+            slopes[term] = _signed(algebra, algebra.add(_opened(term, slopes)))
         elif term.kind == "exp":
             slopes[term] = algebra.multiply(term, *(slopes[part] for part in term.parts))
         else:
             slopes[term] = _product_rule(algebra, list(term.parts.items()), slopes)
     return slopes
+
+
+def _opened(total: Term, slopes: Mapping[Term, Term]) -> Iterator[tuple[Term, Rational]]:
+    """The terms of a sum's derivative, without brackets around the short sums that the product rule makes."""
+    for part, weight in total.parts.items():
+        slope = slopes[part]
+        is_short = slope.kind == "sum" and len(slope.parts) <= _PLAIN_PRODUCT and part.kind == "product"
+        yield from ((piece, weight * inner) for piece, inner in (slope.parts if is_short else {slope: 1}).items())
 
 
 def _product_rule(algebra: Algebra, factors: Sequence[tuple[Term, Rational]], slopes: Mapping[Term, Term]) -> Term:
@@ -37,21 +45,27 @@ def _product_rule(algebra: Algebra, factors: Sequence[tuple[Term, Rational]], sl
         halves = moving[: len(moving) // 2], moving[len(moving) // 2 :]
         pairs = ((_product_rule(algebra, one, slopes), algebra.product(other)) for one, other in (halves, halves[::-1]))
         terms = [(algebra.multiply(*pair), 1) for pair in pairs]
-    return algebra.product([*fixed, (algebra.add(terms), 1)])
+    return algebra.product([*fixed, (_signed(algebra, algebra.add(terms)), 1)])
+
+
+def _signed(algebra: Algebra, term: Term) -> Term:
+    """-a - b as -(a + b), so that the sign can cancel against the next complement."""
+    if term.kind == "sum" and all(weight < 0 for weight in term.parts.values()):
+        return algebra.add([(algebra.negative(term), -1)])
+    return term
 
 
 def decay_rate(algebra: Algebra, root: Term, slopes: Mapping[Term, Term]) -> Term:
     """-root' / root, as a sum over the factors: the hazards of parts in series add."""
-    terms, pending = [], [(root, -1)]
+    terms, pending = [], [(root, 1)]
     while pending:
         term, weight = pending.pop()
         if term.kind == "product":
             pending += [(part, weight * int(power)) for part, power in reversed(term.parts.items())]
         elif term.kind == "sum" and len(term.parts) == 1:
             pending += [(part, weight) for part in term.parts]
-        elif (slope := slopes[term]) is not algebra.zero:
-            rate = algebra.product([(algebra.add([(slope, -1)]) if term.kind == "exp" else slope, 1), (term, -1)])
-            terms.append((rate, -weight if term.kind == "exp" else weight))
+        elif slopes[term] is not algebra.zero:
+            terms.append((algebra.product([(algebra.negative(slopes[term]), 1), (term, -1)]), weight))
     return algebra.add(terms)
 
 

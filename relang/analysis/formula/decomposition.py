@@ -1,8 +1,11 @@
 """The chance that a diagram is true, as a term that shows its series and parallel parts.
 
-A decision alone gives p * high + (1 - p) * low. Two rules make that readable. A run of decisions that share one branch
-is one decision on a product, as when a decompiler rebuilds short-circuit conditions. And a decision that every way to
-"true" must pass is a factor of everything above it.
+A decision alone gives p * high + (1 - p) * low. Three rules make that readable:
+
+- A run of decisions that share one branch is one decision on a product, as in a short-circuit condition.
+- A decision that every way to "true" must pass is a factor of everything above it.
+- What both branches have in series or in parallel stands outside the decision. This finds such parts even where the
+  order of the variables interleaves them.
 """
 
 from __future__ import annotations
@@ -101,7 +104,7 @@ class _Factoring:
             test, yes, no = algebra.multiply(*decision.factors), decision.yes, decision.no
             meeting = self._bottleneck[literal] = yes if no == _FALSE else self._meeting(yes, no)
             self._stretch[literal] = (
-                test if no == _FALSE else self._mix(test, self.chance(yes, meeting), self.chance(no, meeting))
+                test if no == _FALSE else _mix(algebra, test, self.chance(yes, meeting), self.chance(no, meeting))
             )
 
     def _meeting(self, one: int, other: int) -> int:
@@ -119,12 +122,48 @@ class _Factoring:
             self._chances[start, end] = self._algebra.multiply(*factors, rest)
         return self._chances[start, end]
 
-    def _mix(self, test: Term, if_so: Term, if_not: Term) -> Term:
-        algebra, complement = self._algebra, self._algebra.complement
-        if if_so is algebra.one:
-            return complement(algebra.multiply(complement(test), complement(if_not)))
-        if if_not is algebra.one:
-            return complement(algebra.multiply(test, complement(if_so)))
-        if if_so is if_not:
-            return if_so
-        return algebra.add([(algebra.multiply(test, if_so), 1), (algebra.multiply(complement(test), if_not), 1)])
+
+def _mix(algebra: Algebra, test: Term, if_so: Term, if_not: Term) -> Term:
+    """test * if_so + (1 - test) * if_not, with what the branches have in series or in parallel taken outside."""
+    complement = algebra.complement
+    layers: list[tuple[bool, Term]] = []
+    while if_so is not if_not:
+        if series := _common_factor(algebra, if_so, if_not):
+            common, if_so, if_not = series
+        elif parallel := _common_factor(algebra, complement(if_so), complement(if_not)):
+            common, if_so, if_not = parallel[0], complement(parallel[1]), complement(parallel[2])
+        else:
+            break
+        layers.append((series is not None, common))
+    if if_so is if_not:
+        term = if_so
+    elif if_so is algebra.one:
+        term = complement(algebra.multiply(complement(test), complement(if_not)))
+    elif if_not is algebra.one:
+        term = complement(algebra.multiply(test, complement(if_so)))
+    else:
+        term = algebra.add([(algebra.multiply(test, if_so), 1), (algebra.multiply(complement(test), if_not), 1)])
+    for is_series, common in reversed(layers):
+        term = algebra.multiply(common, term) if is_series else complement(algebra.multiply(common, complement(term)))
+    return term
+
+
+def _common_factor(algebra: Algebra, one: Term, other: Term) -> tuple[Term, Term, Term] | None:
+    """The factor, and what is left of each."""
+    mine, theirs = _factors(one), _factors(other)
+    if not (common := mine & theirs):
+        return None
+    shared, left, right = (algebra.product(factors.items()) for factors in (common, mine - common, theirs - common))
+    return shared, left, right
+
+
+def _factors(term: Term) -> Counter[Term]:
+    factors: Counter[Term] = Counter()
+    pending = [(term, 1)]
+    while pending:
+        part, power = pending.pop()
+        if part.kind == "product" and all(inner > 0 for inner in part.parts.values()):
+            pending += [(factor, power * int(inner)) for factor, inner in part.parts.items()]
+        else:
+            factors[part] += power
+    return factors

@@ -11,7 +11,7 @@ from relang.analysis.formula.calculus import decay_rate, derivatives, slope_of
 from relang.analysis.formula.decomposition import chance_term
 from relang.analysis.formula.expansion import TooLarge, expanded
 from relang.analysis.formula.mean import Transform, mean_term
-from relang.analysis.formula.result import FormulaResult
+from relang.analysis.formula.result import FormulaResult, Step
 from relang.analysis.formula.symbols import TIME, Symbols, latex_name
 from relang.analysis.formula.terms import Algebra, Term
 from relang.analysis.restoration import hazard_warnings, require_lifetime
@@ -24,6 +24,8 @@ from relang.limits import stage
 
 KINDS = ("structure", "time", "hazard", "mttf", "birnbaum:NAME")
 MOST_DECISIONS = 100_000
+_MOST_INLINE = 16  # atoms; a longer formula in time is shown with a line for each law
+_MOST_STEPS = 200
 _MOST_TRIED = 12  # events; for no more than these, R(t) is multiplied out to see if that is shorter
 
 
@@ -36,22 +38,25 @@ def derive(study: Study, of: str = "structure", expand: bool = False, failure: b
         message = f"the diagram has {study.diagram.size:,} decisions, and a formula may have {MOST_DECISIONS:,}"
         raise LimitError(Diagnostic("E0934", message, hint="ask about a part, with --top"))
     with stage("deriving the formula"):
-        work = _Derivation(study, expand, failure and kind not in ("hazard", "mttf"))
+        work = _Derivation(study, kind, expand, failure)
         quantity, term = work.birnbaum(name) if name else getattr(work, kind)()
+        steps = work.steps(kind, term)
     latex = f"I_B({latex_name(name)})" if name else rf"\text{{{quantity}}}" if kind == "mttf" else quantity
-    return FormulaResult(study.name, study.title, of, quantity, latex, term, work.symbols, tuple(work.warnings))
+    return FormulaResult(study.name, study.title, of, quantity, latex, term, steps, work.symbols, tuple(work.warnings))
 
 
 class _Derivation:
     """Each kind of formula is a method that gives a left-hand side and a term."""
 
-    def __init__(self, study: Study, expand: bool, failure: bool) -> None:
+    def __init__(self, study: Study, kind: str, expand: bool, failure: bool) -> None:
+        failure = failure and kind not in ("hazard", "mttf")
         self._study = study
         self._expand = expand
         self._failure = failure
         self._algebra = Algebra()
         free = (name for name, parameter in study.system.parameters.items() if definition(parameter) is None)
-        self.symbols = Symbols(free, (event.name for event in study.events), "Q" if failure else "R")
+        self._prefix = "Q" if failure else "R"
+        self.symbols = Symbols(free, [event.name for event in study.events], self._prefix + "f" * (kind == "hazard"))
         self.warnings: list[str] = []
 
     def structure(self) -> tuple[str, Term]:
@@ -72,12 +77,10 @@ class _Derivation:
         return f"I_B({event.name})", self._finish(slopes[chance])
 
     def time(self) -> tuple[str, Term]:
-        algebra = self._algebra
-        leaves = self._leaves([algebra.from_sympy(form) for form in self._working])
-        term = self._finish(self._chance(leaves))
-        if len(leaves) <= _MOST_TRIED and not self._failure:
+        term = self._finish(self._chance(self._laws))
+        if len(self._laws) <= _MOST_TRIED and not self._failure:
             with suppress(TooLarge):
-                term = min(term, expanded(algebra, term), key=lambda each: each.size)
+                term = min(term, expanded(self._algebra, term), key=lambda each: each.size)
         return f"{('RQ', 'AU')[self._study.valuation.is_availability][self._failure]}(t)", term
 
     def hazard(self) -> tuple[str, Term]:
@@ -90,10 +93,10 @@ class _Derivation:
         reliability = self.time()[1]
         if reliability is algebra.zero:
             raise QueryError(Diagnostic("E0746", f"`{study.name}` has always failed, so it has no hazard"))
-        slopes = derivatives(algebra, reliability, lambda atom: algebra.from_sympy(slope_of(atom.form, TIME)))
+        slopes = derivatives(algebra, reliability, self._slope)
         if not self._expand:
             return "h(t)", decay_rate(algebra, reliability, slopes)
-        density = expanded(algebra, algebra.add([(slopes[reliability], -1)]))
+        density = expanded(algebra, algebra.negative(slopes[reliability]))
         return "h(t)", algebra.product([(density, 1), (reliability, -1)])
 
     def mttf(self) -> tuple[str, Term]:
@@ -109,9 +112,39 @@ class _Derivation:
                 terms.append(self._algebra.from_sympy(form))
         return "MTTF", mean_term(self._algebra, self._chance(self._leaves(terms)), TIME, transforms)
 
+    def steps(self, kind: str, inline: Term) -> list[Step]:
+        """What people are shown: a long formula in several laws goes in symbols for each event's chance and density."""
+        is_long = kind in ("time", "hazard") and not self._expand and inline.size > _MOST_INLINE
+        if not (is_long and len(self._laws) <= _MOST_STEPS and len(set(self._laws)) > 1):
+            return [(None, inline)]
+        algebra, chances, densities = self._algebra, [], {}
+        for event, atom, law in zip(self._study.events, self._event_symbols, self._laws, strict=True):
+            if law is not atom:
+                chances.append((atom.form, law))
+            if kind == "hazard" and (slope := derivatives(algebra, law, self._slope)[law]) is not algebra.zero:
+                density = algebra.negative(slope)
+                tidy = expanded(algebra, density) if density.size <= _MOST_INLINE else density
+                symbol = algebra.atom(self.symbols.event(event.name, "f"), atom.rank)
+                densities[atom] = symbol, min(density, tidy, key=lambda each: each.size)
+        term = self._chance(self._event_symbols)
+        if kind == "hazard":
+            falls = {atom: algebra.negative(symbol) for atom, (symbol, _) in densities.items()}
+            term = decay_rate(algebra, term, derivatives(algebra, term, lambda atom: falls.get(atom, algebra.zero)))
+        return [*chances, *((symbol.form, density) for symbol, density in densities.values()), (None, term)]
+
+    def _slope(self, atom: Term) -> Term:
+        return self._algebra.from_sympy(slope_of(atom.form, TIME))
+
+    @cached_property
+    def _laws(self) -> list[Term]:
+        return self._leaves([self._algebra.from_sympy(form) for form in self._working])
+
     @cached_property
     def _event_symbols(self) -> list[Term]:
-        return [self._algebra.atom(self.symbols.event(e.name), rank) for rank, e in enumerate(self._study.events)]
+        return [
+            self._algebra.atom(self.symbols.event(e.name, self._prefix), rank)
+            for rank, e in enumerate(self._study.events)
+        ]
 
     @cached_property
     def _forms(self) -> Forms:

@@ -74,7 +74,7 @@ class _Integrator:
             message = f"the MTTF would have more than {_MOST_HARD_TERMS} terms with special functions"
             raise LimitError(Diagnostic("E0933", message, hint=_HINT))
         if not timed:
-            form = self._of_powers(order, [weight * to_sympy(part) for part, weight in exponents.items()])
+            form = self._of_powers(order, [weight * to_sympy(part).doit() for part, weight in exponents.items()])
         else:
             form = self._of_laws(order, timed, to_sympy(decay)) if is_linear else None
         if form is None:

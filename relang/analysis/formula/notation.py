@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy
 from sympy.printing.precedence import PRECEDENCE, precedence
@@ -19,6 +19,9 @@ _SMALLEST_NAMED = 4
 _LONGEST_RUN = 200  # Python's compiler, which `sympify` calls, recurses along a run of operators
 _MOST_EVALUATED = 2_000
 
+_Text: TypeAlias = tuple[str, int]
+"""A text, and how tightly it binds."""
+
 
 class Written(NamedTuple):
     formula: str
@@ -26,7 +29,7 @@ class Written(NamedTuple):
 
 
 class Notation:
-    """Python's notation. Each text goes with how tightly it binds."""
+    """Python's notation."""
 
     times = "*"
 
@@ -34,7 +37,7 @@ class Notation:
         """In one piece if that takes no more than `most_atoms` atoms, and otherwise with shared parts named."""
         terms = below(root)
         uses = Counter(part for term in terms for part in term.parts)
-        texts: dict[Term, tuple[str, int]] = {}
+        texts: dict[Term, _Text] = {}
         sizes: dict[Term, tuple[int, int]] = {}
         definitions = []
         for term in terms:
@@ -50,7 +53,7 @@ class Notation:
             sizes[term] = size, depth
         return Written(texts[root][0], tuple(definitions))
 
-    def atom(self, form: Form) -> tuple[str, int]:
+    def atom(self, form: Form) -> _Text:
         return (form.name, _ATOM) if form.is_Symbol else (sympy.sstr(form), _binding(form))
 
     def bracket(self, text: str) -> str:
@@ -59,54 +62,49 @@ class Notation:
     def power(self, base: str, power: Rational) -> str:
         return f"{base}**{power}"
 
-    def exp(self, exponent: str) -> tuple[str, int]:
+    def exp(self, exponent: str) -> _Text:
         return f"exp({exponent})", _ATOM
 
-    def quotient(self, above: list[tuple[str, int]], under: list[tuple[str, int]]) -> str:
+    def quotient(self, above: list[_Text], under: list[_Text]) -> str:
         divisor = self._within(under[0], _POWER) if len(under) == 1 else self.bracket(self._join(under))
         return f"{self._join(above)}/{divisor}"
 
     def run(self, sign: str, texts: list[str]) -> str:
         while len(texts) > _LONGEST_RUN:
             groups = range(0, len(texts), _LONGEST_RUN // 2)
-            texts = [self.bracket(sign.join(texts[start : start + _LONGEST_RUN // 2])) for start in groups]
-        return sign.join(texts)
+            texts = [self.bracket(_joined(sign, texts[start : start + _LONGEST_RUN // 2])) for start in groups]
+        return _joined(sign, texts)
 
-    def _within(self, text: tuple[str, int], binding: int) -> str:
+    def _within(self, text: _Text, binding: int) -> str:
         return text[0] if text[1] >= binding else self.bracket(text[0])
 
-    def _join(self, factors: list[tuple[str, int]]) -> str:
+    def _join(self, factors: list[_Text]) -> str:
         return self.run(self.times, [self._within(factor, _PRODUCT) for factor in factors]) or "1"
 
-    def _text(self, term: Term, texts: dict[Term, tuple[str, int]]) -> tuple[str, int]:
+    def _text(self, term: Term, texts: dict[Term, _Text]) -> _Text:
         if term.kind == "atom":
             return self.atom(term.form)
         if term.kind == "exp":
             return self.exp(texts[next(iter(term.parts))][0])
         if term.kind == "product":
             return self._scaled(1, term.parts, texts)
-        pieces = []
-        for part, weight in term.parts.items():
-            is_open = (part.kind == "product" and texts[part][1] != _ATOM) or part.number == 1
-            text = (
-                texts[part]
-                if magnitude(weight) == 1
-                else self._scaled(magnitude(weight), part.parts if is_open else {part: 1}, texts)
-            )
-            pieces.append(f"-{self._within(text, _PRODUCT)}" if weight < 0 else text[0])
+        pieces = [self._addend(part, weight, texts) for part, weight in term.parts.items()]
         is_tight = len(pieces) == 1 and not pieces[0].startswith("-")
-        return self.run(" \0", pieces).replace("\0-", "- ").replace("\0", "+ ") or "0", _PRODUCT if is_tight else _SUM
+        return self.run(" + ", pieces) or "0", _PRODUCT if is_tight else _SUM
 
-    def _scaled(
-        self, scale: Rational, powers: dict[Term, Rational], texts: dict[Term, tuple[str, int]]
-    ) -> tuple[str, int]:
+    def _addend(self, part: Term, weight: Rational, texts: dict[Term, _Text]) -> str:
+        text = texts[part]
+        if magnitude(weight) != 1:
+            is_spelled_out = part.kind == "product" and text[1] != _ATOM
+            text = self._scaled(magnitude(weight), part.parts if is_spelled_out else {part: 1}, texts)
+        return f"-{self._within(text, _PRODUCT)}" if weight < 0 else text[0]
+
+    def _scaled(self, scale: Rational, powers: dict[Term, Rational], texts: dict[Term, _Text]) -> _Text:
         above, under = ([(str(n), _ATOM)] * (n != 1) for n in (scale.numerator, scale.denominator))
         for part, power in powers.items():
-            text = (
-                texts[part]
-                if magnitude(power) == 1
-                else (self.power(self._within(texts[part], _ATOM), magnitude(power)), _POWER)
-            )
+            text = texts[part]
+            if magnitude(power) != 1:
+                text = self.power(self._within(text, _ATOM), magnitude(power)), _POWER
             (above if power > 0 else under).append(text)
         if under:
             return self.quotient(above, under), _PRODUCT
@@ -119,7 +117,7 @@ class Latex(Notation):
     def __init__(self, symbol: Callable[[Form], str]) -> None:
         self._symbol = symbol
 
-    def atom(self, form: Form) -> tuple[str, int]:
+    def atom(self, form: Form) -> _Text:
         if form.is_Symbol:
             return self._symbol(form), _ATOM
         names = {symbol: self._symbol(symbol) for symbol in form.free_symbols}
@@ -131,19 +129,22 @@ class Latex(Notation):
     def power(self, base: str, power: Rational) -> str:
         return f"{base}^{{{power}}}"
 
-    def exp(self, exponent: str) -> tuple[str, int]:
+    def exp(self, exponent: str) -> _Text:
         return (rf"\exp{self.bracket(exponent)}" if "^" in exponent else f"e^{{{exponent}}}"), _POWER
 
-    def quotient(self, above: list[tuple[str, int]], under: list[tuple[str, int]]) -> str:
+    def quotient(self, above: list[_Text], under: list[_Text]) -> str:
         upper, lower = (side[0][0] if len(side) == 1 else self._join(side) for side in (above, under))
         return rf"\frac{{{upper}}}{{{lower}}}"
 
     def run(self, sign: str, texts: list[str]) -> str:
-        # Two numbers side by side would read as one.
-        marked = (
-            rf"\cdot {text}" if k and sign == self.times and text[0].isdigit() else text for k, text in enumerate(texts)
-        )
-        return sign.join(marked)
+        if sign == self.times:  # two numbers side by side would read as one
+            texts = [*texts[:1], *(rf"\cdot {text}" if text[0].isdigit() else text for text in texts[1:])]
+        return _joined(sign, texts)
+
+
+def _joined(sign: str, texts: list[str]) -> str:
+    rest = (f" - {text[1:]}" if sign == " + " and text[0] == "-" else sign + text for text in texts[1:])
+    return "".join([*texts[:1], *rest])
 
 
 def _binding(form: Form) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from relang.analysis.formula.notation import Latex, Notation, Written, to_sympy
 from relang.analysis.formula.symbols import Symbols
@@ -13,6 +13,9 @@ from relang.analysis.formula.terms import Term, below
 from relang.laws.symbolic import Form
 from relang.tables.parts import Heading, Note, Part, Table
 from relang.tables.result import Result
+
+Step: TypeAlias = tuple[Form | None, Term]
+"""A symbol and what it stands for; or, with no symbol, the formula itself."""
 
 MOST_ATOMS_READ = 200
 MOST_ATOMS_PARSED = 20_000
@@ -27,6 +30,7 @@ class FormulaResult(Result):
     quantity: str  # the left-hand side, such as "R(t)"
     _latex_quantity: str = field(repr=False)
     _term: Term = field(repr=False)
+    _steps: list[Step] = field(repr=False)  # the same formula, as people are shown it
     _symbols: Symbols = field(repr=False)
     warnings: tuple[str, ...] = ()
 
@@ -48,24 +52,30 @@ class FormulaResult(Result):
     @cached_property
     def symbols(self) -> dict[str, str]:
         """The name in the model of each symbol."""
-        atoms = (term.form for term in below(self._term) if term.kind == "atom")
+        return self._meanings(self._term)
+
+    def _meanings(self, *roots: Term) -> dict[str, str]:
+        atoms = (term.form for term in below(*roots) if term.kind == "atom")
         return self._symbols.meanings(symbol for form in atoms for symbol in form.free_symbols)
 
     @cached_property
     def latex(self) -> str:
         """An equation for mathematics mode, with amsmath."""
-        formula, definitions = self._write(Latex(self._symbols.latex), MOST_ATOMS_READ)
-        if not definitions:
-            return f"{self._latex_quantity} = {formula}"
-        lines = (f"{name} &= {text}" for name, text in (*definitions, (self._latex_quantity, formula)))
-        return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+        lines = self._lines(Latex(self._symbols.latex), self._latex_quantity)
+        if len(lines) == 1:
+            return " = ".join(lines[0])
+        return "\\begin{aligned}\n" + " \\\\\n".join(map(" &= ".join, lines)) + "\n\\end{aligned}"
 
     @cached_property
     def _parsed(self) -> Written:
-        return self._write(Notation(), MOST_ATOMS_PARSED)
+        return Notation().write(self._term, MOST_ATOMS_PARSED, self._symbols.spare_names())
 
-    def _write(self, notation: Notation, most_atoms: int) -> Written:
-        return notation.write(self._term, most_atoms, self._symbols.spare_names())
+    def _lines(self, notation: Notation, quantity: str) -> list[tuple[str, str]]:
+        lines, spare_names = [], self._symbols.spare_names()
+        for symbol, term in self._steps:
+            formula, definitions = notation.write(term, MOST_ATOMS_READ, spare_names)
+            lines += [*definitions, (quantity if symbol is None else notation.atom(symbol)[0], formula)]
+        return lines
 
     def _json(self) -> dict[str, Any]:
         definitions = [{"name": name, "formula": text} for name, text in self.definitions]
@@ -78,11 +88,12 @@ class FormulaResult(Result):
         }
 
     def _parts(self) -> Iterator[Part]:
-        formula, definitions = self._write(Notation(), MOST_ATOMS_READ)
         yield Heading(self.title)
-        yield Note("\n".join(f"  {name} = {text}" for name, text in (*definitions, (self.quantity, formula))), True)
-        plain = {"t": "time"}
-        renamed = [(s, name) for s, name in self.symbols.items() if name not in (s, s[2:], plain.get(s))]
+        yield Note("\n".join(f"  {name} = {text}" for name, text in self._lines(Notation(), self.quantity)), True)
+        meanings = self._meanings(*(term for _, term in self._steps))
+        renamed = [
+            (symbol, name) for symbol, name in meanings.items() if symbol != "t" and name not in (symbol, symbol[2:])
+        ]
         if renamed:
             yield Table(("symbol", "stands for"), renamed)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import builtins
 import keyword
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 import sympy
@@ -22,9 +22,10 @@ _LATEX_SIGNS |= {sign: f"\\{sign}" for sign in "#$%&_{}"}
 
 
 class Symbols:
-    def __init__(self, parameters: Iterable[str], events: Iterable[str], prefix: str) -> None:
-        """Events are called `prefix`, an underscore and their name."""
-        wanted = {(name, False): name for name in parameters} | {(name, True): f"{prefix}_{name}" for name in events}
+    def __init__(self, parameters: Iterable[str], events: Sequence[str], prefixes: str) -> None:
+        """An event has a symbol for each letter of `prefixes`: the letter, an underscore and the event's name."""
+        wanted = {(name, ""): name for name in parameters}
+        wanted |= {(name, prefix): f"{prefix}_{name}" for prefix in prefixes for name in events}
         # Names that can stand as they are go first, so that `P-1` never takes the symbol of `P_1`.
         self._names = {key: text for key, text in wanted.items() if _spelled(text) == text}
         holders = {text: key for key, text in self._names.items()}
@@ -38,14 +39,13 @@ class Symbols:
                     name = f"{stem.rstrip('_')}_{next(suffixes.setdefault(stem, count(2)))}"
                 self._names[key] = name
                 self._taken.add(name)
-        self._prefix = prefix
         self._meanings = {name: key for key, name in self._names.items()}
 
     def parameter(self, name: str) -> Form:
-        return sympy.Symbol(self._names[name, False])
+        return sympy.Symbol(self._names[name, ""])
 
-    def event(self, name: str) -> Form:
-        return sympy.Symbol(self._names[name, True])
+    def event(self, name: str, prefix: str) -> Form:
+        return sympy.Symbol(self._names[name, prefix])
 
     def spare_names(self) -> Iterator[str]:
         return (name for number in count(1) if (name := f"x{number}") not in self._taken)
@@ -59,9 +59,9 @@ class Symbols:
     def latex(self, symbol: Form) -> str:
         if symbol.name not in self._meanings:
             return re.sub(r"(\d+)$", r"_{\1}", symbol.name)
-        name, is_event = self._meanings[symbol.name]
-        if is_event:
-            return f"{self._prefix}_{{{latex_name(name)}}}"
+        name, prefix = self._meanings[symbol.name]
+        if prefix:
+            return f"{prefix}_{{{latex_name(name)}}}"
         if name == "t":
             return r"t^{\ast}{}"
         return f"\\{name}" if name in greeks and name != "omicron" else latex_name(name)

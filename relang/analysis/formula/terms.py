@@ -77,6 +77,10 @@ class Algebra:
     def complement(self, term: Term) -> Term:
         return self.add([(self.one, 1), (term, -1)])
 
+    def negative(self, term: Term) -> Term:
+        """With the sign taken into a sum."""
+        return self.add((part, -weight) for part, weight in (term.parts if term.kind == "sum" else {term: 1}).items())
+
     def add(self, terms: Iterable[tuple[Term, Rational]]) -> Term:
         parts: dict[Term, Rational] = {}
         for term, coefficient in terms:
@@ -137,7 +141,9 @@ class Algebra:
             return self.exp(self.from_sympy(form.args[0]))
         if form.is_Pow and form.exp.is_Integer and not form.base.is_Mul:  # (t/1000)^2 reads best as it is
             return self.product([(self.from_sympy(form.base), int(form.exp))])
-        return self.atom(form, -1 if form.is_Symbol else float("inf"))
+        if form.is_Pow and form.exp.is_negative and form.base.is_number:
+            return self.product([(self.from_sympy(sympy.Pow(form.base, -form.exp, evaluate=False)), -1)])
+        return self.atom(form, -1 if form.is_Symbol or form.is_number else float("inf"))
 
 
 def magnitude(number: Rational) -> Rational:
