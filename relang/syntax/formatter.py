@@ -21,7 +21,7 @@ def format_statements(statements: Iterable[tree.Statement], notes: Iterable[tupl
     """
     lines: dict[int, list[str]] = {}
     for index, note in notes:
-        lines.setdefault(index, []).extend(note.splitlines())
+        lines.setdefault(index, []).extend(line.removeprefix(" ") for line in note.splitlines() or [""])
     return _text(Printer(None).statements(tuple(statements), 0, lines))
 
 

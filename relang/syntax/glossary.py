@@ -15,7 +15,8 @@ from relang.laws.registry import LAWS
 from relang.syntax import vocabulary
 
 Kind: TypeAlias = Literal[
-    "statement", "word", "constant", "block", "gate", "law", "distribution", "common cause", "function", "query", "table"
+    "statement", "word", "constant", "block", "gate", "law", "distribution", "common cause", "function", "query",
+    "table",
 ]  # fmt: skip
 
 _JOINING_WORDS = ("network", "connecting", "via", "in")

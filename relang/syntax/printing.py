@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeVar, assert_never
+from typing import TypeAlias, TypeVar, assert_never
 
 from relang.syntax import tree
 from relang.syntax.layout import Box, Break, Indented, Layout, Remark
@@ -13,6 +13,7 @@ from relang.syntax.vocabulary import spell_name, spell_text
 from relang.trampoline import Step
 
 Item = TypeVar("Item", bound=tree.Expression | tree.Argument | tree.Part)
+Show: TypeAlias = Callable[[Item], Step[Layout]]
 
 
 class Printer:
@@ -58,14 +59,14 @@ class Printer:
             case tree.Top(name):
                 return ["top ", (yield self._expression(name))]
             case tree.CommonCause(declared, members, model):
-                group = [(yield self._declared(declared, is_node=False)), (yield self._list(members, self._expression))]
-                return ["common_cause ", group, ": ", (yield self._arithmetic(model))]
+                head = yield self._head(declared, members, self._expression)
+                return ["common_cause ", head, ": ", (yield self._arithmetic(model))]
             case tree.Require(condition, label):
                 return ["require ", (yield self._expression(condition)), _label(label)]
             case tree.Import(path):
                 return f"import {spell_text(path.value)}"
             case tree.Template(declared, parameters, body, span):
-                head = [(yield self._declared(declared, is_node=False)), (yield self._list(parameters, self._part))]
+                head = yield self._head(declared, parameters, self._part)
                 return ["template ", head, (yield self._body(body, span.end))]
             case tree.For(variable, values, body, span):
                 head = [(yield self._part(variable)), " in ", (yield self._expression(values))]
@@ -159,9 +160,7 @@ class Printer:
     def _bracketed(self, item: tree.Expression) -> Step[Layout]:
         return self._infix(item, indent=False) if isinstance(item, tree.Infix) else self._expression(item)
 
-    def _list(
-        self, items: Sequence[Item], show: Callable[[Item], Step[Layout]], brackets: str = "()", comma: bool = True
-    ) -> Step[Layout]:
+    def _list(self, items: Sequence[Item], show: Show[Item], brackets: str = "()", comma: bool = True) -> Step[Layout]:
         """On one line, or else one item to a line. A comma after the last item asks for the second."""
         if not items:
             return brackets
@@ -193,6 +192,10 @@ class Printer:
         self._in_logic = before
         return [name, _label(declared.label)]
 
+    def _head(self, declared: tree.Declared, items: Sequence[Item], show: Show[Item]) -> Step[Layout]:
+        name = yield self._declared(declared, is_node=False)
+        return [name, " " if declared.label else "", (yield self._list(items, show))]
+
     def _part(self, part: tree.Part) -> Step[Layout]:
         name = f"`{part.name}`" if self._trivia and part.quoted else spell_part(part, self._in_logic)
         return [name, "[", _joined((yield _each(part.indices, self._arithmetic))), "]"] if part.indices else name
@@ -202,7 +205,7 @@ class Printer:
         return layout
 
 
-def _each(items: Sequence[Item], show: Callable[[Item], Step[Layout]]) -> Step[list[Layout]]:
+def _each(items: Sequence[Item], show: Show[Item]) -> Step[list[Layout]]:
     layouts = []
     for item in items:
         layouts.append((yield show(item)))

@@ -13,7 +13,7 @@ _TIGHTNESS = {operator: level for level, operators in enumerate(_LEVELS) for ope
 
 def spell_part(part: tree.Part, in_logic: bool) -> str:
     """Without the backticks that make no difference. A part that has them is never a word or a subtraction."""
-    if part.quoted and (part.name in CONTEXTUAL_WORDS or part.name in UNITS):
+    if part.quoted and (part.name in CONTEXTUAL_WORDS or (part.name in UNITS and not in_logic)):
         return f"`{part.name}`"
     return spell_name(part.name, dashes=in_logic or not part.quoted)
 

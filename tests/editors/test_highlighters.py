@@ -26,7 +26,7 @@ SAMPLE = [
     '«K:component» «P:P-101A» «S:"a \\" # or"», «P:`top # 1 h`»: «B:exponential»(«N:2e-5» «U:/h») «C:# "gate" (»',
     "«K:gate» «P:top-1» = «P:orange» «O:or» «P:pump-or-valve» «O:and» «O:not» «P:kör» «O:xor» «P:泵or» «O:or» «P:inü»",
     "«K:for» «P:i» «K:in» «N:1»..«N:20» { «V:start»->«P:x2»--«V:end» «K:via» «P:series» }",
-    "«K:param» «P:rate» = «N:1»-«B:exp»(«N:0.5»«U:h») * «N:5» «U:%» / «N:2» / «B:min»(«N:3» «U:min», «N:4» * «P:hours»)",
+    "«K:param» «P:rate» = «N:1»-«B:exp»(«N:0.5»«U:h») * «N:5» «U:%» / «N:2» / «B:min»(«N:3» «U:min», «N:4» * «P:hs»)",
     '«K:event» «P:a» «S:“curly or”»; «K:event» b "never closed',
     "«K:event» «P:next_line»",
     *(f"«K:{word}» «P:{word}s» «P:a{word}»" for word in WORDS["keywords"]),

@@ -32,6 +32,7 @@ def formatted(text):
             "block n = network connecting(a, b) {\n  junction a, b\n  a -- b via l -> (c, d)\n}\n",
         ),
         ("common_cause g(a,b):mgl(.1)", "common_cause g(a, b): mgl(.1)\n"),
+        ('common_cause g"G"(a,b):mgl(.1)', 'common_cause g "G" (a, b): mgl(.1)\n'),
         ('require sil(t)>=2"Why"', 'require sil(t) >= 2 "Why"\n'),
         ("\n\nevent a\n\n\n\nevent b\nevent c\n\n", "event a\n\nevent b\nevent c\n"),
         ("block s = series(a, b,)", "block s = series(\n  a,\n  b,\n)\n"),

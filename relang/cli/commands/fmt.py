@@ -1,0 +1,60 @@
+"""`relang fmt`."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
+
+import click
+
+from relang.cli import output
+from relang.cli.faults import DONE, UNMET, exit_code_of
+from relang.diagnostics import Diagnostic, ModelError
+
+
+@click.command(epilog="\b\nExample:\n  relang fmt plant.rel")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(readable=False))
+@click.option("--check", is_flag=True, help="Change nothing; list the files that would change, and exit with 1.")
+def command(paths: tuple[str, ...], check: bool) -> None:
+    """Rewrite .rel files in the canonical style.
+
+    A folder stands for the .rel files under it, and `-` formats standard input to standard output.
+    """
+    codes = [exit_code_of(partial(_format, path, check)) for path in _files(paths)]
+    click.get_current_context().exit(max(codes, default=DONE))
+
+
+def _files(paths: tuple[str, ...]) -> Iterator[str]:
+    from relang.syntax.folders import folders_under
+
+    for path in paths:
+        yield from chain.from_iterable(folders_under(path)) if os.path.isdir(path) else [path]
+
+
+def _format(path: str, check: bool) -> int:
+    from relang.files import write_file
+    from relang.semantics.loading import read_files
+    from relang.syntax.formatter import format_bytes
+
+    name = "<stdin>" if path == "-" else path
+    if path.lower().endswith((".xml", ".csv")):
+        hint = f"`relang convert {path} -o model.rel` makes one"
+        raise ModelError(Diagnostic("E0791", f"{path} is not a .rel file", hint=hint))
+    inputs = read_files([path])
+    if name not in inputs.contents:
+        raise ModelError(*inputs.files[0].diagnostics)
+    before = inputs.contents[name]
+    after = format_bytes(before, name)
+    if check:
+        if after != before:
+            output.write_lines([f"would reformat {name}"], None)
+        return DONE if after == before else UNMET
+    if path == "-":
+        sys.stdout.buffer.write(after)
+    elif after != before:
+        write_file(path, after)
+        output.write_lines([f"reformatted {name}"], None)
+    return DONE

@@ -1,0 +1,16 @@
+"""`relang lsp`."""
+
+import click
+
+
+@click.command(epilog="\b\nExample:\n  relang lsp")
+@click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # some clients always pass it
+def command() -> None:
+    """Serve an editor over standard input and output (Language Server Protocol)."""
+    import logging
+
+    from relang.lsp.server import server
+
+    # pygls logs each refused or outdated request with a traceback, though the client has been told.
+    logging.getLogger("pygls").setLevel(logging.CRITICAL)
+    server.start_io()

@@ -1,0 +1,134 @@
+"""One sitting at the prompt: entries in, answers out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from relang.analysis.requirements import requirements
+from relang.diagnostics import ModelError, listing
+from relang.repl import commands
+from relang.repl.answering import answer
+from relang.repl.draft import Change, Draft, extended, loaded
+from relang.repl.entries import Entry
+from relang.repl.host import BAD_INPUT, INTERRUPTED, UNMET, Host
+from relang.repl.live import LiveModel
+from relang.repl.redefinition import Claims, names_in
+from relang.syntax import tree
+from relang.syntax.parser import parse
+
+MOST_UNDOS = 100
+
+
+class Session:
+    """Declarations in a row are added together, so that a pasted model may use a name before it declares it."""
+
+    def __init__(self, host: Host, digits: int) -> None:
+        self.host = host
+        self.digits = digits
+        self.confirm: Callable[[str], bool] = lambda _: False  # asks a question whose answer is yes or no
+        self.draft = loaded([])
+        self.failed_to_load: list[str] = []  # `:reload` tries these again
+        self.history: list[Draft] = []
+        self.finished = False
+        self.exit_code = 0  # the worst so far
+        self._batch: list[tree.File] = []
+        self._claimed: Claims | None = None  # by the draft and the batch
+
+    def run(self, entries: Iterable[Entry]) -> None:
+        """Stops at `:quit`, at Ctrl-C, or when nobody reads the answers any more."""
+        for entry in entries:
+            if self._enter(entry) >= INTERRUPTED or self.finished:
+                break
+        self._flush()
+
+    def attempt(self, work: Callable[[], int | None]) -> int:
+        code = self.host.attempt(work)
+        self.exit_code = max(self.exit_code, code)
+        return code
+
+    def become(self, draft: Draft) -> None:
+        self.history = [*self.history[1 - MOST_UNDOS :], self.draft]
+        self.draft, self.failed_to_load = draft, []
+
+    def declares(self, name: str) -> bool:
+        return any(name in names_in(file) for file in (*self.draft.files, *self._batch))
+
+    def add(self, entries: Sequence[tree.File]) -> int:
+        change = extended(self.draft, entries)
+        if change.accepted or change.draft.waiting != self.draft.waiting:
+            self.become(change.draft)
+        return max(self.announce(change, entries), self._check_requirements(change.accepted))
+
+    def analyse(self, analysis: str, words: Sequence[str], model: LiveModel | None = None) -> int:
+        model = model or self.draft.model
+        paths = [file.source.name for file in self.draft.files if not isinstance(file.source, Entry)]
+        words = [f"--digits={self.digits}", *words]
+        return self.host.analyse(analysis, words, model if analysis == "check" else model.without_warnings(), paths)
+
+    def announce(self, change: Change, new: Sequence[tree.File]) -> int:
+        """Say what became of some new entries, and of those that had been waiting."""
+        sources = {entry.source for entry in new}
+        accepted = {entry.source for entry in change.accepted}
+        waiting = {entry.source for entry in change.draft.waiting}
+        faults = [found for entry, found in change.faults if entry.source in sources or entry.source not in waiting]
+        self.host.report(fault for found in faults for fault in found)
+        self.host.report(
+            warning
+            for warning in change.draft.model.diagnostics
+            if warning.span and warning.span.source in accepted and warning.code != "W0201"  # not used *yet*
+        )
+        if change.redefined:
+            self.host.note(f"replaced {listing(dict.fromkeys(change.redefined))}")
+        if joined := [entry for entry in change.accepted if entry.source not in sources]:
+            self.host.note(f"added {listing(name for entry in joined for name in names_in(entry))}, which had waited")
+        if kept := [entry for entry in change.draft.waiting if entry.source in sources]:
+            names = listing(name for entry in kept for name in names_in(entry))
+            self.host.note(f"{names} will join the model once the missing names are declared")
+        return BAD_INPUT if faults else 0
+
+    def _enter(self, entry: Entry) -> int:
+        if command := commands.recognise(entry.text, self):
+            return self._after_batch(command)
+        file = parse(entry, interactive=True)
+        if file.diagnostics:
+            return self._after_batch(partial(_refuse, file))
+        queries = [statement for statement in file.statements if isinstance(statement, tree.Query)]
+        declarations = tuple(statement for statement in file.statements if not isinstance(statement, tree.Query))
+        code = self._declare(file._replace(statements=declarations)) if declarations else 0
+        for query in queries:
+            if code < INTERRUPTED:
+                code = self._after_batch(partial(answer, self, query.value))
+        return code
+
+    def _declare(self, entry: tree.File) -> int:
+        """A redefinition goes alone: it takes effect after the lines above it, and its faults are its own."""
+        self._claimed = self._claimed or Claims(self.draft.files)
+        if Claims([entry]).may_overlap(self._claimed):
+            return self._after_batch(partial(self.add, [entry]))
+        self._batch.append(entry)
+        self._claimed.add(entry)
+        return 0
+
+    def _after_batch(self, work: Callable[[], int | None]) -> int:
+        code = self._flush()
+        return code if code >= INTERRUPTED else self.attempt(work)
+
+    def _flush(self) -> int:
+        batch, self._batch, self._claimed = self._batch, [], None
+        return self.attempt(partial(self.add, batch)) if batch else 0
+
+    def _check_requirements(self, entries: Sequence[tree.File]) -> int:
+        """Those just typed get their verdict at once."""
+        sources = {entry.source for entry in entries}
+        context = self.draft.model.context
+        new = tuple(each for each in context.system.requirements if each.span and each.span.source in sources)
+        if not new:
+            return 0
+        result = requirements(context._replace(system=context.system._replace(requirements=new)))
+        self.host.show(result, self.digits)
+        return 0 if result.holds else UNMET
+
+
+def _refuse(file: tree.File) -> None:
+    raise ModelError(*file.diagnostics)
