@@ -63,14 +63,9 @@ def declare_scope(statements: Sequence[tree.Statement], frame: Frame, within: di
 
 
 def _holds_parameter(statement: tree.Statement) -> bool:
-    pending = [statement]
-    while pending:
-        statement = pending.pop()
-        if type(statement) is tree.Param:
-            return True
-        if type(statement) is tree.For:
-            pending += statement.body
-    return False
+    if type(statement) is tree.For:
+        return any(type(each) is tree.Param for each in tree.through_loops(statement.body))
+    return type(statement) is tree.Param
 
 
 def _declare_all(

@@ -74,17 +74,8 @@ def _ranges(part: tree.Part, kind: str, frame: Frame) -> list[Sequence[int]] | N
 
 def declare_empty(statements: Sequence[tree.Statement], frame: Frame, broken: bool) -> None:
     """The arrays of a loop that runs no times exist, with no elements. If its range is at fault, they are broken."""
-    pending = list(statements)
-    while pending:
-        statement = pending.pop()
-        pending += statement.body if type(statement) is tree.For else ()
-        if type(statement) is tree.Junctions:
-            names = [tree.Declared(part, None) for part in statement.names]
-        elif type(statement) is tree.Components:
-            names = list(statement.declared)
-        else:
-            names = [statement.declared] if isinstance(statement, tree.Definition | tree.Param | tree.House) else []
-        for declared in names:
+    for statement in tree.through_loops(statements):
+        for declared in tree.declared_by(statement):
             if declared.name.indices or broken:
                 array = Array(frame.scope.prefix + declared.name.name, declared)
                 frame.scope.names.setdefault(declared.name.name, array).broken |= broken

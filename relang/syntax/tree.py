@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 from relang.diagnostics import Diagnostic, Source, Span
@@ -227,11 +228,31 @@ def unreadable(source: Source, *diagnostics: Diagnostic) -> File:
     return File(source, (), diagnostics=diagnostics, lost_names=frozenset([ANY_NAME]))
 
 
+def through_loops(statements: Iterable[Statement]) -> Iterator[Statement]:
+    """The statements in order, with each loop's body once in the place of the loop."""
+    pending = list(statements)[::-1]
+    while pending:
+        statement = pending.pop()
+        if type(statement) is For:
+            pending += statement.body[::-1]
+        else:
+            yield statement
+
+
+def declared_by(statement: Statement) -> tuple[Declared, ...]:
+    """The names that expressions can refer to. Templates and common-cause groups have names of another kind."""
+    if type(statement) is Junctions:
+        return tuple(Declared(part, None) for part in statement.names)
+    if type(statement) is Components:
+        return statement.declared
+    return (statement.declared,) if isinstance(statement, Definition | Param | House) else ()
+
+
 def word_span(part: Part) -> Span:
     """Where a part's name stands, with its backticks and without its indices."""
-    if not part.indices:
+    text = part.span.text if part.indices else ""
+    if not text or (part.quoted and text.count("`") < 2):  # another format's spans do not hold .rel text
         return part.span
-    text = part.span.text
     length = text.index("`", 1) + 1 if part.quoted else len(text.partition("[")[0].partition("#")[0].rstrip())
     return part.span._replace(end=part.span.start + length)
 
