@@ -120,10 +120,9 @@ def _subtraction(name: tree.Name, frame: Frame) -> tree.Expression | None:
     from relang.syntax.parser import parse_arithmetic
 
     word = name.parts[0].name
-    if frame.visible(word) is not None and frame.visible(word.partition("-")[0]) is None:
-        declared = frame.visible(word)
-        if not isinstance(declared, Variable):
-            return None
+    declared = frame.visible(word)
+    if declared is not None and not isinstance(declared, Variable) and frame.visible(word.partition("-")[0]) is None:
+        return None
     known = frame.scope.context.subtractions
     if name.span not in known:
         known[name.span] = parse_arithmetic(name.span)
@@ -148,8 +147,8 @@ def _infix(infix: tree.Infix, frame: Frame, ask: Ask) -> Step[Quantity | None]:
 def _call(call: tree.Call, frame: Frame, ask: Ask) -> Step[Quantity | None]:
     quantity: Quantity | None
     name = call.function
-    if name == FAILED_BY or (ask and name in QUERIES):
-        quantity = yield _failed_by(call, frame) if name == FAILED_BY else ask(call, frame)
+    if special := (_failed_by if name == FAILED_BY else ask if name in QUERIES else None):
+        quantity = yield special(call, frame)
         return quantity
     if name not in _CALLABLE:
         wanted = "function or query" if ask else "function"

@@ -52,7 +52,7 @@ def product(factors: Iterable[Dimension]) -> Dimension:
 
 
 def raised(base: Dimension, exponent: Power) -> Dimension:
-    if abs(exponent) > UNKNOWN.high or exponent.denominator > UNKNOWN.high:
+    if not UNKNOWN.allows(exponent) or exponent.denominator > UNKNOWN.high:
         return base if base.low == base.high == 0 else UNKNOWN
     low, high = sorted((base.low * exponent, base.high * exponent))
     return Dimension(low, high, base.bare) if max(-low, high, low.denominator) < 10**6 else UNKNOWN

@@ -44,7 +44,8 @@ def elaborate(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> 
 def examine(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> Outcome:
     """As `elaborate`, but raises only when the time limit is reached."""
     faults = Faults(inputs.files)
-    system, refusal = _NOTHING, ()
+    system = _NOTHING
+    refusal: tuple[Diagnostic, ...] = ()
     try:
         with collector_paused():
             system = _Elaboration(inputs, Context(faults, by_flat_name(settings or {}, ()))).run()

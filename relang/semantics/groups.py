@@ -33,10 +33,8 @@ def read_group(statement: tree.CommonCause, frame: Frame, groups: dict[str, Comm
         frame.fault("E0201", f"the group `{name}` is declared twice", part.span, None, (first, "first declared here"))
     elif name and members is not None and options is not None and len(factors) == count:
         places = tuple([frame.scope.context.graph.place(_event_of(node, frame)) for node in members])
-        span = statement.span
-        groups[name] = CommonCause(
-            name, places, call.function, tuple(factors), label=label and label.value, span=span, **options
-        )  # type: ignore[arg-type]
+        options |= {"model": call.function, "label": label and label.value, "span": statement.span}
+        groups[name] = CommonCause(name, places, factors=tuple(factors), **options)
 
 
 def _name(part: tree.Part, frame: Frame) -> str | None:

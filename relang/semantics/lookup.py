@@ -43,7 +43,7 @@ def find_quickly(name: tree.Name, frame: Frame) -> Entry | None:
     if indices:
         if type(found) is not Array:
             return None
-        found = found.elements.get(tuple([quick_whole(index, frame) for index in indices]))  # type: ignore[arg-type]
+        found = found.elements.get(tuple([quick_whole(index, frame) for index in indices]))  # type: ignore[misc]
     if isinstance(found, Entry) and found.kind != "argument":
         found.used = True
         return found

@@ -42,7 +42,7 @@ def fixed_whole(quantity: Quantity, written: tree.Expression, frame: Frame, what
     value = fixed_value(quantity, written, frame, what)
     if value is None:
         return None
-    if abs(value) > _LARGEST_WHOLE:
+    if not -_LARGEST_WHOLE <= value <= _LARGEST_WHOLE:
         frame.fault("E0917", f"{what} cannot be beyond {_LARGEST_WHOLE:.0e}", written.span)
     elif value != int(value):
         hint = "round it with `floor` or `ceil`" if type(written) is not tree.Number else None

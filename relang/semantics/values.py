@@ -35,7 +35,7 @@ def parameter_faults(parameter: Parameter, evaluator: Evaluator) -> list[Diagnos
     if parameter.deviate:
         from relang.laws.deviates import deviate_of
 
-        if faults := check_arguments(deviate_of(parameter.deviate), parameter.deviate, evaluator):  # type: ignore[arg-type]
+        if faults := check_arguments(deviate_of(parameter.deviate), parameter.deviate, evaluator):
             return faults
     return arithmetic_faults(ParameterUse(parameter.name), evaluator, parameter.span)
 

@@ -3,23 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self, TypeAlias, dataclass_transform, final
 
 from relang.diagnostics import Diagnostic, Source, Span
 
+if TYPE_CHECKING:
+    # mypy compares named tuples field by field, which for a recursive union of them takes exponential time.
+    @dataclass_transform(frozen_default=True)
+    class _Record(tuple[Any, ...]):
+        _fields: ClassVar[tuple[str, ...]]
 
-class Number(NamedTuple):
+        def __bool__(self) -> Literal[True]: ...
+
+        def _replace(self, **changes: Any) -> Self: ...
+
+else:
+    _Record = NamedTuple
+
+
+@final
+class Number(_Record):
     digits: str  # as written, without a sign
     unit: str | None  # without spaces: "h", "/h", "FIT", "%"
     span: Span
 
 
-class Text(NamedTuple):
+@final
+class Text(_Record):
     value: str
     span: Span
 
 
-class Part(NamedTuple):
+@final
+class Part(_Record):
     """One step of a name, such as `train[2]` in `train[2].pump`."""
 
     name: str  # without backticks, in Unicode form NFC
@@ -28,42 +44,49 @@ class Part(NamedTuple):
     span: Span
 
 
-class Name(NamedTuple):
+@final
+class Name(_Record):
     """Also `true`, `false` and `time`, which are not reserved."""
 
     parts: tuple[Part, ...]
     span: Span
 
 
-class Range(NamedTuple):
+@final
+class Range(_Record):
     low: Expression
     high: Expression
     span: Span
 
 
-class Star(NamedTuple):
+@final
+class Star(_Record):
     span: Span
 
 
-class Argument(NamedTuple):
+@final
+class Argument(_Record):
     name: str | None
     value: Expression
     span: Span
 
 
-class Call(NamedTuple):
+@final
+class Call(_Record):
     function: str
     arguments: tuple[Argument, ...]
     span: Span
 
 
-class Prefix(NamedTuple):
+@final
+class Prefix(_Record):
     operator: Literal["not", "-", "+"]
     operand: Expression
     span: Span
 
 
-class Infix(NamedTuple):
+@final
+class Infix(_Record):
     """A run of operators of one precedence, held flat so that a long one is not deep."""
 
     operands: tuple[Expression, ...]
@@ -71,19 +94,22 @@ class Infix(NamedTuple):
     span: Span
 
 
-class Group(NamedTuple):
+@final
+class Group(_Record):
     """Round brackets: one item in an expression, one or more in a network's route."""
 
     items: tuple[Expression, ...]
     span: Span
 
 
-class Set(NamedTuple):
+@final
+class Set(_Record):
     items: tuple[Expression, ...]
     span: Span
 
 
-class Network(NamedTuple):
+@final
+class Network(_Record):
     connecting: tuple[Expression, ...] | None
     body: tuple[Statement, ...]
     span: Span
@@ -92,98 +118,114 @@ class Network(NamedTuple):
 Expression: TypeAlias = Number | Text | Name | Range | Star | Call | Prefix | Infix | Group | Set | Network
 
 
-class Declared(NamedTuple):
+@final
+class Declared(_Record):
     name: Part
     label: Text | None
 
 
-class Mission(NamedTuple):
+@final
+class Mission(_Record):
     time: Expression
     span: Span
 
 
-class Param(NamedTuple):
+@final
+class Param(_Record):
     declared: Declared
     value: Expression | None
     uncertain: bool  # `~`: the value is a call of a deviate
     span: Span
 
 
-class Components(NamedTuple):
+@final
+class Components(_Record):
     keyword: Literal["component", "event"]
     declared: tuple[Declared, ...]
     law: Call | None  # or a template
     span: Span
 
 
-class House(NamedTuple):
+@final
+class House(_Record):
     declared: Declared
     value: Expression
     span: Span
 
 
-class Definition(NamedTuple):
+@final
+class Definition(_Record):
     keyword: Literal["block", "gate"]
     declared: Declared
     value: Expression
     span: Span
 
 
-class Top(NamedTuple):
+@final
+class Top(_Record):
     name: Name
     span: Span
 
 
-class CommonCause(NamedTuple):
+@final
+class CommonCause(_Record):
     declared: Declared
     members: tuple[Expression, ...]
     model: Call
     span: Span
 
 
-class Require(NamedTuple):
+@final
+class Require(_Record):
     condition: Expression
     label: Text | None
     span: Span
 
 
-class Import(NamedTuple):
+@final
+class Import(_Record):
     path: Text
     span: Span
 
 
-class Template(NamedTuple):
+@final
+class Template(_Record):
     declared: Declared
     parameters: tuple[Part, ...]
     body: tuple[Statement, ...]
     span: Span
 
 
-class For(NamedTuple):
+@final
+class For(_Record):
     variable: Part
     range: Range
     body: tuple[Statement, ...]
     span: Span
 
 
-class Junctions(NamedTuple):
+@final
+class Junctions(_Record):
     names: tuple[Part, ...]
     span: Span
 
 
-class Hop(NamedTuple):
+@final
+class Hop(_Record):
     arrow: Literal["->", "--"]
     target: Expression
     via: Expression | None
 
 
-class Route(NamedTuple):
+@final
+class Route(_Record):
     origin: Expression
     hops: tuple[Hop, ...]
     span: Span
 
 
-class Query(NamedTuple):
+@final
+class Query(_Record):
     """A bare expression, typed at the prompt."""
 
     value: Expression
@@ -208,7 +250,8 @@ Statement: TypeAlias = (
 )
 
 
-class File(NamedTuple):
+@final
+class File(_Record):
     """All that could be read of one input, and what was wrong with the rest."""
 
     source: Source
