@@ -21,7 +21,7 @@ class Records(ModelBase):
         style: Literal["tree", "blocks"] | None = None,
         depth: int | None = None,
         columns: int = 12,
-        sheets: int = 12,
+        sheets: int = 20,
         digits: int = 4,
     ) -> Picture:
         """A fault tree, block diagram or network, by default in the notation that declared the subject.

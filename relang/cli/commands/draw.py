@@ -16,7 +16,7 @@ from relang.render.destination import PICTURE_FORMATS
 )
 @click.option("--depth", metavar="N", type=int, help="Draw only this many levels below the top.")
 @click.option("--columns", metavar="N", default=12, show_default=True, help="Boxes across a sheet, from 4 to 100.")
-@click.option("--sheets", metavar="N", default=12, show_default=True, help="The most sheets to draw, up to 1000.")
+@click.option("--sheets", metavar="N", default=20, show_default=True, help="The most sheets to draw, up to 1000.")
 def command(request: Request, **layout: Any) -> None:
     """Draw a fault tree, block diagram or network."""
     form = choose_format(request, PICTURE_FORMATS)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 from relang.flat.system import Gate
@@ -31,6 +30,7 @@ from relang.render.fonts import text_width, wrap
 
 _GAP = 22  # between blocks in series
 _SPACE = 18  # between branches
+_FOLD = 42  # between the rows of a folded series
 _LEAD = 18  # from a rail to its branches
 _MARGIN = 12  # inside a named block's frame
 _COLUMN = cards.WIDTH + 14
@@ -130,14 +130,19 @@ def _series(boxes: list[Box], room: float) -> Box:
     if total <= room or len(boxes) < 2:
         return _row(boxes)
     room = max(room - 2 * _LEAD, cards.WIDTH)
-    share = total / math.ceil(total / room)
+    rows = _break(boxes, room)
+    while room > cards.WIDTH and len(narrower := _break(boxes, room := room - _COLUMN / 2)) == len(rows):
+        rows = narrower
+    return _folded([_row(row) for row in rows])
+
+
+def _break(boxes: list[Box], room: float) -> list[list[Box]]:
     rows: list[list[Box]] = [[]]
     for box in boxes:
-        used = sum(earlier.width + _GAP for earlier in rows[-1])
-        if rows[-1] and (used + box.width > room or used > share):
+        if rows[-1] and sum(earlier.width + _GAP for earlier in rows[-1]) + box.width > room:
             rows.append([])
         rows[-1].append(box)
-    return _folded([_row(row) for row in rows])
+    return rows
 
 
 def _row(boxes: list[Box]) -> Box:
@@ -161,15 +166,15 @@ def _folded(rows: list[Box]) -> Box:
     marks: list[Mark] = [Shape(line((0, rows[0].entry), (_LEAD, rows[0].entry)))]
     for row, following in zip(rows, [*rows[1:], None], strict=True):
         end = (_LEAD + row.width, y + row.exit)
-        below = y + row.height + 2 * _SPACE
+        below = y + row.height + _FOLD
         if following:
-            turn, back, entry = end[0] + 12, below - _SPACE - 4, below + following.entry
+            turn, back, entry = end[0] + 12, y + row.height + 15, below + following.entry
             marks.append(Shape(line(end, (turn, end[1]), (turn, back), (6, back), (6, entry), (_LEAD, entry))))
         else:
             marks.append(Shape(line(end, (width, end[1]))))
         marks.append(Placed(_LEAD, y, row.marks))
         y = below
-    return Box(width, y - 2 * _SPACE, rows[0].entry, end[1], marks)
+    return Box(width, y - _FOLD, rows[0].entry, end[1], marks)
 
 
 def _parallel(boxes: list[Box], vote: str | None) -> Box:

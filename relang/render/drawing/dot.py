@@ -9,6 +9,7 @@ from relang.flat.system import Gate, House, Network
 from relang.render.drawing import cards, symbols
 from relang.render.drawing.blocks import is_series, needed
 from relang.render.drawing.network import hops_of
+from relang.render.drawing.network_part import network_part
 from relang.render.drawing.plan import Item, Plan, Sheet
 from relang.render.drawing.scene import BLUE, INK, PALE_AMBER, PALE_BLUE, PALE_GREEN, PAPER, RULE, WASH, WIRE
 from relang.render.fonts import legible
@@ -45,7 +46,7 @@ class _Writer:
             return
         node = self.plan.nodes[sheet.root.place]
         if isinstance(node, Network):
-            lines = list(self._network(self.plan.network_part(node), sheet.root))
+            lines = list(self._network(network_part(node, self.plan.extent.columns), sheet.root))
         else:
             ends = self._fresh(), self._fresh()
             lines = [*(f"{end} [shape=point width=0.12]" for end in ends), *self._blocks(sheet.root, *ends)]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from relang.flat.system import Network
 from relang.render.drawing import cards
+from relang.render.drawing.network_part import network_part
 from relang.render.drawing.plan import Item, Plan
 from relang.render.drawing.scene import (
     INK,
@@ -28,6 +29,7 @@ from relang.render.drawing.scene import (
 )
 from relang.render.fonts import text_width, wrap
 
+_MOST_CURVED = 150  # hops
 _MARGIN = 18  # for the badges that overhang a block
 
 
@@ -65,10 +67,14 @@ def network_scene(root: Item, plan: Plan, readings: cards.Readings) -> Scene:
 
     whole = plan.nodes[root.place]
     assert isinstance(whole, Network)
-    network = plan.network_part(whole)
+    network = network_part(whole, plan.extent.columns)
     stops, hops = _stops(network, root, plan, readings), list(hops_of(network))
     graph = pygraphviz.AGraph(string=_source(network, stops, hops))
     graph.layout("neato" if is_mesh(network) else "dot")
+    if is_mesh(network):
+        spots = _levelled(graph, network.terminals[0], network.terminals[-1])
+        graph = pygraphviz.AGraph(string=_source(network, stops, hops, spots))
+        graph.layout("nop")
     left, bottom, right, top = map(float, graph.graph_attr["bb"].split(","))
 
     def point(text: str) -> Point:
@@ -113,14 +119,29 @@ def _junction(name: str, terminal: bool) -> Stop:
     return Stop(width, 28, marks, round=True)
 
 
-def _source(network: Network, stops: list[Stop], hops: list[Hop]) -> str:
+def _levelled(graph: Any, first: int, second: int) -> list[complex]:
+    """The positions of the stops, turned so that `second` lies straight to the right of `first`."""
+    spots = [complex(*map(float, graph.get_node(number).attr["pos"].split(","))) for number in range(len(graph))]
+    heading = spots[second] - spots[first] or 1
+    return [spot * abs(heading) / heading for spot in spots]
+
+
+def _source(network: Network, stops: list[Stop], hops: list[Hop], spots: Sequence[complex] = ()) -> str:
     lines = [
-        "digraph { rankdir=LR; ranksep=0.6; nodesep=0.45; splines=true; overlap=scale; sep=0.15; start=self;",
-        'node [label="" fixedsize=true]; edge [len=1.7 arrowsize=0.9];',
+        'digraph { rankdir=LR; ranksep=0.6; nodesep=0.45; sep="+11"; esep="+5"; start=self; epsilon=0.00001;',
+        "overlap=vpsc;" if spots else "",
+        # Graphviz cannot be interrupted, so it is asked for less where the best would take long.
+        "splines=line; nslimit=1; nslimit1=1; mclimit=0.1; maxiter=100;"
+        if len(hops) > _MOST_CURVED
+        else "splines=true;"
+        if spots or not is_mesh(network)
+        else "",
+        'node [label="" fixedsize=true]; edge [len=1.6 arrowsize=0.9];',
     ]
     for number, stop in enumerate(stops):
         shape = "ellipse" if stop.round else "box"
         lines.append(f"{number} [shape={shape} width={stop.width / 72:f} height={stop.height / 72:f}];")
+    lines += [f'{number} [pos="{spot.real:f},{spot.imag:f}"];' for number, spot in enumerate(spots)]
     lines += [f"{hop.tail} -> {hop.head} [dir={'forward' if hop.arrow else 'none'}];" for hop in hops]
     if not network.connecting:
         lines += [f"{{rank={rank}; {end}}}" for rank, end in zip(("source", "sink"), network.terminals, strict=False)]

@@ -7,14 +7,16 @@ from dataclasses import dataclass, field
 
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError, listing
-from relang.flat.system import Event, Gate, Network
+from relang.flat.system import Network
 from relang.limits import stage
 from relang.render.destination import PICTURE_FORMATS, Record
 from relang.render.drawing.blocks import blocks_fit, blocks_scene
 from relang.render.drawing.dot import plan_dot
 from relang.render.drawing.frame import framed
 from relang.render.drawing.network import network_scene
-from relang.render.drawing.plan import MONOTONE, Extent, Plan, Style
+from relang.render.drawing.network_part import network_part
+from relang.render.drawing.notation import notation
+from relang.render.drawing.plan import Extent, Plan, Style
 from relang.render.drawing.readings import take_readings
 from relang.render.drawing.scene import Scene, stacked
 from relang.render.drawing.svg import scene_svg
@@ -65,12 +67,13 @@ def draw(study: Study, style: Style | None, extent: Extent, digits: int = 4, gat
     """Without `gates`, only the events show their probabilities."""
     _check(style, extent)
     with stage("laying out the picture"):
-        plan = Plan(study.system, study.top, _style(study, style), extent, {"tree": tree_fits, "blocks": blocks_fit})
-    readings, basis, warnings = take_readings(study, plan, digits, gates)
+        system, style = notation(study, style)
+        plan = Plan(system, study.top, style, extent, {"tree": tree_fits, "blocks": blocks_fit})
+    readings, hours, warnings = take_readings(study, plan, digits, gates)
     with stage("laying out the picture"):
         bodies = [_SCENES[sheet.style](sheet.root, plan, readings) for sheet in plan.sheets]
-        scenes = tuple(framed(body, plan, number, readings, basis) for number, body in enumerate(bodies, 1))
-    return Picture((*warnings, *_omissions(plan)), scenes, lambda: plan_dot(plan, readings, basis))
+        scenes = tuple(framed(body, plan, number, readings, hours) for number, body in enumerate(bodies, 1))
+    return Picture((*warnings, *_omissions(plan)), scenes, lambda: plan_dot(plan, readings, hours))
 
 
 def _check(style: str | None, extent: Extent) -> None:
@@ -83,18 +86,6 @@ def _check(style: str | None, extent: Extent) -> None:
         raise QueryError(Diagnostic("E0812", f"the depth must be 1 or more, not {extent.depth}"))
 
 
-def _style(study: Study, asked: Style | None) -> Style:
-    nodes, top = study.system.nodes, study.system.nodes[study.top]
-    if asked == "blocks":
-        for place in reversed(study.system.below([study.top])):
-            if isinstance(gate := nodes[place], Gate) and gate.operator not in MONOTONE:
-                message = f"`{study.name}` depends on `{gate.operator}`, which a block diagram cannot show"
-                hint = "in a block diagram no failure can help; draw it with --as tree"
-                raise QueryError(Diagnostic("E0813", message, gate.span, hint))
-    is_block = isinstance(top, Network) or (isinstance(top, Gate | Event) and top.kind in ("block", "component"))
-    return asked or ("blocks" if is_block else "tree")
-
-
 def _omissions(plan: Plan) -> list[str]:
     warnings = []
     if undrawn := plan.undrawn:
@@ -103,7 +94,10 @@ def _omissions(plan: Plan) -> list[str]:
             f"the picture stops short at {owners}; `relang draw` shows more with --top, --sheets or --depth"
         )
     for sheet in plan.sheets:
-        if isinstance(node := plan.nodes[sheet.root.place], Network) and plan.network_part(node) is not node:
+        if (
+            isinstance(node := plan.nodes[sheet.root.place], Network)
+            and network_part(node, plan.extent.columns) is not node
+        ):
             warnings.append(
                 f"only part of the network `{sheet.root.owner}` is drawn; `relang draw --columns` shows more"
             )

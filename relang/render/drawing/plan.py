@@ -9,11 +9,13 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from relang.flat.system import Gate, Network, System
 from relang.limits import current_budget
+from relang.render.drawing.network_part import network_part
 
 Style: TypeAlias = Literal["tree", "blocks"]
 SheetStyle: TypeAlias = Literal["tree", "blocks", "network"]
 
 MOST_ITEMS = 500  # on one sheet
+MOST_LEVELS = 40
 MONOTONE = ("and", "or", "atleast")
 
 
@@ -60,7 +62,7 @@ Fits: TypeAlias = Callable[[Item, "Plan"], bool]
 
 
 class Plan:
-    """Each gate is developed once, nearest the top first. Anywhere else it is a transfer."""
+    """Each gate is developed once. Anywhere else it is a transfer."""
 
     def __init__(self, system: System, top: int, style: Style, extent: Extent, fits: Mapping[str, Fits]) -> None:
         self.nodes = system.nodes
@@ -68,6 +70,7 @@ class Plan:
         # A member of a common-cause group is drawn as it was declared, not as the gate that it becomes.
         self.groups = {member: group.name for group in system.common_causes for member in group.members}
         self.uses = Counter(part for place in system.below([top]) for part in self.inputs_of(place))
+        self._nearest = self._levels(top)
         self.sheets: list[Sheet] = []
         self.homes: dict[tuple[int, int], int] = {}  # the number of the sheet that develops each key
         self._divide(Item(top, owner=system.nodes[top].name or ""), style, fits)
@@ -91,6 +94,15 @@ class Plan:
         """The transfers that lead to no sheet."""
         ends = {item.key: item for item in self.items if self.is_transfer(item) and item.key not in self.homes}
         return list(ends.values())
+
+    def _levels(self, top: int) -> dict[int, int]:
+        levels, pending = {top: 0}, deque([top])
+        while pending:
+            for part in self.inputs_of(place := pending.popleft()):
+                if part not in levels:
+                    levels[part] = levels[place] + 1
+                    pending.append(part)
+        return levels
 
     def _divide(self, top: Item, style: Style, fits: Mapping[str, Fits]) -> None:
         waiting = deque([top])
@@ -118,56 +130,56 @@ class Plan:
         if self.is_leaf(root.place):
             return
         self._develop(root)
-        self.homes[root.key] = len(self.sheets)
-        pending, size = deque(root.inputs), 1 + len(root.inputs)
-        while pending and fits and sheet.style != "network" and size < MOST_ITEMS:
+        pending = deque(root.inputs)
+        while pending and fits and sum(1 for _ in root.walk()) < MOST_ITEMS:
             current_budget().check()
             item = pending.popleft()
-            if self.is_leaf(item.place) or item.first or item.key in self.homes or not self._is_in_reach(item):
+            if not self._may_develop(item, sheet.style):
                 continue
-            if self._style_of(item.place, sheet.style) != sheet.style:
+            is_whole = self._develop_wholly(item, sheet.style)
+            if is_whole and fits(root, self):
                 continue
-            self._develop(item)
-            if fits(root, self):
-                self.homes[item.key] = len(self.sheets)
-                pending.extend(item.inputs)
-                size += len(item.inputs)
-            else:
-                item.inputs, item.developed = [], False
+            # A branch that would fill a sheet of its own goes there whole, and not in scraps to many.
+            goes_whole = is_whole and fits(item, self)
+            self._undo(item)
+            if not goes_whole:
+                self._develop(item)
+                if fits(root, self):
+                    pending.extend(item.inputs)
+                else:
+                    self._undo(item)
+
+    def _may_develop(self, item: Item, style: SheetStyle) -> bool:
+        if self.is_leaf(item.place) or item.first or item.key in self.homes or not self._is_in_reach(item):
+            return False
+        # Under a depth limit, a shared gate is developed where the most of it can be seen.
+        is_placed_well = self.extent.depth is None or item.level == self._nearest[item.place]
+        return is_placed_well and self._style_of(item.place, style) == style
+
+    def _develop_wholly(self, branch: Item, style: SheetStyle) -> bool:
+        """False if it stopped, since the branch is beyond what any sheet could hold."""
+        for count, item in enumerate(branch.walk()):
+            if count > min(MOST_ITEMS, 8 * self.extent.columns) or item.level > branch.level + MOST_LEVELS:
+                return False
+            if self._may_develop(item, style):
+                self._develop(item)
+        return True
+
+    def _undo(self, branch: Item) -> None:
+        for item in branch.walk():
+            if item.developed:
+                del self.homes[item.key]
+        branch.inputs, branch.developed = [], False
 
     def _develop(self, item: Item) -> None:
         node, places = self.nodes[item.place], self.inputs_of(item.place)
         end = item.first + self.extent.inputs
         if isinstance(node, Network):
-            places = self.network_part(node).inputs
+            places = network_part(node, self.extent.columns).inputs
         if isinstance(node, Network) or len(places) <= end + 1:
             end = len(places)
         item.developed = True
+        self.homes[item.key] = len(self.sheets)
         item.inputs = [Item(p, item.level + 1, 0, self.nodes[p].name or item.owner) for p in places[item.first : end]]
         if end < len(places):
             item.inputs.append(Item(item.place, item.level, end, item.owner))
-
-    def network_part(self, network: Network) -> Network:
-        """As much of a network as one sheet holds, nearest its first terminal first."""
-        most = 3 * self.extent.columns**2
-        if len(network.vertices) + len(network.links) <= most:
-            return network
-        touching: dict[int, list[int]] = {}
-        for number, link in enumerate(network.links):
-            touching.setdefault(link.tail, []).append(number)
-            touching.setdefault(link.head, []).append(number)
-        moved, kept, pending = {network.terminals[0]: 0}, set[int](), deque(network.terminals[:1])
-        while pending:
-            for number in touching.get(pending.popleft(), ()):
-                if len(moved) + len(kept) < most:
-                    kept.add(number)
-                    for vertex in network.links[number][:2]:
-                        if vertex not in moved:
-                            moved[vertex] = len(moved)
-                            pending.append(vertex)
-        links = (network.links[number] for number in sorted(kept))
-        return network._replace(
-            vertices=tuple(network.vertices[vertex] for vertex in moved),
-            links=tuple(link._replace(tail=moved[link.tail], head=moved[link.head]) for link in links),
-            terminals=tuple(moved[vertex] for vertex in network.terminals if vertex in moved),
-        )

@@ -14,7 +14,7 @@ from relang.tables.parts import Chance, format_cell
 
 
 def take_readings(study: Study, plan: Plan, digits: int, with_gates: bool) -> tuple[Readings, str, list[str]]:
-    """The readings, the words that explain them, and warnings."""
+    """The readings, the time that they are for (if that matters), and warnings."""
     try:
         failed, working = study.chances
     except QueryError as error:
@@ -22,7 +22,7 @@ def take_readings(study: Study, plan: Plan, digits: int, with_gates: bool) -> tu
         return {}, "", [f"drawn without probabilities: {reason(error)}"] if has_data else []
     events = (place for place in study.system.below([study.top]) if isinstance(plan.nodes[place], Event))
     chances, warnings = dict(zip(events, zip(failed, working, strict=True), strict=True)), []
-    drawn = {item.place for item in plan.items}
+    drawn = {item.place for item in plan.items if item.place < len(study.system.nodes)}
     if with_gates and (gates := sorted(drawn - chances.keys())):
         try:
             with allowance():
@@ -35,13 +35,5 @@ def take_readings(study: Study, plan: Plan, digits: int, with_gates: bool) -> tu
         for place, (q, r) in chances.items()
         if place in drawn
     }
-    return readings, _basis(study, plan), warnings
-
-
-def _basis(study: Study, plan: Plan) -> str:
-    meanings = {"Q: has failed" if sheet.style == "tree" else "R: works" for sheet in plan.sheets}
-    if not study.valuation.depends_on_time:
-        when = ""
-    else:
-        when = " in the long run" if study.time == math.inf else f" at {format_cell(study.time)} h"
-    return f"{'; '.join(sorted(meanings))} (exact probability{when})"
+    hours = "the long run" if study.time == math.inf else f"{format_cell(study.time)} h"
+    return readings, f"t = {hours}" if study.valuation.depends_on_time else "", warnings

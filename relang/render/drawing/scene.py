@@ -46,7 +46,9 @@ class Text(NamedTuple):
     colour: str = INK
     bold: bool = False
     anchor: Literal["start", "middle", "end"] = "middle"
-    reading: tuple[str, int] | None = None  # "Q" or "R" of a place, for a page that keeps the figure current
+    reading: tuple[str, int] | None = (
+        None  # "Q" or "R" of a place, or the time "t", for a page that keeps the figure current
+    )
 
 
 class Area(NamedTuple):

@@ -58,7 +58,7 @@ def gate_symbol(gate: Gate) -> list[Mark]:
     if gate.operator in ("xor", "iff"):
         marks.append(Shape(_XOR_CURVE, GATE_PEN._replace(fill=None)))
     word = gate_word(gate)
-    size = 8.5 if word.isalpha() else 11
+    size = 8.5 if word.isalpha() or len(word) > 4 else 11
     if text_width(word, size, bold=True) <= 33:
         marks.append(Text(0, 32 if gate.operator == "not" else 26, word, size, BLUE, bold=True))
     else:

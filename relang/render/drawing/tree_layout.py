@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from relang.render.drawing.plan import Item, Plan
 
-_STACK_WIDTHS = (None, 6, 4, 2)  # even, so that a stack's wire runs down between two columns
+_STACK_WIDTHS = (None, 6, 4)  # even, so that a stack's wire runs down between two columns
 
 
 class Branch(NamedTuple):

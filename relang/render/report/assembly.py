@@ -10,6 +10,7 @@ from relang.analysis.probability import Probability, probability
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Query, walk
+from relang.flat.system import Gate, Network
 from relang.limits import current_budget
 from relang.render.allowance import allowance, reason
 from relang.render.report import sections
@@ -36,7 +37,7 @@ class Assembly:
         self.back = self._over_time() if self.is_exact else []
         self.back[:0] = self._structure(limit)
         self.back.append(Section("Inputs", input_tables(study, self.answer is not None, digits)))
-        self.back.append(Section("Record", [record(study, origin, self._method())]))
+        self.record = Section("Record", [record(study, origin, self._method())])
         self.front = [self._summary(), *checks]
 
     @property
@@ -51,7 +52,7 @@ class Assembly:
         except QueryError as error:
             self.warnings.append(f"the report has no probabilities: {reason(error)}")
             return None
-        findings = sections.probability_findings(answer, self.digits)
+        findings = sections.probability_findings(self.study, answer, self.digits)
         self._figures += findings.figures
         self._cautions += [content for content in findings.contents if not isinstance(content, Caution)]
         self.warnings += answer.warnings
@@ -60,12 +61,12 @@ class Assembly:
     def _attempt(self, title: str, find: Callable[[], Findings]) -> Section:
         try:
             with allowance():
-                contents, figures = find()
+                contents, figures, records = find()
         except (LimitError, QueryError) as error:
             self.warnings.append(f"the section `{title}` was left out: {reason(error)}")
             return Section(title, [Caution(f"left out: {reason(error)}")])
         self._figures += figures
-        return Section(title, contents)
+        return Section(title, contents, records)
 
     def _requirements(self) -> list[Section]:
         if not self.study.system.requirements:
@@ -128,12 +129,14 @@ class Assembly:
 
     def _summary(self) -> Section:
         study, doubts = self.study, self.study.system.warnings
+        nodes = [study.system.nodes[place] for place in study.system.below([study.top])]
         facts: list[tuple[str, Cell]] = [("Subject", study.title), ("Basic events", len(study.events))]
+        facts.append(("Blocks and gates", sum(isinstance(node, Gate | Network) and bool(node.name) for node in nodes)))
         contents: list[Content] = [KeyFigures(self._figures)] if self._figures else []
         contents += map(Caution, [*self.warnings, *map(_doubt, doubts[:_MOST_MODEL_WARNINGS])])
         if len(doubts) > _MOST_MODEL_WARNINGS:
             contents.append(Caution(f"and {len(doubts) - _MOST_MODEL_WARNINGS:,} more; `relang check` lists them all"))
-        return Section("Summary", [*contents, Facts((*facts, ("Method", self._method()))), *self._cautions])
+        return Section("Summary", [*contents, Facts(tuple(facts)), *self._cautions])
 
 
 def _doubt(diagnostic: Diagnostic) -> str:

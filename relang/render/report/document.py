@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from matplotlib.figure import Figure
 
 from relang.render.drawing.scene import Scene
-from relang.tables.parts import Part
+from relang.tables.parts import Part, Table
 
 
 class KeyFigure(NamedTuple):
@@ -42,6 +42,7 @@ Content: TypeAlias = Part | KeyFigures | Caution | Chart | Scene | SheetScene
 class Section(NamedTuple):
     title: str
     contents: Sequence[Content]  # every table's rows are in a list
+    records: Table | None = None  # what the download of its one table holds, if not that table itself
 
     @property
     def key(self) -> str:

@@ -48,7 +48,7 @@ def explorer(study: Study, digits: int, stem: str) -> Explorer:
         "nodes": nodes,
         "decisions": [literal for decision in diagram.decisions() for literal in decision],
         "times": plain(times),
-        "start": times.index(study.time) if times else 0,
+        "start": times.index(study.time),
         "histories": list(numbers),
         "digits": digits,
     }
@@ -76,7 +76,7 @@ def _histories(study: Study) -> tuple[list[float | None], list[tuple[tuple[float
         tuple((states[time][0][event], states[time][1][event]) for time in (times if timed else [study.time]))
         for event, timed in enumerate(valuation.timed)
     ]
-    return times if len(times) > 1 else [], histories
+    return times, histories
 
 
 def _nodes(study: Study, places: Sequence[int], literals: Sequence[int]) -> list[dict[str, Any]]:
@@ -89,6 +89,9 @@ def _nodes(study: Study, places: Sequence[int], literals: Sequence[int]) -> list
             inputs = [] if isinstance(node, House) else list(dict.fromkeys(node.inputs))
             owners.update(dict.fromkeys(inputs, node.name or owners[place]))
             entry |= {"inputs": inputs, "word": _word(node)}
+        elif node.share:
+            first, *others = node.share.members
+            entry["brief"] = f"{node.share.group}, {len(others) + 1} together" if others else f"{first}, alone"
         if node.name is None:
             entry |= {"name": f"part of {owners[place]}", "unnamed": True}
         entries.append(entry)
@@ -116,7 +119,7 @@ def _markup(study: Study, stops: int, stem: str) -> str:
         subject=escape(legible(study.name)),
         failure="Unavailability" if is_availability else "Failure probability",
         success="Availability" if is_availability else "Reliability",
-        time=f'<div class="time"><label for="time">Time</label>{slider}</div>' if stops else "",
+        time=f'<div class="time"><label for="time">Time</label>{slider}</div>' if stops > 1 else "",
         filter=search if len(study.events) >= _FILTERED_FROM else "",
         stem=escape(stem),
     )

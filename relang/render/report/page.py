@@ -22,9 +22,10 @@ from relang.tables.markup import parts_html
 from relang.tables.parts import Table
 
 _SCROLLS_FROM = 26  # rows
+_MOST_SHEETS_OPEN = 3
 _LIVE = '<span class="standing live">Follows the sliders<span class="changed">: what-if values</span></span>'
 _FIXED = '<span class="standing">At the model\'s values; the sliders do not change this</span>'
-_WHAT_IF = '<span class="changed">What-if values <button class="reset">Reset</button></span>'
+_WHAT_IF = '<span class="changed">What-if: <span id="nav-q"></span> <button class="reset">Reset</button></span>'
 
 
 def file_stem(document: Document) -> str:
@@ -58,6 +59,8 @@ class _Writer:
 
     def section(self, section: Section) -> str:
         pieces = [self._content(content, section) for content in section.contents]
+        if (sheets := sum(isinstance(content, SheetScene) for content in section.contents)) > _MOST_SHEETS_OPEN:
+            pieces[1:sheets] = [f"<details><summary>Sheets 2 to {sheets}</summary>", *pieces[1:sheets], "</details>"]
         if self.explorer and section.key == "explorer":
             pieces.append(self.explorer.markup)
         standing = "" if not self.explorer else _LIVE if section.key in ("explorer", "diagram") else _FIXED
@@ -86,8 +89,8 @@ class _Writer:
 
     def _table(self, table: Table, section: Section) -> str:
         number = len(self.tables)
-        self.tables.append(list(csv_lines(table)))
-        name = re.sub(r"\W+", "-", f"{section.key} {table.title or ''}".lower()).strip("-")
+        self.tables.append(list(csv_lines(section.records or table)))
+        name = re.sub(r"\W+", "-", (not section.records and table.title) or section.key).strip("-").lower()
         file = escape(f"{file_stem(self.document)}-{name[:60]}.csv")
         long = " long" if len(self.tables[number]) > _SCROLLS_FROM else ""
         return (

@@ -23,7 +23,7 @@ MOST_ROWS = 120
 _MARGIN = 42
 _WIDTH, _HEIGHT = A4[0] - 2 * _MARGIN, A4[1] - 2 * _MARGIN - 12
 _BODY, _SMALL = 8, 7.2  # font sizes
-_PADDING = 9  # between columns
+_PADDING = 11  # between columns
 _TONES = {"plain": BLUE, "good": GREEN, "bad": RED, "doubtful": AMBER}
 
 
@@ -62,7 +62,13 @@ def _set(document: Document, pages: int) -> tuple[bytes, int]:
 
 
 def _section(section: Section, digits: int) -> Iterator[Flowable]:
-    pieces = [piece for content in section.contents for piece in (*_content(content, digits), Spacer(0, 6))]
+    pieces: list[Flowable] = []
+    for content in section.contents:
+        new, before = list(_content(content, digits)), pieces[-2] if pieces else None
+        if isinstance(before, Drawing) and isinstance(new[0], Drawing) and before.width + new[0].width <= _WIDTH:
+            pieces[-2] = _grid([[before, new[0]]], [before.width, new[0].width], [("RIGHTPADDING", 0)], 0)
+        else:
+            pieces += [*new, Spacer(0, 6)]
     # The heading stays with a picture, or with the first lines of anything else.
     yield platypus.CondPageBreak(48 + (pieces[0].height if isinstance(pieces[0], Drawing | Plot) else 64))
     yield from (Spacer(0, 14), Bookmark(section.title), Words(section.title, 11.5, bold=True))
@@ -80,7 +86,9 @@ def _content(content: Content, digits: int) -> Iterator[Flowable]:
         yield Plot(content.figure, min(0.88, _WIDTH / 72 / content.figure.get_figwidth()))
     elif isinstance(content, SheetScene | Scene):
         number, scene = content if isinstance(content, SheetScene) else (None, content)
-        yield Drawing(scene, min(0.64, _WIDTH / scene.width, (_HEIGHT - 50) / scene.height), number)
+        yield Drawing(
+            scene, min(0.6 if (number or 1) == 1 else 0.5, _WIDTH / scene.width, (_HEIGHT - 50) / scene.height), number
+        )
     elif isinstance(content, Heading):
         yield from (platypus.CondPageBreak(60), Words(content.text, 9, bold=True))
     elif isinstance(content, Note):
@@ -93,19 +101,24 @@ def _content(content: Content, digits: int) -> Iterator[Flowable]:
 
 
 def _figures(row: KeyFigures) -> Flowable:
-    across = len(row.figures) if len(row.figures) <= 4 else 3 if len(row.figures) <= 6 else 4
+    across = len(row.figures) if len(row.figures) <= 5 else 3
     width = _WIDTH / across
     tiles: list[Any] = [
         [
             Words(name, _SMALL, MUTED),
-            Words(value, max(7, min(13, (width - 19) / text_width(value, 1, bold=True))), _TONES[tone], bold=True),
+            Words(value, max(7, min(13, (width - 15) / text_width(value, 1, bold=True))), _TONES[tone], bold=True),
             Words(note, 6.5, MUTED),
         ]
         for name, value, note, tone in row.figures
     ]
     tiles += [[]] * (-len(tiles) % across)
     rows = [tiles[start : start + across] for start in range(0, len(tiles), across)]
-    return _grid(rows, [width] * across, [("BACKGROUND", WASH), ("INNERGRID", 4, PAPER), ("LEFTPADDING", 9)], 7)
+    return _grid(
+        rows,
+        [width] * across,
+        [("BACKGROUND", WASH), ("INNERGRID", 4, PAPER), ("LEFTPADDING", 8), ("RIGHTPADDING", 5)],
+        7,
+    )
 
 
 def _table(table: Table, digits: int) -> Iterator[Flowable]:

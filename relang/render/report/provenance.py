@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from relang import __version__
 from relang.analysis.study import Study
+from relang.diagnostics import QueryError
 from relang.flat.system import Setting
 from relang.tables.parts import Cell, Facts
 
@@ -31,11 +33,10 @@ def record(study: Study, origin: Origin, method: str) -> Facts:
     rows: list[tuple[str, Cell]] = []
     for name, digest in origin.digests.items():
         rows += [("Model file", name), ("SHA-256", digest)]
-    rows.append(("Subject", study.name))
-    if study._time is not None:
-        rows.append(("Time", "the steady state" if study._time == math.inf else f"{study._time:.15g} h"))
-    elif study.system.mission is not None:
-        rows.append(("Time", "the model's mission"))
+    with suppress(QueryError):  # a mission with no value, which the summary has spoken of
+        if study.time is not None and study.valuation.depends_on_time:
+            hours = "the steady state" if study.time == math.inf else f"{study.time:.15g} h"
+            rows.append(("Time", hours + (", the model's mission" if study._time is None else ", as asked")))
     settings = [
         f"{name} = {str(value).lower() if isinstance(value, bool) else value}"
         for name, value in origin.settings.items()

@@ -18,8 +18,8 @@ from relang.render.report.page import file_stem, page_html
 from relang.render.report.provenance import Origin
 
 MOST_SETS = 10_000
-_ON_PAGE = Extent(columns=8, sheets=40)
-_ON_PAPER = Extent(columns=8, sheets=12)
+_ON_PAGE = Extent(columns=9, sheets=40)
+_ON_PAPER = Extent(columns=8, sheets=30)
 
 
 @dataclass(frozen=True)
@@ -38,17 +38,21 @@ class Report(Record):
 
     def _page(self) -> tuple[bytes, tuple[str, ...]]:
         live, lack = self._explorer()
-        section = Section("Explorer", [*map(Caution, lack)])
-        return page_html(self._document(section, self._diagram(_ON_PAGE)), live).encode(), (*self.warnings, *lack)
+        middle = [Section("Explorer", [*map(Caution, lack)]), self._diagram(_ON_PAGE)]
+        return page_html(self._document(middle, self._assembly.record), live).encode(), (*self.warnings, *lack)
 
     def _paper(self) -> tuple[bytes, tuple[str, ...]]:
         from relang.render.report.paper import paper_pdf
 
-        content, lacking_fonts = paper_pdf(self._document(self._diagram(_ON_PAPER)))
+        # The results come before the bulk of a long diagram.
+        first, *rest = self._diagram(_ON_PAPER).contents
+        further = [Section("Further sheets", rest)] if rest and isinstance(rest[0], SheetScene) else []
+        diagram = Section("Diagram", [first] if further else [first, *rest])
+        content, lacking_fonts = paper_pdf(self._document([self._assembly.record, diagram], *further))
         return content, (*self.warnings, *lacking_fonts)
 
-    def _document(self, *middle: Section) -> Document:
-        return self._cover._replace(sections=[*self._assembly.front, *middle, *self._assembly.back])
+    def _document(self, middle: list[Section], *last: Section) -> Document:
+        return self._cover._replace(sections=[*self._assembly.front, *middle, *self._assembly.back, *last])
 
     def _diagram(self, extent: Extent) -> Section:
         picture = draw(self._assembly.study, None, extent, gates=self._assembly.is_exact)

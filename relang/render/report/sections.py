@@ -34,6 +34,7 @@ _TALL, _SHORT = (7.6, 4.2), (7.6, 2.9)  # inches
 class Findings(NamedTuple):
     contents: Sequence[Content]
     figures: Sequence[KeyFigure] = ()  # for the summary
+    records: Table | None = None
 
 
 def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]:
@@ -43,9 +44,21 @@ def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]
     return [*map(Caution, result.warnings), *listed]
 
 
-def probability_findings(answer: Probability, digits: int) -> Findings:
+def _records(result: Result) -> Table:
+    """The table that the analysis's own command writes as CSV."""
+    table = result._records()
+    return table._replace(rows=list(table.rows))
+
+
+def probability_findings(study: Study, answer: Probability, digits: int) -> Findings:
     (failure, success), q, r = answer._words, answer.failure_probability, answer.reliability
-    when = "" if answer.time is None else ", in the long run" if answer.time == math.inf else f", at {answer.time:g} h"
+    when = (
+        ""
+        if not study.valuation.depends_on_time
+        else ", in the long run"
+        if answer.time == math.inf
+        else f", at {answer.time:g} h"
+    )
     texts = format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits)
     if answer.exact:
         figures = [KeyFigure(name, text, f"exact{when}") for name, text in zip((failure, success), texts, strict=True)]
@@ -63,12 +76,12 @@ def requirement_findings(study: Study) -> Findings:
     count, met = len(result.requirements), sum(verdict.holds for verdict in result.requirements)
     note = "all hold" if result.holds else f"{count - met:,} NOT met"
     figure = KeyFigure("Requirements met", f"{met:,} of {count:,}", note, "good" if result.holds else "bad")
-    return Findings(_shown(result), [figure])
+    return Findings(_shown(result), [figure], _records(result))
 
 
 def set_findings(study: Study, kind: Literal["cut", "path"], limit: int) -> Findings:
     sets = find_sets(study, kind, shown=limit)
-    return Findings(_shown(sets), [_cut_set_figure(sets)] if kind == "cut" else [])
+    return Findings(_shown(sets), [_cut_set_figure(sets)] if kind == "cut" else [], _records(sets))
 
 
 def _cut_set_figure(sets: Sets) -> KeyFigure:
@@ -118,13 +131,15 @@ def importance_findings(study: Study) -> Findings:
     labels = {event.name: f"{event.name}: {event.label}" for event in study.events if event.label}
     bars = [(labels.get(e.name, e.name), e.criticality) for e in result if math.isfinite(e.criticality)]
     chart = [importance_chart("Criticality", bars)] if bars else []
-    return Findings([*chart, *_shown(result, (part for part in result._parts() if isinstance(part, Table)))])
+    tables = (part for part in result._parts() if isinstance(part, Table))
+    return Findings([*chart, *_shown(result, tables)], (), _records(result))
 
 
 def curve_findings(study: Study, until: float) -> Findings:
     times = time_grid(None, until, _CURVE_POINTS, log=False)
     figure = curve_figure(curve(study, drawing_grid(study, times, log=False)), _TALL, title=False)
-    return Findings([Chart(figure, f"Curves of {study.name} over time"), *_shown(curve(study, times))])
+    result = curve(study, times)
+    return Findings([Chart(figure, f"Curves of {study.name} over time"), *_shown(result)], (), _records(result))
 
 
 def lifetime_findings(study: Study, digits: int) -> Findings:

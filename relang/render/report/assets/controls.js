@@ -1,6 +1,6 @@
 // A slider and a number box for each event, and the time slider. Each function returns one that redraws its controls.
 
-const SMALL = 0.01; // below this, an event's slider is logarithmic
+const SMALL = 0.05; // below this, an event's slider is logarithmic
 
 function linearScale() {
   return { range: { min: 0, max: 1, step: 0.005 }, position: (q) => q, chances: readChance };
@@ -80,10 +80,8 @@ function timeControl(scenario, update) {
     update();
   });
   return () => {
-    const hours = scenario.model.times[scenario.stop];
-    const text = hours === "inf" ? "the long run" : `${formatNumber(hours, 6)} h`;
     slider.value = scenario.stop;
-    slider.setAttribute("aria-valuetext", text);
-    filled(byId("time-shown"), { "data-value": hours }, []).textContent = text;
+    slider.setAttribute("aria-valuetext", scenario.timeText);
+    filled(byId("time-shown"), { "data-value": scenario.hours }, []).textContent = scenario.timeText;
   };
 }

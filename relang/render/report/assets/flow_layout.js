@@ -26,7 +26,7 @@ function heightScale(scenario, { items, ends }, isLog) {
   const nodes = items.map((item) => item.node).filter(Boolean);
   const values = nodes.flatMap((node) => [scenario.q(node), scenario.baselineQ(node)]).filter((q) => q > 0);
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const tallest = Math.min(96, Math.max(20, (isLog ? 400 : 900) / ends));
+  const tallest = Math.min(96, Math.max(26, (isLog ? 480 : 1000) / ends));
   const decades = (q) => Math.log10(q) - Math.log10(least) + 0.5;
   return (q) => (q > 0 ? Math.max(0.75, tallest * (isLog ? decades(q) / decades(most) : q / most)) : 0);
 }

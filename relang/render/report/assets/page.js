@@ -5,6 +5,7 @@ function headline(scenario) {
   return () => {
     filled(byId("live-q"), { "data-value": scenario.q(top) }, []).textContent = scenario.text("Q", top);
     filled(byId("live-r"), { "data-value": scenario.r(top) }, []).textContent = scenario.text("R", top);
+    byId("nav-q").textContent = `Q = ${scenario.text("Q", top, 4)}`;
     byId("live-change").textContent = change(scenario, top);
     document.body.classList.toggle("what-if", scenario.isChanged);
   };
@@ -15,7 +16,8 @@ function diagramReadings(scenario) {
   return () => {
     for (const text of texts) {
       const [letter, place] = text.dataset.reading.split(" ");
-      text.textContent = `${letter} = ${scenario.text(letter, scenario.nodes.get(Number(place)), 4)}`;
+      const value = letter === "t" ? scenario.timeText : scenario.text(letter, scenario.nodes.get(Number(place)), 4);
+      text.textContent = `${letter} = ${value}`;
     }
   };
 }
@@ -41,5 +43,8 @@ const data = JSON.parse(byId("data").textContent);
 for (const button of document.querySelectorAll("[data-table]")) {
   button.addEventListener("click", () => download(button.dataset.file, data.tables[button.dataset.table]));
 }
+const openSheets = () => document.querySelector("details")?.setAttribute("open", "");
+for (const transfer of document.querySelectorAll(".sheet a")) transfer.addEventListener("click", openSheets);
+addEventListener("beforeprint", openSheets);
 document.body.classList.add("scripted");
 if (data.model) startExplorer(data.model);

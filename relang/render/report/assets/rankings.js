@@ -51,7 +51,9 @@ function importanceTable(scenario) {
 }
 
 function gateTable(scenario) {
-  const gates = scenario.model.nodes.filter((node) => node.inputs && !node.unnamed).reverse();
+  const reached = new Set([scenario.model.top]); // grows as it is read, so the gates nearest the top come first
+  for (const place of reached) scenario.nodes.get(place).inputs?.forEach((input) => reached.add(input));
+  const gates = [...reached].map((place) => scenario.nodes.get(place)).filter((node) => node.inputs && !node.unnamed);
   const row = (node) => ({
     node,
     values: [scenario.q(node), scenario.r(node)],
@@ -66,5 +68,5 @@ function gateTable(scenario) {
 // Q as a multiple of the model's own.
 function change(scenario, node) {
   const [now, before] = [scenario.q(node), scenario.baselineQ(node)];
-  return now === before ? "-" : before ? `× ${formatNumber(now / before, 4)}` : "was 0";
+  return now === before ? "none" : before ? `× ${formatNumber(now / before, 4)}` : "was 0";
 }

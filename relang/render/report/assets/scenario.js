@@ -19,6 +19,14 @@ class Scenario {
     return this.settings.size > 0 || this.stop !== this.model.start;
   }
 
+  get hours() {
+    return this.model.times[this.stop];
+  }
+
+  get timeText() {
+    return this.hours === "inf" ? "the long run" : `${formatNumber(this.hours, 6)} h`;
+  }
+
   evaluate() {
     const { decisions, histories, top } = this.model;
     const pairs = this.events.map((node, event) => {
