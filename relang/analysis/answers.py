@@ -70,7 +70,8 @@ class Answers:
             if id(query) not in answers:
                 try:
                     study = self._study(query, answers)
-                    answers[id(query)] = (exact and _exact_chance(query, study)) or self._ask(query, study)
+                    answer = (exact and _exact_chance(query, study)) or self._ask(query, study)
+                    answers[id(query)] = answer._replace(warnings=answer.warnings + _misnomer(query, study))
                 except QueryError as error:
                     raise QueryError(
                         *(d if d.span else d._replace(span=query.span) for d in error.diagnostics)
@@ -111,6 +112,15 @@ def plain_number(value: Real, exact: bool) -> int | float:
     return int(value) if exact and value.denominator == 1 and abs(value) < 2**53 else to_float(value)
 
 
+def _misnomer(query: Query, study: Study) -> tuple[str, ...]:
+    if query.function != "reliability" or not study.valuation.is_availability:
+        return ()
+    return (
+        f"with repairs or tests, `reliability` of `{study.name}` is its availability at that time, "
+        "not its chance of lasting until then; write `availability` to say so",
+    )
+
+
 def _probability(study: Study) -> Answer:
     q, r = study.diagram.probability(*study.chances)
     smaller = computed(min(q, r))
@@ -143,9 +153,9 @@ def _hazard(study: Study) -> Answer:
 def _min_cut_order(study: Study) -> Answer:
     from relang.analysis.sets import cut_sets
 
-    orders = cut_sets(study).by_order
+    order = cut_sets(study).least_order
     warning = f"the logic of `{study.name}` is not coherent: its cut sets are failures with everything else working"
-    return Answer(Fraction(min(orders)) if orders else math.inf, None, () if study.diagram.coherent else (warning,))
+    return Answer(math.inf if order is None else Fraction(order), None, () if study.diagram.coherent else (warning,))
 
 
 _ASKERS: dict[str, Callable[[Study], Answer]] = {

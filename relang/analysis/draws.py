@@ -14,6 +14,7 @@ from relang.flat.expressions import Expression, ParameterUse, walk
 from relang.flat.system import CommonCause, Event, Parameter, System, Use
 from relang.laws.arguments import argument_values, in_range
 from relang.laws.common_cause import share_of, subset_sizes
+from relang.laws.dependence import Dependence
 from relang.laws.deviates import deviate_of
 from relang.laws.evaluation import Evaluator
 from relang.laws.group_checks import SUM_TOLERANCE, SUMMING_TO_ONE
@@ -61,19 +62,35 @@ def uncertain_among(parameters: Mapping[str, Parameter]) -> dict[str, Use]:
     return {name: p.deviate for name, p in parameters.items() if p.deviate is not None and p.value is None}
 
 
+def fixed_arguments(parameters: Mapping[str, Parameter]) -> dict[str, Mapping[str, float] | None]:
+    """For each uncertain parameter, the arguments of its deviate; None where they rest on other draws."""
+    uncertain, evaluator = uncertain_among(parameters), Evaluator(parameters)
+    is_drawn = Dependence(parameters, lambda part: isinstance(part, ParameterUse) and part.name in uncertain)
+    return {
+        name: None if is_drawn(use.arguments.values()) else argument_values(deviate_of(use), use, evaluator)
+        for name, use in uncertain.items()
+    }
+
+
 def draw_parameters(
-    parameters: Mapping[str, Parameter], method: Method, generator: np.random.Generator, corrections: Corrections
+    parameters: Mapping[str, Parameter],
+    fixed: Mapping[str, Mapping[str, float] | None],
+    method: Method,
+    generator: np.random.Generator,
+    corrections: Corrections,
 ) -> dict[str, Array]:
     """One array for each uncertain parameter. A deviate's arguments see the draws of the parameters that they use."""
     size = len(corrections.touched)
     draws: dict[str, Array] = {}
-    evaluator = Evaluator(parameters, maths=arrays())
-    for name, use in uncertain_among(parameters).items():
-        deviate = deviate_of(use)
-        if any(n in draws and n not in evaluator.overrides for n in used_names(parameters, use.arguments.values())):
-            evaluator = Evaluator(parameters, None, dict(draws), maths=arrays())
-        arguments = argument_values(deviate, use, evaluator, corrections.clamped)
-        with arrays().quiet():
+    with arrays().quiet():
+        for name, use in uncertain_among(parameters).items():
+            deviate = deviate_of(use)
+            if (arguments := fixed[name]) is None:
+                earlier = {
+                    used: draws[used] for used in used_names(parameters, use.arguments.values()) if used in draws
+                }
+                evaluator = Evaluator(parameters, None, earlier, maths=arrays())
+                arguments = argument_values(deviate, use, evaluator, corrections.clamped)
             if method == "monte-carlo" and deviate.draw:
                 draws[name] = deviate.draw(generator, size, **arguments)
             else:

@@ -41,8 +41,9 @@ class RankSums:
 
     def add_batch(self, draws: Iterable[Array], results: Array) -> None:
         size = len(results)
-        _, place, ties = np.unique(results, return_inverse=True, return_counts=True)
-        ranks = ((2 * np.cumsum(ties) - ties - size) / (2 * size))[place]
+        rising = np.sort(results)
+        # Equal results share the middle of their ranks.
+        ranks = (rising.searchsorted(results, "left") + rising.searchsorted(results, "right") - size) / (2 * size)
         positions = (2 * np.arange(size) + 1 - size) / (2 * size)
         classes = ((positions + 0.5) * _CLASSES).astype(np.intp)
         for row, values in enumerate(draws):

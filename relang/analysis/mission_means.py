@@ -62,37 +62,36 @@ def mission_means(study: Study, until: float) -> Means:
         frequency_known = frequency_known and bool(np.all(np.isfinite(w) & (w >= 0)))
         return q, w if frequency_known else np.zeros_like(q)
 
-    downtime = failures = doubt = 0.0
+    pfd = pfh = doubt = 0.0
     peak = initial = float(chances_at(study, np.zeros(1))[0][0])
-    pfd_hours, pfh_hours = np.zeros(len(PFD_LIMITS) + 1), np.zeros(len(PFH_LIMITS) + 1)
+    pfd_bands, pfh_bands = np.zeros(len(PFD_LIMITS) + 1), np.zeros(len(PFH_LIMITS) + 1)
     with stage("integrating over the mission"):
         for q, w in resolve(measures, study.valuation.landmarks(until), until):
-            downtime += float(q.integrals.sum())
-            failures += _failures(study, w)
+            pfd += float(q.contributions.sum())
+            pfh += _frequency_contribution(study, w, until)
             peak = q.peak(peak)
-            pfd_hours += _hours_in_bands(q, PFD_LIMITS)
-            pfh_hours += _hours_in_bands(w, PFH_LIMITS)
-            doubt += float((q.end - q.start)[~(q.resolved & w.resolved)].sum())
+            pfd_bands += _time_in_bands(q, PFD_LIMITS)
+            pfh_bands += _time_in_bands(w, PFH_LIMITS)
+            doubt += float(q.weight[~(q.resolved & w.resolved)].sum())
     peak = min(peak, 1.0)
-    pfd = Course(min(downtime / until, peak), tuple((pfd_hours / pfd_hours.sum()).tolist()))
-    pfh = Course(failures / until, tuple((pfh_hours / pfh_hours.sum()).tolist()))
-    return Means(pfd, pfh if frequency_known else None, peak, initial, doubt <= _DOUBT_ALLOWED * until)
+    chance = Course(min(pfd, peak), tuple((pfd_bands / pfd_bands.sum()).tolist()))
+    frequency = Course(pfh, tuple((pfh_bands / pfh_bands.sum()).tolist()))
+    return Means(chance, frequency if frequency_known else None, peak, initial, doubt <= _DOUBT_ALLOWED)
 
 
-def _failures(study: Study, w: Pieces) -> float:
-    """The expected number of failures. Across a pole, as of a Weibull law with a small shape, it is Q's rise."""
-    counts = w.integrals
-    poles = ~w.resolved & (w.values.max(axis=1) > 2 * np.median(w.values, axis=1))
-    if poles.any():
+def _frequency_contribution(study: Study, w: Pieces, until: float) -> float:
+    """Across a pole, as of a Weibull law with a small shape, the expected number of failures is the rise of Q."""
+    parts = w.contributions
+    if (poles := ~w.resolved & (w.values.max(axis=1) > 2 * np.median(w.values, axis=1))).any():
         before, after = chances_at(study, np.concatenate([w.start[poles], w.end[poles]]))[0].reshape(2, -1)
-        counts[poles] = np.maximum(after - before, w.values[poles].min(axis=1) * (w.end - w.start)[poles])
-    return float(counts.sum())
+        parts[poles] = np.maximum((after - before) / until, w.values[poles].min(axis=1) * w.weight[poles])
+    return float(parts.sum())
 
 
-def _hours_in_bands(pieces: Pieces, limits: tuple[float, ...]) -> Array:
+def _time_in_bands(pieces: Pieces, limits: tuple[float, ...]) -> Array:
     at_or_above = [pieces.time_from(level * _JUST_BELOW) for level in (*limits, -math.inf)]
-    hours: Array = np.maximum(np.diff(at_or_above, axis=0, prepend=0.0), 0.0).sum(axis=1)
-    return hours
+    parts: Array = np.maximum(np.diff(at_or_above, axis=0, prepend=0.0), 0.0).sum(axis=1)
+    return parts
 
 
 def trace(study: Study) -> tuple[Array, Array, Array]:

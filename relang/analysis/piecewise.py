@@ -18,7 +18,7 @@ from relang.limits import current_budget
 
 Array: TypeAlias = NDArray[np.float64]
 
-TOLERANCE = 1e-10
+TOLERANCE = 1e-9
 INSIDE = 32 * sys.float_info.epsilon
 """How far, relatively, a time must be from a jump to be sure of its side."""
 
@@ -28,8 +28,9 @@ _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
 _WEIGHTS = _TO_SERIES @ np.array([0.0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 1)])
 _NARROWEST = 32 * INSIDE
 _PIECES_AT_ONCE = 2048
-_MOST_UNRESOLVED = 1 << 17
-_BISECTIONS = 44
+_MOST_UNRESOLVED = 1 << 14
+_BISECTIONS = 36
+_JUST_AFTER_ZERO = 1e-100  # At 0 itself a frequency may be infinite.
 
 
 class Pieces(NamedTuple):
@@ -37,19 +38,23 @@ class Pieces(NamedTuple):
 
     start: Array
     end: Array
+    weight: Array  # the part of the whole time that each piece takes
     values: Array
     resolved: NDArray[np.bool_]  # False where halving had to stop: at a jump, a pole or endless detail
 
     @property
-    def integrals(self) -> Array:
-        integrals: Array = (self.values * _WEIGHTS).sum(axis=1) * (self.end - self.start)
-        return integrals
+    def contributions(self) -> Array:
+        """What each piece adds to the mean over the whole time."""
+        parts: Array = (self.values * _WEIGHTS).sum(axis=1) * self.weight
+        return parts
 
     def peak(self, floor: float) -> float:
         """The greatest value, or `floor` if that is greater."""
         highest = self.values.max(axis=1)
         floor = float(highest.max(initial=floor))
-        near = self.values[self.resolved & (highest > 0.9 * floor)]
+        # A series overshoots at a jump, even in a piece too narrow to matter to the mean.
+        smooth = _errors(self.values) <= TOLERANCE * highest
+        near = self.values[smooth & (highest > 0.9 * floor)]
         series, node = (near @ _TO_SERIES).T, near.argmax(axis=1)
         slopes = chebyshev.chebder(series)
         left, right = _NODES[np.maximum(node - 1, 0)], _NODES[np.minimum(node + 1, _DEGREE)]
@@ -58,14 +63,19 @@ class Pieces(NamedTuple):
         return float(_evaluate(series[:, turns], summits).max(initial=floor))
 
     def time_from(self, level: float) -> Array:
-        """How long, in each piece, the function is at or above the level."""
+        """The part of the whole time, in each piece, for which the function is at or above the level."""
         above = self.values >= level
         lengths = np.diff(_NODES) * (above[:, :-1] & above[:, 1:])
         piece, node = np.nonzero(above[:, :-1] != above[:, 1:])
         high, low = _NODES[node + above[piece, node + 1]], _NODES[node + above[piece, node]]
         lengths[piece, node] = abs(_bisect((self.values[piece] @ _TO_SERIES).T, high, low, level) - high)
-        hours: Array = lengths.sum(axis=1) * (self.end - self.start) / 2
-        return hours
+        parts: Array = lengths.sum(axis=1) * self.weight / 2
+        return parts
+
+
+def _errors(values: Array) -> Array:
+    last_terms: Array = abs(values @ _TO_SERIES[:, -2:]).sum(axis=-1)
+    return last_terms
 
 
 def _evaluate(series: Array, x: Array) -> Array:
@@ -86,7 +96,7 @@ def resolve(
 ) -> Iterator[list[Pieces]]:
     """Cover 0 to `until`, a batch at a time and in no order. Each batch has a `Pieces` for each function."""
     edges = np.array([0.0, *landmarks, until])
-    edges = edges[np.append(True, np.diff(edges) > INSIDE * edges[1:])]
+    edges = edges[np.append(True, np.diff(edges) > 2 * INSIDE * edges[1:])]
     edges[-1] = until
     total: Array | float = 0.0
     for first in range(0, len(edges) - 1, _PIECES_AT_ONCE):
@@ -95,22 +105,24 @@ def resolve(
         while len(start):
             current_budget().check()
             values, width = _sample(functions, start, end), end - start
+            weight = width / until
             # Unlike the integral, the median is not thrown by a pole at one end.
-            sizes = abs(np.median(values, axis=2)) * width
+            sizes = abs(np.median(values, axis=2)) * weight
             negligible = TOLERANCE * (total + sizes.sum(axis=1, keepdims=True)) / (len(edges) + 100)
             rounding = INSIDE * end / width
-            errors = abs(values @ _TO_SERIES[:, -3:]).sum(axis=2) * width
-            resolved = errors <= (TOLERANCE + rounding) * sizes + negligible + sys.float_info.min * np.maximum(width, 1)
+            errors = _errors(values) * weight
+            resolved = errors <= (TOLERANCE + rounding) * sizes + negligible + sys.float_info.min
             done = resolved.all(axis=0) | (width <= _NARROWEST * np.maximum(end, until * 1e-6))
             done |= np.count_nonzero(~done) > _MOST_UNRESOLVED
             total = total + sizes[:, done].sum(axis=1, keepdims=True)
-            yield [Pieces(start[done], end[done], v[done], r[done]) for v, r in zip(values, resolved, strict=True)]
+            places = (start[done], end[done], weight[done])
+            yield [Pieces(*places, v[done], r[done]) for v, r in zip(values, resolved, strict=True)]
             start, middle, end = start[~done], (start + width / 2)[~done], end[~done]
             start, end = np.concatenate([start, middle]), np.concatenate([middle, end])
 
 
 def _sample(functions: Callable[[Array], Sequence[Array]], start: Array, end: Array) -> Array:
-    width = (end - start)[:, None]
-    margin = np.minimum(INSIDE * end[:, None], width / 2)
-    times = start[:, None] + np.clip((_NODES + 1) / 2 * width, margin, width - margin)
+    start, end = start[:, None], end[:, None]
+    earliest = np.maximum(start * (1 + INSIDE), np.minimum(_JUST_AFTER_ZERO, INSIDE * end))
+    times = np.clip(start + (_NODES + 1) / 2 * (end - start), earliest, end * (1 - INSIDE))
     return np.array(functions(times.ravel())).reshape(-1, *times.shape)

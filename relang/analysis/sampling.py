@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from itertools import pairwise
@@ -21,6 +21,7 @@ from relang.analysis.draws import (
     Corrections,
     Method,
     draw_parameters,
+    fixed_arguments,
     legal_factors,
     uncertain_among,
     used_names,
@@ -49,6 +50,7 @@ class Plan(NamedTuple):
     """All that a worker needs. It can be pickled."""
 
     system: System  # only the mission, and the parameters that matter
+    uncertain: Mapping[str, Mapping[str, float] | None]  # from `fixed_arguments`
     events: Sequence[Event]
     groups: Sequence[CommonCause]  # those with uncertain factors
     default_reliability: float | None
@@ -57,10 +59,6 @@ class Plan(NamedTuple):
     samples: int
     seed: int
     method: Method
-
-    @property
-    def uncertain(self) -> list[str]:
-        return list(uncertain_among(self.system.parameters))
 
     @property
     def batches(self) -> int:
@@ -95,7 +93,8 @@ def make_plan(study: Study, at_mission: bool, samples: int, seed: int, method: M
     parameters = {name: parameter for name, parameter in system.parameters.items() if name in used}
     bare, events = with_named_factors(System((), {}, parameters, (), mission), study.events, groups)
     time = None if at_mission else study.time
-    return Plan(bare, events, groups, study.default_reliability, study.diagram, time, samples, seed, method)
+    drawn = fixed_arguments(parameters)
+    return Plan(bare, drawn, events, groups, study.default_reliability, study.diagram, time, samples, seed, method)
 
 
 def run_task(plan: Plan, batches: range) -> Outcome:
@@ -106,7 +105,7 @@ def run_task(plan: Plan, batches: range) -> Outcome:
         current_budget().check()
         corrections = Corrections(plan.start_of(batch + 1) - plan.start_of(batch))
         generator = np.random.Generator(np.random.PCG64(np.random.SeedSequence(plan.seed, spawn_key=(batch,))))
-        draws = draw_parameters(plan.system.parameters, plan.method, generator, corrections)
+        draws = draw_parameters(plan.system.parameters, plan.uncertain, plan.method, generator, corrections)
         values.append(_failure_probabilities(plan, valuation, draws, corrections))
         if ranks and plan.start_of(batch) < RANKED_SAMPLES:
             ranks.add_batch(draws.values(), values[-1])

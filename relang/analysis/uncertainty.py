@@ -15,7 +15,7 @@ import numpy as np
 
 from relang.analysis.draws import Array, Method
 from relang.analysis.drivers import Driver, RankSums
-from relang.analysis.sampling import Outcome, Plan, make_plan, outcomes
+from relang.analysis.sampling import Plan, make_plan, outcomes
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.limits import current_budget, stage
@@ -118,8 +118,12 @@ def uncertainty(
     samples, seed = int(samples), int(seed)
     point_estimate, _ = study.diagram.probability(*study.chances)
     plan = make_plan(study, at_mission, samples, seed, method)
-    with stage("sampling"):
-        values, ranks, corrections, clamped = _collect(plan, jobs, executor)
+    try:
+        with stage("sampling"):
+            values, ranks, corrections, clamped = _collect(plan, jobs, executor)
+    except QueryError as error:
+        hint = "a draw caused this; narrow the deviates, or bound the value with `min` and `max`"
+        raise QueryError(*(diagnostic._replace(hint=hint) for diagnostic in error.diagnostics)) from None
     mean, std, standard_error = _moments(plan, values)
     values.sort()
     values.flags.writeable = False
@@ -127,11 +131,13 @@ def uncertainty(
     warnings = list(_correction_warnings(corrections, samples))
     if not plan.uncertain:
         warnings.append(f"`{study.name}` depends on no uncertain parameter, so every sample is the same")
+    elif std == 0:
+        warnings.append("every sample gave the same failure probability, to the last digit that a float holds")
     if standard_error > _WIDE_ERROR * mean:
         warnings.append(f"the standard error is {standard_error / mean:.0%} of the mean: take more samples")
     return UncertaintyResult(
         study.name, study.time, samples, seed, method, point_estimate, mean, std, standard_error, p05, p50, p95,
-        histogram(values, _BINS), ranks.drivers(plan.uncertain) if ranks else (), clamped, tuple(warnings), values,
+        histogram(values, _BINS), ranks.drivers(list(plan.uncertain)), clamped, tuple(warnings), values,
         study.title, study.valuation.is_availability,
     )  # fmt: skip
 
@@ -149,7 +155,7 @@ def _check_request(samples: int, seed: int, method: str, jobs: int | None) -> No
             raise budget.out_of_memory()
 
 
-def _collect(plan: Plan, jobs: int | None, executor: Executor | None) -> Outcome:
+def _collect(plan: Plan, jobs: int | None, executor: Executor | None) -> tuple[Array, RankSums, Counter[str], int]:
     values, ranks, corrections = np.empty(plan.samples), RankSums(len(plan.uncertain)), Counter[str]()
     filled = clamped = 0
     with closing(outcomes(plan, jobs, executor)) as tasks:
@@ -160,7 +166,7 @@ def _collect(plan: Plan, jobs: int | None, executor: Executor | None) -> Outcome
             clamped += outcome.corrected_samples
             if outcome.ranks:
                 ranks.merge(outcome.ranks)
-    return Outcome(values, ranks, corrections, clamped)
+    return (values, ranks, corrections, clamped)
 
 
 def _moments(plan: Plan, values: Array) -> tuple[float, float, float]:
@@ -196,9 +202,9 @@ def histogram(ordered: Array, bins: int) -> tuple[Bin, ...]:
     low, high = float(ordered[0]), float(ordered[-1])
     if low == high:
         return (Bin(low, high, len(ordered)),)
-    edges = np.unique((np.geomspace if is_logarithmic(ordered) else np.linspace)(low, high, bins + 1))
+    edges = sorted(set((np.geomspace if is_logarithmic(ordered) else np.linspace)(low, high, bins + 1).tolist()))
     counts = np.diff([*np.searchsorted(ordered, edges[:-1]), len(ordered)])
-    return tuple(map(Bin, edges.tolist(), edges[1:].tolist(), counts.tolist()))
+    return tuple(map(Bin, edges, edges[1:], counts.tolist()))
 
 
 def _correction_warnings(corrections: Counter[str], samples: int) -> Iterator[str]:

@@ -12,6 +12,7 @@ from relang.flat.expressions import Expression, ParameterUse, Time, walk
 from relang.flat.system import CommonCause, Event, Parameter, System
 from relang.laws.common_cause import shape_of, split_of, subset_sizes
 from relang.laws.evaluation import to_float
+from relang.laws.law import CHANCE
 from relang.laws.registry import LAWS
 
 MODELS = {
@@ -99,12 +100,12 @@ def _check_factors(system: System, group: CommonCause, value_of: ValueOf) -> Ite
 def _check_factor_values(group: CommonCause, values: Sequence[Fraction | float | None]) -> Iterator[Diagnostic]:
     """The errors of these values as the group's factors. None stands for one that is not known yet."""
     for number, value in enumerate(values, 1):
-        if value is not None and not 0 <= value <= 1:
+        if value is not None and CHANCE.excludes(value):
             which = "the factor" if len(values) == 1 else f"factor {number}"
             yield Diagnostic("E0764", f"{which} of `{group.name}` must be from 0 to 1, not {_shown(value)}", group.span)
             return
-    total = sum(Fraction(value or 0) for value in values)
-    if group.model in SUMMING_TO_ONE and None not in values and abs(total - 1) > SUM_TOLERANCE:
+    total = sum((Fraction(value or 0) for value in values), Fraction(0))
+    if group.model in SUMMING_TO_ONE and None not in values and abs(float(total - 1)) > SUM_TOLERANCE:
         message = f"the factors of `{group.name}` must add up to 1, but their sum is {_shown(total)}"
         yield Diagnostic("E0765", message, group.span, MODELS[group.model])
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.laws.law import CHANCE, NOT_NEGATIVE, POSITIVE, Argument, Constraint, Law, State
@@ -24,11 +24,10 @@ _PERFECT_TEST = {"mttr": 0, "coverage": 1, "test_duration": 0, "on_test": 0, "ba
 
 
 def _repairable(m: Maths, time: Number, rate: Number, repair_rate: Number, on_demand: Number) -> State:
-    total = rate + repair_rate
-    exponent = m.product(total, time)
+    exponent = m.product(rate, time) + m.product(repair_rate, time)
     start, settled = m.exp(-exponent), -m.expm1(-exponent)
-    failed = on_demand * start + m.product(settled, m.divide(rate, total))
-    working = (1.0 - on_demand) * start + m.product(settled, m.divide(repair_rate, total))
+    failed = on_demand * start + m.product(settled, 1.0 / (1.0 + m.divide(repair_rate, rate)))
+    working = (1.0 - on_demand) * start + m.product(settled, 1.0 / (1.0 + m.divide(rate, repair_rate)))
     return State(failed, working, rate * working)
 
 
@@ -62,40 +61,65 @@ def _take_firsts(options: dict[str, Any]) -> list[Any]:
 
 def _in_order(times: list[Number]) -> Sequence[Number]:
     if len(times) == 1 or all(isinstance(time, float) for time in times):
-        return times if len(times) == 1 else sorted(times)
+        return sorted(times)
     import numpy as np
 
     return list(np.sort(np.broadcast_arrays(*times), axis=0))
 
 
 def _tested(m: Maths, time: Number, rate: Number, interval: Number, **options: Number) -> State:
-    first, *later = _in_order(_take_firsts(options))
-    chain = Chain(m, rate, **options)
-    endless = time == math.inf
-    time = m.where(endless, 0.0, time)
-    slack = SAME_INSTANT * time
-    rounds = m.minimum(m.ceil((time - slack - first) / interval), sys.float_info.max)
-    completed = m.maximum(rounds - 1.0, 0.0)
-    elapsed = m.minimum(m.maximum(time - first - completed * interval, 0.0), interval)
-    offsets = [0.0, *(other - first for other in later)]
-    if any(m.any(options[name] != value) for name, value in _PERFECT_TEST.items()):
-        gaps = [m.where(b - a > SAME_INSTANT * (first + b), b - a, 0.0) for a, b in pairwise([*offsets, interval])]
-        shares = chain.wait((1.0, 0.0, 0.0), m.minimum(time, first))
-        untested = chain.state_of(shares)
-        shares, since = chain.after_cycles(shares, gaps, completed), elapsed
-        for gap, offset in zip(gaps, offsets[1:], strict=False):
-            reached = elapsed - slack > offset
-            shares = choose(m, reached & (gap > 0), chain.test_and_wait(shares, gap), shares)
-            since = m.where(reached, elapsed - offset, since)
-        state = State(*choose(m, rounds > 0, chain.state_after(shares, since, slack)[:3], untested[:3]))
-    else:
-        since = elapsed
-        for offset in offsets[1:]:
-            since = m.where(elapsed - slack > offset, elapsed - offset, since)
-        exposure = rate * m.where(rounds > 0, since, time)
-        working = m.exp(-exposure)
-        state = State(-m.expm1(-exposure), working, rate * working)
+    firsts = _in_order(_take_firsts(options))
+    chain, endless = Chain(m, rate, **options), time == math.inf
+    clock = _Clock.at(m, m.where(endless, 0.0, time), interval, firsts)
+    is_perfect = not any(m.any(options[name] != value) for name, value in _PERFECT_TEST.items())
+    state = _perfectly_tested(m, rate, clock) if is_perfect else _imperfectly_tested(chain, clock)
     return State(*choose(m, endless, _steady_state(chain), state[:3])) if m.any(endless) else state
+
+
+class _Clock(NamedTuple):
+    """Where a time falls among the tests. A round of tests begins at `first`, and every `interval` after it."""
+
+    time: Number
+    first: Number
+    interval: Number
+    offsets: Sequence[Number]  # of the further tests of a round, from its beginning
+    rounds: Number  # how many have begun before this time, which leaves out one that begins at it
+    elapsed: Number  # since the last of them began
+
+    @staticmethod
+    def at(m: Maths, time: Number, interval: Number, firsts: Sequence[Number]) -> _Clock:
+        first, *later = firsts
+        rounds = m.minimum(m.ceil((time - SAME_INSTANT * time - first) / interval), sys.float_info.max)
+        elapsed = m.minimum(m.maximum(time - first - (rounds - 1.0) * interval, 0.0), interval)
+        return _Clock(time, first, interval, [other - first for other in later], rounds, elapsed)
+
+    def has_passed(self, offset: Number) -> Number:
+        return self.elapsed - SAME_INSTANT * self.time > offset
+
+
+def _perfectly_tested(m: Maths, rate: Number, clock: _Clock) -> State:
+    age = clock.elapsed
+    for offset in clock.offsets:
+        age = m.where(clock.has_passed(offset), clock.elapsed - offset, age)
+    exposure = rate * m.where(clock.rounds > 0, age, clock.time)
+    working = m.exp(-exposure)
+    return State(-m.expm1(-exposure), working, rate * working)
+
+
+def _imperfectly_tested(chain: Chain, clock: _Clock) -> State:
+    m, new = chain.m, (1.0, 0.0, 0.0)
+    instants = pairwise([0.0, *clock.offsets, clock.interval])
+    gaps = [m.where(late - early > SAME_INSTANT * (clock.first + late), late - early, 0.0) for early, late in instants]
+    shares = chain.after_cycles(chain.wait(new, clock.first), gaps, m.maximum(clock.rounds - 1.0, 0.0))
+    since = clock.elapsed
+    for gap, offset in zip(gaps, clock.offsets, strict=False):
+        passed = clock.has_passed(offset)
+        shares = choose(m, passed & (gap > 0), chain.test_and_wait(shares, gap), shares)
+        since = m.where(passed, clock.elapsed - offset, since)
+    state = chain.state_after(shares, since, SAME_INSTANT * clock.time)
+    if m.any(untested := clock.rounds <= 0):
+        return State(*choose(m, untested, chain.state_of(chain.wait(new, clock.time))[:3], state[:3]))
+    return state
 
 
 def _steady_state(chain: Chain) -> tuple[Number, Number, Number]:

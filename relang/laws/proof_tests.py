@@ -17,8 +17,8 @@ Shares: TypeAlias = tuple[Number, Number, Number]
 """The chances of working, of having failed unseen, and of being under repair."""
 
 _CERTAINTIES = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
-_SERIES_BELOW = 0.1
-_SERIES_TERMS = 11
+_SERIES_BELOW = 0.01
+_SERIES_TERMS = 6
 _SETTLED = 1e-15
 
 
@@ -38,14 +38,14 @@ class Chain(NamedTuple):
         """Time passes with no test. A repaired component can fail again, unseen."""
         m, (working, hidden, in_repair) = self.m, shares
         exposure = self.rate * hours
+        working, hidden = working * m.exp(-exposure), hidden - working * m.expm1(-exposure)
+        if not m.any(in_repair > 0):
+            return working, hidden, in_repair
         repair = m.where(self.mttr == 0, math.inf, m.divide(hours, self.mttr))
         good = 1.0 - self.bad_repair
+        restored = good * _only_first_happens(m, repair, exposure)
         relapsed = good * _both_happen(m, repair, exposure) - self.bad_repair * m.expm1(-repair)
-        return (
-            working * m.exp(-exposure) + in_repair * good * _only_first_happens(m, repair, exposure),
-            hidden - working * m.expm1(-exposure) + in_repair * relapsed,
-            in_repair * m.exp(-repair),
-        )
+        return working + in_repair * restored, hidden + in_repair * relapsed, in_repair * m.exp(-repair)
 
     def _in_test(self, shares: Shares, hours: Number) -> tuple[Number, Number, Shares]:
         """The chances of being tested and sound, and tested and broken; and of the rest, which was under repair."""
@@ -56,7 +56,8 @@ class Chain(NamedTuple):
 
     def test_and_wait(self, shares: Shares, hours: Number) -> Shares:
         """A whole test, and then the rest of `hours`."""
-        duration = self.m.minimum(self.test_duration, hours)
+        cut_short = self.m.any(self.test_duration > hours)
+        duration = self.m.minimum(self.test_duration, hours) if cut_short else self.test_duration
         sound, broken, (working, hidden, in_repair) = self._in_test(shares, duration)
         tested = (
             working + sound * (1.0 - self.bad_restart),
@@ -87,11 +88,19 @@ class Chain(NamedTuple):
         matrix: list[Shares] = list(_CERTAINTIES)
         for gap in gaps:
             matrix = [choose(m, gap > 0, self.test_and_wait(row, gap), row) for row in matrix]
-        while m.any(count > 0):
-            half = m.floor(count / 2)
-            shares = choose(m, count > 2 * half, _advance(shares, matrix), shares)
+        powers, reach = [matrix], 1.0  # The last power is of `reach` rounds.
+        while m.any(count >= 2 * reach):
             squared = [_advance(row, matrix) for row in matrix]
-            count, matrix = m.minimum(half, 1.0) if _is_settled(m, matrix, squared) else half, squared
+            if _is_settled(m, matrix, squared):
+                if not m.any(count < reach):
+                    return _advance(shares, matrix)
+                count = m.minimum(count, reach)
+                break
+            matrix, reach = squared, 2 * reach
+            powers.append(matrix)
+        for power in powers:
+            half = m.floor(count / 2)
+            shares, count = choose(m, count > 2 * half, _advance(shares, power), shares), half
         return shares
 
 

@@ -48,8 +48,8 @@ def sil_figure(result: SilResult, size: tuple[float, float] = (SIZE[0], 4.6), *,
         bottom = _draw_bands(axes, values, mean, limits)
         axes.plot(times / hours, np.maximum(values, bottom / 10), color=BLUE, linewidth=1.2)
         axes.axhline(max(mean, bottom / 10), color=INK, linestyle="--", linewidth=1, label=f"{name} = {mean:.3g}")
-        axes.legend(loc="lower right", frameon=True, framealpha=0.9, edgecolor="none")
         axes.set_xlim(0, times[-1] / hours)
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 

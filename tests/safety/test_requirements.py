@@ -84,6 +84,11 @@ def test_a_tie_that_has_no_exact_form_says_so(sides, sign, holds):
     assert "were taken as equal" in warning
 
 
+def test_a_reliability_that_is_an_availability_says_so():
+    assert "is its availability" in judged("reliability(valve) > 0.9")[1][0]
+    assert judged("availability(valve) > 0.9")[1] == ()
+
+
 def test_the_top_and_time_serve_queries_that_name_neither():
     assert judged("reliability() > 0.5", top="pump", time="100 h")[0].value == pytest.approx(math.exp(-0.1))
     assert judged("reliability(pump, 1000 h) > 0.5", top="pair", time=1)[0].value == pytest.approx(math.exp(-1))

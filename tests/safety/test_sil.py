@@ -111,6 +111,22 @@ def test_a_peak_inside_a_piece():
     assert result.pfd_time_fractions[0] == close((high - low) / 1000, 1e-8)
 
 
+def test_a_saw_tooth_written_as_a_formula_has_no_overshoot():
+    result = sil("event a: probability(1e-5 * mod(time, 100 h))\ntop a", time=950)
+    assert (result.pfd_avg, result.pfd_max) == (close((9 * 0.05 + 0.0125) / 950), close(1e-3))
+
+
+@pytest.mark.parametrize(("time", "pfd", "pfh"), [(1e-200, 5e-204, 1e-3), (1e200, 1, 1e-200)])
+def test_missions_of_any_scale(time, pfd, pfh):
+    result = sil("event a: exponential(1e-3)\ntop a", time=time)
+    assert (result.pfd_avg, result.pfh) == (close(pfd), close(pfh))
+
+
+def test_endless_detail_is_said_not_to_converge():
+    result = sil("event a: probability(1e-3 * (1 + sin(1e7 * time)))\ntop a", time=1000)
+    assert "did not converge" in result.warnings[0]
+
+
 def test_time_in_the_bands_of_frequency():
     result = sil("event a: exponential(2e-5)\ntop a", time=1e5)
     assert result.pfh_time_fractions[0] == close(math.log(2) / 2)

@@ -134,6 +134,12 @@ def test_clamped_draws_are_counted_once_and_reported():
     )
 
 
+def test_a_draw_that_cannot_be_clamped_is_an_error():
+    model = relang.loads("param p ~ normal(0.1, 0.1)\nevent a: probability(sqrt(p))\ntop a")
+    with pytest.raises(relang.RelangError, match=r"has no real value .a draw caused this"):
+        model.uncertainty()
+
+
 def test_drawn_factors_are_clamped():
     model = relang.loads("""
         param beta ~ uniform(0.5, 1.5)
