@@ -14,7 +14,7 @@ from relang.analysis.restoration import hazard_warnings
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.system import Gate, House, Network
-from relang.limits import stage
+from relang.limits import current_budget, stage
 from relang.tables.parts import Cell, Chance, Heading, Part, Table
 from relang.tables.result import Result
 
@@ -107,7 +107,11 @@ def drawing_grid(study: Study, times: Array, log: bool) -> Array:
     start, until = float(times.min()), float(times.max())
     if not start < until < math.inf:
         return np.sort(times)
-    corners = np.array(study.valuation.landmarks(until))
+    try:
+        corners = np.array(study.valuation.landmarks(until))
+    except LimitError:
+        current_budget().check()
+        corners = np.empty(0)
     corners = corners[corners > start] if len(corners) <= _MOST_CORNERS_DRAWN else corners[:0]
     smooth = time_grid(start, until, _POINTS_DRAWN + 1, log and start > 0)
     return np.unique(np.concatenate([times, smooth, corners, np.minimum(corners * (1 + 1e-9), until)]))

@@ -118,4 +118,4 @@ def lifetime(study: Study) -> LifetimeResult:
 def _inexact(study: Study, mean: Estimate) -> str:
     if math.isnan(mean.value):
         return f"the MTTF of `{study.name}` cannot be computed: too much of it lies beyond the range of floating point"
-    return f"the MTTF of `{study.name}` is about {mean.value:.6g} h, but good only to {mean.error:.1g}, not to 1e-7"
+    return f"the MTTF of `{study.name}` comes to {mean.value:.6g} h, but the integral did not converge to 1e-7"

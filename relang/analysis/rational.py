@@ -17,21 +17,25 @@ MOST_DECISIONS = 2_000_000
 
 
 def rational_probability(study: Study) -> Fraction:
-    """Q, if every event's chance is a fraction; otherwise a `QueryError` that names those whose chance is not."""
+    """Q, if every event's chance is a fraction; otherwise a `QueryError` that names one whose chance is not."""
     valuation = study.valuation
     valuation.chances(study.time)  # for its errors
     evaluator = Evaluator(study.system.parameters, _exact_time(study))
-    exact = [_exact_chance(behaviour, evaluator) for behaviour in valuation.behaviours]
-    chances = [exact[place] for place in valuation.places]
-    if any(inexact := [chance is None for chance in chances]):
-        message = f"there is no exact fraction: the chance of {valuation.names(inexact)} is none, or one far too long"
-        hint = "`formula --of time` gives an exact expression"
-        raise QueryError(Diagnostic("E0744", message, study.events[inexact.index(True)].span, hint))
+    exact = []
+    for behaviour in valuation.behaviours:
+        current_budget().check()
+        if (chance := _exact_chance(behaviour, evaluator)) is None:
+            message = (
+                f"there is no exact fraction: the chance of `{behaviour.event.name}` is irrational or far too long"
+            )
+            hint = "`formula --of time` gives an exact expression"
+            raise QueryError(Diagnostic("E0744", message, behaviour.use.span, hint))
+        exact.append(chance.as_integer_ratio())
     if study.diagram.size > MOST_DECISIONS:
         message = f"the diagram has {study.diagram.size:,} decisions; an exact fraction allows {MOST_DECISIONS:,}"
         raise LimitError(Diagnostic("E0932", message))
     with stage("working out the exact fraction"):
-        return _evaluate(study, [chance.as_integer_ratio() for chance in chances if chance is not None])
+        return _evaluate(study, [exact[place] for place in valuation.places])
 
 
 def _exact_time(study: Study) -> Fraction | float | None:

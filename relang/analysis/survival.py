@@ -61,7 +61,7 @@ def integral(survival: Survival, grid: Scan, landmarks: Sequence[float]) -> Esti
     if start == 0:
         return Estimate(0.0, 0.0)
     least = float((times * values).max())
-    if values[0] < _FAINT:
+    if values[0] < _FAINT or least < _FAINT:
         return Estimate(math.nan, math.inf)
     last = int(np.flatnonzero(values >= _FAINT)[-1])
     tail, tail_error = 0.0, 0.0
@@ -72,6 +72,8 @@ def integral(survival: Survival, grid: Scan, landmarks: Sequence[float]) -> Esti
         end = last
     else:
         end = min(int(np.flatnonzero(times * values > _NEGLIGIBLE * least)[-1]) + 1, len(times) - 1)
+        if values[last] < 1e-12 * start:  # what ends so abruptly may be a formula that rounding has cut to 0
+            tail_error = 100 * times[last] * values[last]
     begin = max(int(np.searchsorted(times, _NEGLIGIBLE * least / start)) - 1, 0)
     edges = np.union1d(times[begin : end + 1], [t for t in landmarks if times[begin] < t < times[end]])
     body, error = _adaptive(survival, np.log(edges), least)
@@ -86,7 +88,7 @@ def _power_tail(times: Array, values: Array) -> tuple[float, float]:
     earlier, power = -np.diff(np.log(values[-1 - 2 * span :: span])) / math.log(times[-1] / times[-1 - span])
     doubt = abs(power - earlier) + 1e-15
     if power <= 1 + 1e-14:
-        return (math.inf, 0.0) if doubt < 1e-13 else (math.nan, math.inf)
+        return (math.inf, 0.0) if doubt < 1e-13 and power > 1e-6 else (math.nan, math.inf)
     tail = times[-1] * values[-1] / (power - 1)
     return tail, tail * min(1e6, 16 * doubt / (power - 1))
 

@@ -100,6 +100,8 @@ def in_range(
             return value
         raise _out_of_range(argument, use, evaluator, exact, True)
     if legal is CHANCE:
+        if not m.any((value.value < 0) | (value.complement < 0)):
+            return value
         outside = (value.value < -ROUNDING) | (value.complement < -ROUNDING)
     else:
         outside = legal.excludes(value.value) | (abs(value.value) == math.inf)

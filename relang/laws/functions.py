@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from relang.laws import tracked
 from relang.laws.maths import Maths, Number
+from relang.laws.powers import symbolic_power
 from relang.laws.tracked import Tracked
 
 EXACT_BITS = 13_000
@@ -80,14 +81,6 @@ def _exact_log10(number: Fraction) -> int | None:
         return None
     guess = round(math.log10(number.numerator) - math.log10(number.denominator))
     return guess if Fraction(10) ** guess == number else None
-
-
-def _symbolic_power(sympy: Any, base: Any, exponent: Any) -> Any:
-    """SymPy would work out every digit of 0.999^1e9, and of the 0.999 in (0.999 x)^1e9."""
-    coefficient = base.as_coeff_Mul()[0]
-    if exponent.is_Rational and (bits(Fraction(coefficient.p, coefficient.q)) - 1) * abs(exponent) > EXACT_BITS:
-        return sympy.Pow(base, exponent, evaluate=False)
-    return base**exponent
 
 
 def _arithmetic(
@@ -184,7 +177,7 @@ _ALL = (
     _arithmetic("mul", "product", "the product", tracked.multiply, lambda s, *factors: s.Mul(*factors)),
     _arithmetic("div", "quotient", "the first over the others", tracked.divide, lambda s, a, *rest: a / s.Mul(*rest)),
     Function("neg", 1, 1, "same", "the negative", tracked.negate, lambda s, a: -a, operator.neg, is_operator=True),
-    Function("pow", 2, 2, "power", "pow(x, y) is x ^ y", tracked.power, _symbolic_power, _exact_power),
+    Function("pow", 2, 2, "power", "pow(x, y) is x ^ y", tracked.power, symbolic_power, _exact_power),
     _comparison("lt", "less than"),
     _comparison("le", "at most"),
     _comparison("gt", "greater than"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from relang.diagnostics import QueryError
+from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Apply, Expression, ParameterUse, Time, walk
 from relang.flat.system import Parameter
 from relang.laws.arguments import argument_values
@@ -14,6 +14,8 @@ from relang.laws.evaluation import Evaluator, definition
 from relang.laws.functions import FUNCTIONS
 from relang.laws.registry import LAWS
 from relang.limits import current_budget
+
+MOST_LANDMARKS = 5_000_000
 
 
 def find_landmarks(parameters: Mapping[str, Parameter], behaviours: Iterable[Behaviour], until: float) -> list[float]:
@@ -24,6 +26,9 @@ def find_landmarks(parameters: Mapping[str, Parameter], behaviours: Iterable[Beh
         current_budget().check()
         if law.landmarks:
             times.update(law.landmarks(until, **argument_values(law, use, evaluator)))
+            if len(times) > MOST_LANDMARKS:
+                message = f"the laws have more than {MOST_LANDMARKS:,} tests and other corners in {until:g} h"
+                raise LimitError(Diagnostic("E0935", message, hint="ask about a shorter time"))
         elif law.kind == "chance":
             formulas.extend(use.arguments.values())
     lines = _Lines(parameters)

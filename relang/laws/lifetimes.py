@@ -8,6 +8,7 @@ from typing import Any
 
 from relang.laws.law import NOT_NEGATIVE, POSITIVE, Argument, Constraint, Law, State, from_hazard
 from relang.laws.maths import FLOATS, Maths, Number
+from relang.laws.powers import tame_exponent
 from relang.laws.tracked import log_of
 
 EXPONENTIAL = Law(
@@ -28,7 +29,7 @@ def _weibull(m: Maths, time: Number, shape: Number, scale: Number, shift: Number
 
 def _weibull_form(sympy: Any, time: Any, shape: Any, scale: Any, shift: Any) -> Any:
     # Left to itself, SymPy turns (t/1000)^1.5 into sqrt(10)*t^(3/2)/100000.
-    age = (time - shift) / scale
+    age, shape = (time - shift) / scale, tame_exponent(sympy, shape)
     exponent = -age if shape == 1 else sympy.Mul(-1, sympy.Pow(age, shape, evaluate=False), evaluate=False)
     ageing = sympy.exp(exponent, evaluate=False)
     return ageing if shift == 0 else sympy.Piecewise((1, time < shift), (ageing, True))
@@ -36,7 +37,7 @@ def _weibull_form(sympy: Any, time: Any, shape: Any, scale: Any, shift: Any) -> 
 
 def _weibull_transform(sympy: Any, decay: Any, shape: Any, scale: Any, shift: Any) -> Any:
     if decay == 0:
-        return shift + scale * sympy.gamma(1 + 1 / shape)
+        return shift + scale * sympy.gamma(1 + 1 / shape, evaluate=bool(shape.is_Rational and shape > 0.02))
     return (1 - sympy.exp(-decay * shift) / (1 + decay * scale)) / decay if shape == 1 else None
 
 

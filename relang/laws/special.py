@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from relang.laws.functions import FUNCTIONS
 from relang.laws.law import ANY, POSITIVE, Argument, Law, State
 from relang.laws.maths import FLOATS, Maths, Number, arrays
+from relang.laws.powers import symbolic_power, tame_exponent
 from relang.laws.tracked import log_of
 
 _DEVIATIONS = (-32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32)
@@ -115,14 +115,14 @@ def _gamma(m: Maths, special: Any, time: Number, shape: Number, scale: Number) -
 
 
 def _gamma_form(sympy: Any, time: Any, shape: Any, scale: Any) -> Any:
-    x = time / scale
+    x, shape = time / scale, tame_exponent(sympy, shape)
     if shape.is_Integer and shape <= 12:
         return sympy.Add(*(x**k / sympy.factorial(k) for k in range(shape))) * sympy.exp(-x)
     return sympy.uppergamma(shape, x, evaluate=False) / sympy.gamma(shape, evaluate=False)
 
 
 def _gamma_transform(sympy: Any, decay: Any, shape: Any, scale: Any) -> Any:
-    return shape * scale if decay == 0 else (1 - FUNCTIONS["pow"].symbolic(sympy, 1 + decay * scale, -shape)) / decay
+    return shape * scale if decay == 0 else (1 - symbolic_power(sympy, 1 + decay * scale, -shape)) / decay
 
 
 GAMMA = Law(

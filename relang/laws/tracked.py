@@ -98,7 +98,10 @@ def multiply(m: Maths, a: Tracked, b: Tracked) -> Tracked:
 
 def divide(m: Maths, a: Tracked, b: Tracked) -> Tracked:
     value, left, right = m.divide(a.value, b.value), _offset(a), _offset(b)
-    complement = m.where(abs(1.0 - value) < 0.5, m.divide(difference(m, b, a), b.value), 1.0 - value)
+    # In x / (1 + x) the rests cancel exactly, however large x is.
+    is_sharp = (left.spread + right.spread <= abs(a.value) + abs(b.value)) & (left.rest == right.rest)
+    gap = m.where(is_sharp, float(right.anchor - left.anchor), difference(m, b, a))
+    complement = m.where(abs(1.0 - value) < 0.5, m.divide(gap, b.value), 1.0 - value)
     slope = chain((a, lambda: m.divide(1.0, b.value)), (b, lambda: -m.divide(value, b.value)))
     if not right.anchor:
         return Tracked(value, complement, slope)

@@ -33,6 +33,7 @@ def model_of(*laws, kind="series"):
         ("reliability((1 + time) ^ -1.5)", 2),
         ("reliability((1 + time) ^ -1.01)", 100),
         ("reliability(1 / (1 + (time / 50)^2))", 25 * math.pi),
+        ("probability(time^1.5 / (1 + time^1.5))", math.pi / 1.5 / math.sin(math.pi / 1.5)),
         ("reliability(1 / (1 + time))", math.inf),
         ("reliability(1 / sqrt(1 + time))", math.inf),
         ("reliability(if(time < 37, 1, 0.5) * max(0, 1 - time / 100))", 37 - 37**2 / 200 + 63**2 / 400),
@@ -77,6 +78,11 @@ def test_what_cannot_be_had_is_said():
         model.mttf()
     answer = model.lifetime().to_dict()
     assert (answer["mttf"], answer["exact"], answer["median"]) == (None, False, pytest.approx(1))
+
+
+@pytest.mark.parametrize("law", ["probability(2 * atan(time^1.5) / pi)", "exponential(1e308)", "exponential(1e-320)"])
+def test_rounding_and_the_ends_of_floating_point_never_pass_for_an_answer(law):
+    assert not model_of(law).lifetime().exact
 
 
 def test_quantiles():

@@ -21,7 +21,9 @@ LAWS = [
     *CONSTANT_RATES,
     "weibull(1.5, 40)",
     "weibull(2, 30, 5)",
+    "weibull(1.23456789, 43.8)",
     "gamma(2.5, 9)",
+    "gamma(1.23456789, 43.8)",
     "normal(30, 12)",
     "lognormal(3, 0.5)",
     "uniform(2, 50)",
@@ -118,6 +120,8 @@ def test_mttf(tree, laws):
     "laws",
     [
         ("weibull(1.5, 40)", "weibull(1.5, 7)"),
+        ("weibull(1.23456789, 43800)", "weibull(1.23456789, 12345.6)"),
+        ("weibull(1.2345, 43800)", "weibull(1.2345, 43800)"),
         ("weibull(0.7, 40)", "reliability(0.5)"),
         ("weibull(2, 40)", "exponential(0.1)"),
         ("weibull(1, 40, 9)", "exponential(0.1)"),

@@ -133,6 +133,11 @@ def test_the_mttf_of_a_large_exponential_model_is_exact():
     assert vote.formula("mttf") == (sympy.harmonic(40) - sympy.harmonic(9)) / sympy.Symbol("r")
 
 
+def test_a_power_too_long_to_write_is_refused():
+    with pytest.raises(relang.LimitError, match="too long"):
+        relang.loads("component a: reliability(0.999999999 ^ 1e9); top a").derive("time")
+
+
 def test_an_explosive_expansion_is_refused():
     with pytest.raises(relang.LimitError, match="more than 20,000 terms"):
         ladder(33).derive(expand=True)

@@ -43,20 +43,20 @@ def expanded(algebra: Algebra, term: Term) -> Term:
     return algebra.add(map(build, monomials(algebra, term)))
 
 
-def monomials(algebra: Algebra, term: Term) -> list[Monomial]:
+def monomials(algebra: Algebra, term: Term, patience: int = 1) -> list[Monomial]:
     """Lowest degree first."""
 
     def order(monomial: Monomial) -> tuple[object, ...]:
         degree = sum(monomial.powers.values()) - sum(monomial.exponents.values())
         return degree, [factor.serial for factor in (*monomial.powers, *monomial.exponents)]
 
-    return sorted(_Expansion(algebra, term).monomials(), key=order)
+    return sorted(_Expansion(algebra, term, patience * _MOST_WORK).monomials(), key=order)
 
 
 class _Expansion:
-    def __init__(self, algebra: Algebra, root: Term) -> None:
+    def __init__(self, algebra: Algebra, root: Term, most_work: float) -> None:
         self._root = root
-        self._work = 0.0
+        self._work_left = most_work
         self._terms = _expandable(root)
         self._vectors = {term: vector for term in self._terms if (vector := _own_powers(algebra, term))}
         powers = [power for vector in self._vectors.values() for power in vector.values()]
@@ -103,8 +103,8 @@ class _Expansion:
     def _accumulate(self, total: Polynomial, left: Polynomial, right: Polynomial) -> Polynomial:
         current_budget().check()
         sample = next(iter(left.values()), 1) * next(iter(right.values()), 1)
-        self._work += (len(left) * len(right) + 10) * self._cost * (1 if isinstance(sample, int) else 12)
-        if self._work > _MOST_WORK:
+        self._work_left -= (len(left) * len(right) + 10) * self._cost * (1 if isinstance(sample, int) else 12)
+        if self._work_left < 0:
             raise _too_large("take too long")
         for key, coefficient in left.items():
             for other_key, other in right.items():

@@ -13,19 +13,21 @@ from relang.analysis.formula.expansion import Monomial, TooLarge, monomials
 from relang.analysis.formula.notation import to_sympy
 from relang.analysis.formula.terms import Algebra, Rational, Term
 from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.laws.powers import symbolic_power
 from relang.laws.symbolic import Form
 
 Transform: TypeAlias = Callable[[Form], Form | None]
 """Gives the integral of a law's R(t) exp(-decay t) over all time, if there is a closed form for that decay."""
 
 _HINT = "`relang lifetime` gives its value"
+_PATIENCE = 8  # times the work that --expand may take: many terms often add up to a short answer
 _MOST_HARD_TERMS = 300  # SymPy takes milliseconds over each
 
 
 def mean_term(algebra: Algebra, reliability: Term, time: Form, transforms: Mapping[Term, Transform]) -> Term:
     """`transforms` serves the atoms that stand for a whole law."""
     try:
-        parts = monomials(algebra, reliability)
+        parts = monomials(algebra, reliability, _PATIENCE)
     except TooLarge as error:
         message = f"the MTTF has a term for each term of R(t), and {error.diagnostics[0].message}"
         raise LimitError(Diagnostic("E0933", message, hint=_HINT)) from None
@@ -74,7 +76,7 @@ class _Integrator:
             message = f"the MTTF would have more than {_MOST_HARD_TERMS} terms with special functions"
             raise LimitError(Diagnostic("E0933", message, hint=_HINT))
         if not timed:
-            form = self._of_powers(order, [weight * to_sympy(part).doit() for part, weight in exponents.items()])
+            form = self._of_powers(order, exponents)
         else:
             form = self._of_laws(order, timed, to_sympy(decay)) if is_linear else None
         if form is None:
@@ -85,29 +87,39 @@ class _Integrator:
         timed = {part: weight for part, weight in parts.items() if self.is_timed(part)}
         return {part: weight for part, weight in parts.items() if part not in timed}, timed
 
-    def _of_powers(self, order: int, exponents: list[Form]) -> Form | None:
+    def _of_powers(self, order: int, exponents: dict[Term, Rational]) -> Form | None:
         """t^order exp(-a t^shape), as Weibull laws of one shape give; or shape 2 together with constant rates."""
-        rates: dict[Form, Form] = {}
-        for exponent in exponents:
-            rate, power = sympy.expand_power_base(-exponent, force=True).as_independent(self._time, as_Add=False)
-            base, shape = sympy.powsimp(power, force=True).as_base_exp()
-            if base != self._time or shape.has(self._time) or shape.is_negative:
+        by_shape: dict[Form, list[tuple[Form, Form]]] = {}
+        for part, weight in exponents.items():
+            if (found := self._as_power(part)) is None:
                 return None
-            rates[shape] = rates.get(shape, 0) + rate
-        if any(rate.is_negative for rate in rates.values()):
-            return None
-        if len(rates) == 1:
-            ((shape, rate),) = rates.items()
-            share = (order + 1) / shape
-            scale = sympy.powdenest(sympy.expand_power_base(sympy.factor_terms(rate) ** -share, force=True), force=True)
-            return (
-                scale * sympy.gamma(1 + share, evaluate=share.is_Rational and share.q <= 2 and share < 50) / (order + 1)
-            )
-        if order == 0 and rates.keys() == {1, 2}:
-            linear, square = rates[sympy.S.One], rates[sympy.Integer(2)]
+            by_shape.setdefault(found[2], []).append((-weight * found[0], found[1]))
+        if len(by_shape) == 1:
+            ((shape, terms),) = by_shape.items()
+            unit, share = terms[0][1], (order + 1) / shape
+            rate = sympy.Add(*(factor * symbolic_power(sympy, speed / unit, shape) for factor, speed in terms))
+            if rate.is_nonpositive:
+                return None
+            gamma = sympy.gamma(1 + share, evaluate=bool(share.is_Rational and share.q <= 2 and share < 50))
+            return symbolic_power(sympy, rate, -share) * gamma / unit ** (order + 1) / (order + 1)
+        if order == 0 and by_shape.keys() == {1, 2}:
+            linear, square = (sympy.Add(*(factor * speed**k for factor, speed in by_shape[k])) for k in (1, 2))
             offset = linear / (2 * sympy.sqrt(square))
-            return sympy.sqrt(sympy.pi / square) * sympy.exp(offset**2) * sympy.erfc(offset) / 2
+            form = sympy.sqrt(sympy.pi / square) * sympy.exp(offset**2) * sympy.erfc(offset) / 2
+            return None if square.is_nonpositive else form
         return None
+
+    def _as_power(self, term: Term) -> tuple[Form, Form, Form] | None:
+        """The term as factor * (speed * t)^shape."""
+        fixed, timed = self._split(term.parts if term.kind == "product" else {term: 1})
+        (atom, power), *others = timed.items()
+        if others or atom.kind != "atom":
+            return None
+        base, shape = atom.form.args if atom.form.is_Pow else (atom.form, sympy.S.One)
+        speed, shape = base / self._time, shape * power
+        if speed.has(self._time) or shape.has(self._time) or shape.is_negative:
+            return None
+        return to_sympy(self._algebra.product(fixed.items())), speed, shape
 
     def _of_laws(self, order: int, timed: dict[Term, Rational], decay: Form) -> Form | None:
         if not all(atom in self._transforms for atom in timed):

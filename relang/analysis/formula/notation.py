@@ -89,6 +89,8 @@ class Notation:
         if term.kind == "product":
             return self._scaled(1, term.parts, texts)
         pieces = [self._addend(part, weight, texts) for part, weight in term.parts.items()]
+        if lead := next((place for place, piece in enumerate(pieces) if piece[0] != "-"), 0):
+            pieces.insert(0, pieces.pop(lead))
         is_tight = len(pieces) == 1 and not pieces[0].startswith("-")
         return self.run(" + ", pieces) or "0", _PRODUCT if is_tight else _SUM
 

@@ -1,0 +1,24 @@
+"""Powers in SymPy, which works out every power of a number at once, however long that takes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from relang.diagnostics import Diagnostic, LimitError
+
+_HIGHEST_ROOT = 10_000
+_MOST_BITS_EVALUATED = 13_000
+_MOST_BITS = 1_000_000
+
+
+def tame_exponent(sympy: Any, exponent: Any) -> Any:
+    """43800^(1234567/1000000) takes SymPy minutes, even just to read, so such an exponent is written as a decimal."""
+    return sympy.Float(exponent, 30) if exponent.is_Rational and exponent.q > _HIGHEST_ROOT else exponent
+
+
+def symbolic_power(sympy: Any, base: Any, exponent: Any) -> Any:
+    exponent, factor = tame_exponent(sympy, exponent), base.as_coeff_Mul(rational=True)[0]
+    bits = (max(abs(factor.p), factor.q).bit_length() - 1) * abs(exponent) if exponent.is_Rational else 0
+    if bits > _MOST_BITS:
+        raise LimitError(Diagnostic("E0930", "a power in this formula is a number too long to be written exactly"))
+    return sympy.Pow(base, exponent, evaluate=bool(bits <= _MOST_BITS_EVALUATED))
