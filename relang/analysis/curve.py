@@ -141,7 +141,8 @@ def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> CurveResult:
         failed, working, hazards = hazards_at(study, times)
     curves = tuple(curve(study.about(part), times) for part in dict.fromkeys(parts))
     warnings = [*hazard_warnings(study), *(warning for part in curves for warning in part.warnings)]
-    if not warnings and (undefined := np.isnan(hazards) & (working == 0)).any():
-        warnings.append(f"`{study.name}` has no hazard at {times[undefined][0]:g} h, where R is 0 or below 1e-308")
+    if not warnings and (undefined := np.isnan(hazards)).any():
+        reason = "R is 0 or too small to follow" if working[undefined][0] < 1e-200 else "its slope is not known"
+        warnings.append(f"`{study.name}` has no hazard at {times[undefined][0]:g} h, where {reason}")
     is_availability = study.valuation.is_availability
     return CurveResult(study.name, study.title, times, working, failed, hazards, is_availability, curves, (*warnings,))

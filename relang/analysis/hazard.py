@@ -19,7 +19,8 @@ from relang.limits import current_budget
 if TYPE_CHECKING:
     from relang.logic.diagram import Array
 
-_NEAR_UNDERFLOW = 1e-250
+_NEAR_UNDERFLOW = 1e-290
+_SMALL = 1e-200  # over an R this small, a frequency that has underflowed may still be a hazard that matters
 MOST_SCALED_STEPS = 200_000
 """Scaled arithmetic runs in Python, so it is tried only while decisions times chunks of points stay below this."""
 
@@ -37,7 +38,7 @@ def hazards_at(study: Study, times: Array) -> tuple[Array, Array, Array]:
     if study.valuation.is_availability and any(restoring_events(study)):
         # Repairs can then cause failures, which the sum over failure frequencies leaves out.
         return failed, working, np.full(len(times), math.nan)
-    faint = working < _NEAR_UNDERFLOW
+    faint = (working < _NEAR_UNDERFLOW) | ((working < _SMALL) & (np.abs(frequency) < _NEAR_UNDERFLOW))
     with np.errstate(all="ignore"):
         hazards = np.where(faint, math.nan, frequency / working)
         points = np.flatnonzero(faint & np.isfinite(times))
