@@ -127,6 +127,7 @@ def _levelled(graph: Any, first: int, second: int) -> list[complex]:
 
 
 def _source(network: Network, stops: list[Stop], hops: list[Hop], spots: Sequence[complex] = ()) -> str:
+    length = max(1.6, len(network.links) / len(network.vertices))  # a dense mesh needs room for its blocks
     lines = [
         'digraph { rankdir=LR; ranksep=0.6; nodesep=0.45; sep="+11"; esep="+5"; start=self; epsilon=0.00001;',
         "overlap=vpsc;" if spots else "",
@@ -136,7 +137,7 @@ def _source(network: Network, stops: list[Stop], hops: list[Hop], spots: Sequenc
         else "splines=true;"
         if spots or not is_mesh(network)
         else "",
-        'node [label="" fixedsize=true]; edge [len=1.6 arrowsize=0.9];',
+        f'node [label="" fixedsize=true]; edge [len={length:f} arrowsize=0.9];',
     ]
     for number, stop in enumerate(stops):
         shape = "ellipse" if stop.round else "box"

@@ -19,7 +19,7 @@ ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 def text_outline(text: Text) -> Outline:
     """The glyphs, in the scene's coordinates."""
     words, full = legible(text.text), text_to_path.FONT_SCALE
-    font = FontProperties(families_for(words), "normal", "normal", "bold" if text.bold else "normal", size=full)
+    font = FontProperties(family=families_for(words), style="normal", weight=700 if text.bold else 400, size=full)
     with quiet_fonts():
         points, codes = text_to_path.get_text_path(font, words, ismath=False)
     outline = Outline(points, codes if len(codes) else None)

@@ -31,11 +31,11 @@ def importance_chart(title: str, bars: Sequence[tuple[str, float]]) -> Scene:
     shown = bars[:MOST_BARS]
     names = ["".join(wrap(name, _WIDEST_NAME, 12, most=1)) for name, _ in shown]
     axis = 10 + max(text_width(name, 12) for name in names)
-    scale = (_WIDTH - axis - 84) / (max(abs(value) for _, value in shown) or 1)
+    largest = max(abs(value) for _, value in shown) or 1
     heading = title + (f", for the leading {MOST_BARS} of {len(bars):,} events" if len(bars) > MOST_BARS else "")
     marks: list[Mark] = [Text(0, 15, heading, 12.5, INK, bold=True, anchor="start")]
     for number, (name, (whole, value)) in enumerate(zip(names, shown, strict=True)):
-        y, length = 30 + _ROW * number, abs(value) * scale
+        y, length = 30 + _ROW * number, abs(value) / largest * (_WIDTH - axis - 84)
         marks += [
             Text(axis - 8, y + 12.5, name, 12, anchor="end"),
             Shape(rectangle(axis, y, length, 16), Pen(None, BLUE if value >= 0 else AMBER)),

@@ -10,10 +10,9 @@ from relang.flat.expressions import Expression
 from relang.flat.system import Event, House, Use
 from relang.laws.evaluation import Evaluator, definition
 from relang.laws.registry import LAWS
-from relang.render.report.document import Content
+from relang.render.report.document import Content, bounded
 from relang.tables.parts import Cell, Chance, Table, format_cell
 
-MOST_LISTED = 2_000
 _UNITS = {1: " h", -1: " /h"}
 
 
@@ -31,11 +30,10 @@ def input_tables(study: Study, has_numbers: bool, digits: int) -> list[Content]:
 
 def _table(columns: tuple[str, ...], rows: Iterator[tuple[Cell, ...]], title: str) -> Table | None:
     """Without the columns that are empty throughout."""
-    listed = [row for row, _ in zip(rows, range(MOST_LISTED + 1), strict=False)]
-    kept = [number for number in range(len(columns)) if any(row[number] != "" for row in listed)]
-    legend = f"Only the first {MOST_LISTED:,} are listed." if len(listed) > MOST_LISTED else None
-    cells = [tuple(row[number] for number in kept) for row in listed[:MOST_LISTED]]
-    return Table(tuple(columns[number] for number in kept), cells, title, legend) if listed else None
+    table = bounded(Table(columns, rows, title))
+    kept = [number for number in range(len(columns)) if any(row[number] != "" for row in table.rows)]
+    cells = [tuple(row[number] for number in kept) for row in table.rows]
+    return table._replace(columns=tuple(columns[number] for number in kept), rows=cells) if cells else None
 
 
 class _Listing:

@@ -19,7 +19,7 @@ from relang.render.report.document import Caution, Chart, Content, Document, Key
 from relang.render.report.flowables import Bookmark, Drawing, Plot, Words
 from relang.tables.parts import Cell, Facts, Heading, Note, Table, format_cell
 
-MOST_ROWS = 120
+MOST_ROWS_SET = 200
 _MARGIN = 42
 _WIDTH, _HEIGHT = A4[0] - 2 * _MARGIN, A4[1] - 2 * _MARGIN - 12
 _BODY, _SMALL = 8, 7.2  # font sizes
@@ -123,7 +123,7 @@ def _figures(row: KeyFigures) -> Flowable:
 
 def _table(table: Table, digits: int) -> Iterator[Flowable]:
     everything = list(table.rows)
-    rows = everything[:MOST_ROWS]
+    rows = everything[:MOST_ROWS_SET]
     texts = [[format_cell(cell, digits) for cell in row] for row in rows]
     is_number = [_holds_numbers([row[column] for row in rows]) for column in range(len(table.columns))]
     size, widths = _fit(table.columns, texts, is_number)
@@ -140,7 +140,7 @@ def _table(table: Table, digits: int) -> Iterator[Flowable]:
     grid = _grid(lines, widths, [("LINEBELOW", 0.3, RULE)], 1.8, heads=1)
     grid.setStyle([("LINEBELOW", (0, 0), (-1, 0), 0.7, MUTED), ("VALIGN", (0, 0), (-1, 0), "BOTTOM")])
     yield grid
-    cut = f"The first {MOST_ROWS} of {len(everything):,} rows." if len(everything) > MOST_ROWS else None
+    cut = f"A PDF holds only the first {MOST_ROWS_SET} rows." if len(everything) > MOST_ROWS_SET else None
     for note in filter(None, (cut, table.legend)):
         yield from (Spacer(0, 3), Words(note, 6.8, MUTED))
 

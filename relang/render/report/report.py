@@ -12,12 +12,11 @@ from relang.render.destination import REPORT_FORMATS, Record
 from relang.render.drawing.picture import draw
 from relang.render.drawing.plan import Extent
 from relang.render.report.assembly import Assembly
-from relang.render.report.document import Caution, Document, Section, SheetScene
+from relang.render.report.document import MOST_ROWS, Caution, Document, Section, SheetScene
 from relang.render.report.explorer import Explorer, explorer
 from relang.render.report.page import file_stem, page_html
 from relang.render.report.provenance import Origin
 
-MOST_SETS = 10_000
 _ON_PAGE = Extent(columns=9, sheets=40)
 _ON_PAPER = Extent(columns=8, sheets=30)
 
@@ -73,8 +72,8 @@ class Report(Record):
 
 
 def make_report(study: Study, origin: Origin, title: str | None, limit: int, digits: int) -> Report:
-    if not 0 <= limit <= MOST_SETS:
-        raise QueryError(Diagnostic("E0812", f"a report lists from 0 to {MOST_SETS:,} sets, not {limit}"))
+    if not 0 <= limit <= MOST_ROWS:
+        raise QueryError(Diagnostic("E0812", f"a report lists from 0 to {MOST_ROWS:,} sets, not {limit}"))
     assembly = Assembly(study, origin, limit, digits)
     cover = Document(study.name, title or study.title, origin.brief, (), digits)
     return Report(tuple(assembly.warnings), assembly, cover)

@@ -19,7 +19,7 @@ from relang.analysis.study import Study
 from relang.analysis.uncertainty import uncertainty
 from relang.diagnostics import LimitError
 from relang.render.allowance import allowance, reason
-from relang.render.report.document import Caution, Chart, Content, KeyFigure
+from relang.render.report.document import Caution, Chart, Content, KeyFigure, bounded
 from relang.render.report.importance_chart import importance_chart
 from relang.render.safety_plots import sil_figure, uncertainty_figure
 from relang.render.time_plots import curve_figure
@@ -40,14 +40,8 @@ class Findings(NamedTuple):
 def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]:
     """A result's warnings and parts, without the heading that the section replaces. Lazy tables are listed now."""
     kept = (part for part in (result._parts() if parts is None else parts) if not isinstance(part, Heading))
-    listed = [part._replace(rows=list(part.rows)) if isinstance(part, Table) else part for part in kept]
+    listed = [bounded(part) if isinstance(part, Table) else part for part in kept]
     return [*map(Caution, result.warnings), *listed]
-
-
-def _records(result: Result) -> Table:
-    """The table that the analysis's own command writes as CSV."""
-    table = result._records()
-    return table._replace(rows=list(table.rows))
 
 
 def probability_findings(study: Study, answer: Probability, digits: int) -> Findings:
@@ -76,12 +70,12 @@ def requirement_findings(study: Study) -> Findings:
     count, met = len(result.requirements), sum(verdict.holds for verdict in result.requirements)
     note = "all hold" if result.holds else f"{count - met:,} NOT met"
     figure = KeyFigure("Requirements met", f"{met:,} of {count:,}", note, "good" if result.holds else "bad")
-    return Findings(_shown(result), [figure], _records(result))
+    return Findings(_shown(result), [figure], bounded(result._records()))
 
 
 def set_findings(study: Study, kind: Literal["cut", "path"], limit: int) -> Findings:
     sets = find_sets(study, kind, shown=limit)
-    return Findings(_shown(sets), [_cut_set_figure(sets)] if kind == "cut" else [], _records(sets))
+    return Findings(_shown(sets), [_cut_set_figure(sets)] if kind == "cut" else [], bounded(sets._records()))
 
 
 def _cut_set_figure(sets: Sets) -> KeyFigure:
@@ -132,14 +126,16 @@ def importance_findings(study: Study) -> Findings:
     bars = [(labels.get(e.name, e.name), e.criticality) for e in result if math.isfinite(e.criticality)]
     chart = [importance_chart("Criticality", bars)] if bars else []
     tables = (part for part in result._parts() if isinstance(part, Table))
-    return Findings([*chart, *_shown(result, tables)], (), _records(result))
+    return Findings([*chart, *_shown(result, tables)], (), bounded(result._records()))
 
 
 def curve_findings(study: Study, until: float) -> Findings:
     times = time_grid(None, until, _CURVE_POINTS, log=False)
     figure = curve_figure(curve(study, drawing_grid(study, times, log=False)), _TALL, title=False)
     result = curve(study, times)
-    return Findings([Chart(figure, f"Curves of {study.name} over time"), *_shown(result)], (), _records(result))
+    return Findings(
+        [Chart(figure, f"Curves of {study.name} over time"), *_shown(result)], (), bounded(result._records())
+    )
 
 
 def lifetime_findings(study: Study, digits: int) -> Findings:

@@ -1,6 +1,13 @@
 // Numbers as text, by the rules of relang/tables/parts.py, and text as numbers.
 
-function formatNumber(value, digits) {
+// JavaScript rounds an exact half up, and Python to even.
+function withTieBroken(value, digits) {
+  const tie = new RegExp(`^(-?(?:\\d\\.?){${digits - 1}}[02468])\\.?50*(e.*)$`).exec(value.toExponential(100));
+  return tie ? Number(tie[1] + tie[2]) : value;
+}
+
+function formatNumber(exact, digits) {
+  const value = Number.isFinite(exact) ? withTieBroken(exact, digits) : exact;
   if (Number.isNaN(value)) return "-";
   if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
   const [mantissa, power] = value.toExponential(digits - 1).split("e");
