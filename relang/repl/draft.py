@@ -95,7 +95,7 @@ def _with_all(draft: Draft, entries: list[tree.File]) -> Change:
 
 
 def _blame(entries: list[tree.File], errors: list[Diagnostic]) -> dict[int, list[Diagnostic]]:
-    """The faults of each entry, by its place. Those that lie in older text or in imports fall to the likeliest cause."""
+    """The faults of each entry, by its place. Those in older text or in imports fall to the likeliest cause."""
     places = {entry.source: place for place, entry in enumerate(entries)}
     blamed: dict[int, list[Diagnostic]] = {}
     for error in errors:

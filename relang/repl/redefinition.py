@@ -14,7 +14,7 @@ class Claims:
     """What some statements define. An array is known by its name and its first element.
 
     So `pump[1..4]` replaces `pump[1..3]` but joins `pump[5..6]`, and `pump[2]` is cut out of `pump[1..3]`. Any other
-    overlap is left in, for the model's own checks to refuse: nothing is dropped that the new text does not plainly name.
+    overlap is left in, for the model's own checks to refuse: only what the new text plainly names is dropped.
     """
 
     def __init__(self, files: Iterable[tree.File]) -> None:
@@ -28,7 +28,7 @@ class Claims:
     def add(self, file: tree.File) -> None:
         for statement in file.statements:
             self._keys.update(_keys(statement))
-            for part, *_ in () if isinstance(statement, tree.For) else symbols([statement]):
+            for part, _ in tree.declared_by(statement):
                 self._parts.setdefault(part.name, []).append(part)
                 if part.indices and all(isinstance(index, tree.Number) for index in part.indices):
                     self._elements.add(tuple(tree.outline((part.name, part.indices))))
@@ -62,7 +62,7 @@ class Claims:
         if isinstance(statement, tree.Components):
             kept = tuple(piece for declared in statement.declared for piece in self._pieces(declared, lost))
             return statement._replace(declared=kept) if kept else None
-        if isinstance(statement, tree.Param | tree.House | tree.Definition | tree.CommonCause | tree.Template):
+        if isinstance(statement, tree.Param | tree.House | tree.Definition):
             old = statement.declared.name
             if not any(_replaces(new, old) for new in self._parts.get(old.name, ())):
                 return statement
@@ -97,10 +97,12 @@ def _heading(statement: tree.Statement) -> str:
 
 
 def _keys(statement: tree.Statement) -> Iterator[Hashable]:
-    """What tells apart the statements that have no name of their own."""
+    """What tells apart the statements that expressions do not refer to."""
     match statement:
         case tree.Mission() | tree.Top():
             yield type(statement)
+        case tree.Template(declared) | tree.CommonCause(declared):
+            yield type(statement), *tree.outline((declared.name.name, declared.name.indices))
         case tree.Require(tree.Infix((asked, _), operators)) if not isinstance(asked, tree.Number):
             yield tree.Require, *tree.outline(asked), operators
         case tree.For(_, values, body) if declared := tuple(symbol.part for symbol in symbols(body)):

@@ -10,6 +10,7 @@ from relang.syntax.parse_tables import load_tables
 
 _PATTERNS = load_tables().patterns
 _WORDS = {colour: f"(?:{'|'.join(words)})" for colour, words in highlighted_words().items()}
+_NUMBER_AND_UNIT = bygroups(Number, Whitespace, Keyword.Type)  # type: ignore[no-untyped-call]
 _WHOLE = r"(?!-?[\w\x80-\U0010ffff](?<!\s))"  # `top` is a keyword, but `top-1` is a name
 
 
@@ -27,7 +28,7 @@ class RelangLexer(RegexLexer):
             (_PATTERNS["COMMENT"], Comment.Single),
             (_PATTERNS["TEXT"] + '|".*', String),
             (_PATTERNS["QUOTED"], Name),
-            (f"({_PATTERNS['NUMBER']})( *)({_PATTERNS['UNIT']})?", bygroups(Number, Whitespace, Keyword.Type)),
+            (f"({_PATTERNS['NUMBER']})( *)({_PATTERNS['UNIT']})?", _NUMBER_AND_UNIT),
             (_WORDS["keywords"] + _WHOLE, Keyword),
             (_WORDS["operators"] + _WHOLE, Operator.Word),
             (_WORDS["builtins"] + r"(?= *\()", Name.Builtin),

@@ -8,6 +8,13 @@ from typing import NamedTuple
 from relang.syntax import tree
 
 NODE_KINDS = ("component", "event", "house", "block", "gate")
+_KINDS: dict[type, str] = {
+    tree.Param: "param",
+    tree.House: "house",
+    tree.Junctions: "junction",
+    tree.Template: "template",
+    tree.CommonCause: "common_cause",
+}
 
 
 class Symbol(NamedTuple):
@@ -19,11 +26,7 @@ class Symbol(NamedTuple):
 
 def symbols(statements: Iterable[tree.Statement]) -> Iterator[Symbol]:
     """What one scope declares, with what its loops do."""
-    pending = list(statements)[::-1]
-    while pending:
-        statement = pending.pop()
-        if isinstance(statement, tree.For):
-            pending.extend(reversed(statement.body))
+    for statement in tree.through_loops(statements):
         for declared in _declared_by(statement):
             yield Symbol(declared.name, _kind(statement), declared.label and declared.label.value, statement)
 
@@ -59,19 +62,13 @@ def enclosing(statements: Iterable[tree.Statement], offset: int) -> Iterator[tre
         statements = inner_statements(found)
 
 
-def _declared_by(statement: tree.Statement) -> Iterable[tree.Declared]:
-    if isinstance(statement, tree.Components):
-        return statement.declared
-    if isinstance(statement, tree.Junctions):
-        return [tree.Declared(name, None) for name in statement.names]
-    if isinstance(statement, tree.Param | tree.House | tree.Definition | tree.CommonCause | tree.Template):
-        return [statement.declared]
-    return ()
+def _declared_by(statement: tree.Statement) -> tuple[tree.Declared, ...]:
+    if isinstance(statement, tree.Template | tree.CommonCause):
+        return (statement.declared,)
+    return tree.declared_by(statement)
 
 
 def _kind(statement: tree.Statement) -> str:
     if isinstance(statement, tree.Components | tree.Definition):
         return statement.keyword
-    return {tree.CommonCause: "common_cause", tree.Junctions: "junction"}.get(
-        type(statement), type(statement).__name__.lower()
-    )
+    return _KINDS[type(statement)]

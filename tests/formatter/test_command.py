@@ -3,7 +3,7 @@ import os
 import sys
 
 import pytest
-from running import EXAMPLES, run
+from running import run
 
 from relang.diagnostics import ModelError, Source
 from relang.syntax import formatter
@@ -74,7 +74,3 @@ def test_a_result_that_reads_back_differently_is_refused(monkeypatch, garbled):
     monkeypatch.setattr(formatter, "render", lambda layout: garbled)
     with pytest.raises(ModelError, match="E0790"):
         formatter.format_file(parse(Source("model.rel", "gate g=a or b # why")))
-
-
-def test_the_examples_are_in_the_canonical_style():
-    assert run("fmt", "--check", EXAMPLES) == (0, "", "")

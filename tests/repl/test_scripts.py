@@ -73,6 +73,8 @@ def test_a_bare_name_shows_its_declaration_and_chances(script):
         ("for i in 1..3 { block s[i] = a }\nblock plant = series(s[*])\nfor i in 1..2 { block s[i] = plant2 }\n"
          "block plant2 = series(a, b)", 0.81),
         ("top a\ntop plant", 0.99),
+        ("template a() { block x = b }\ncomponent t: a()\nblock plant = t\ntemplate a() { block x = a }", 0.9),
+        ("common_cause a(a, b): beta_factor(0.5)\ncommon_cause a(a, b): beta_factor(1)", 0.9),
         ("mission 1 h\ncomponent a, b: exponential(1)\nmission 2 h", 1 - (1 - math.exp(-2)) ** 2),
         ("component a: reliability(0)\n:undo", 0.99),
         (":reset\n:undo", 0.99),

@@ -8,9 +8,12 @@ import click
 def command() -> None:
     """Serve an editor over standard input and output (Language Server Protocol)."""
     import logging
+    import os
 
     from relang.lsp.server import server
 
     # pygls logs each refused or outdated request with a traceback, though the client has been told.
     logging.getLogger("pygls").setLevel(logging.CRITICAL)
     server.start_io()
+    # There is nothing to save, and a thread may still be inside the kernel, where Python cannot end it.
+    os._exit(0)

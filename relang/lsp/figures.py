@@ -1,0 +1,108 @@
+"""The probability of every named thing in a model, as far as its data and a few seconds allow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from relang.diagnostics import LimitError, QueryError, Source
+from relang.flat.system import Event, Gate, Network, System
+from relang.laws.common_cause import expand_common_causes
+from relang.laws.valuation import Valuation
+from relang.limits import current_budget
+from relang.logic.compiler import Compiler
+from relang.lsp.jobs import Job
+from relang.tables.parts import Chance
+
+# The share of the nodes to try, from the smallest up, and the seconds allowed: a hard top does not hide the rest.
+ATTEMPTS = ((1.0, 3.0), (0.8, 1.0), (0.4, 1.0))
+_SECONDS_FOR_LAWS = 3.0
+_TOO_LARGE = "it takes too long for an editor; run `relang probability`"
+
+
+class Figure(NamedTuple):
+    name: str
+    failed: Chance | None
+    obstacle: str = ""  # why there is no number
+    timed: bool = False
+    restored: bool = False  # repairs or tests make the chance of working an availability
+
+
+class Figures(NamedTuple):
+    time: float | None
+    by_declaration: dict[tuple[Source, int], list[Figure]]  # an array or a template has many things to one
+
+
+def compute_figures(declared: System, job: Job[Any]) -> Figures:
+    time = None
+    try:
+        with job.within(_SECONDS_FOR_LAWS):
+            system = expand_common_causes(declared)
+            with suppress(QueryError):
+                time = Valuation(system, ()).mission()
+            figures = _from_laws(system, time)
+    except (LimitError, QueryError):
+        return Figures(None, {})
+    sizes = _sizes(system)
+    wanted = [place for place in system.names.values() if not figures[place].obstacle and not figures[place].failed]
+    wanted.sort(key=sizes.__getitem__)
+    for share, seconds in ATTEMPTS if wanted else ():
+        with suppress(LimitError, MemoryError), job.within(seconds):
+            _from_logic(system, wanted[: round(share * len(wanted))], figures)
+            break
+    by_declaration: dict[tuple[Source, int], list[Figure]] = {}
+    for name, place in declared.names.items():
+        figure = figures[system.names[name]]
+        if span := declared.nodes[place].span:
+            figure = figure._replace(name=name, obstacle="" if figure.failed else figure.obstacle or _TOO_LARGE)
+            by_declaration.setdefault((span.source, span.start), []).append(figure)
+    return Figures(time, by_declaration)
+
+
+def _from_laws(system: System, time: float | None) -> list[Figure]:
+    """Each event's figure. A gate takes on the traits of its inputs."""
+    events = [node for node in system.nodes if isinstance(node, Event)]
+    try:
+        of_events = iter(_of_events(system, events, time))
+    except QueryError:
+        of_events = (_of_event(system, event, time) for event in events)
+    figures: list[Figure] = []
+    for node in system.nodes:
+        if isinstance(node, Event):
+            figures.append(next(of_events))
+            continue
+        inputs = [figures[place] for place in node.inputs] if isinstance(node, Gate | Network) else []
+        obstacle = next((each.obstacle for each in inputs if each.obstacle), "")
+        figures.append(Figure("", None, obstacle, any(i.timed for i in inputs), any(i.restored for i in inputs)))
+    return figures
+
+
+def _of_event(system: System, event: Event, time: float | None) -> Figure:
+    current_budget().check()
+    try:
+        return _of_events(system, [event], time)[0]
+    except QueryError as error:
+        return Figure("", None, error.diagnostics[0].message)
+
+
+def _of_events(system: System, events: Sequence[Event], time: float | None) -> list[Figure]:
+    valuation = Valuation(system, events)
+    traits = zip(*valuation.chances(time), valuation.timed, valuation.restored, strict=True)
+    return [Figure("", Chance(q, r), "", timed, restored) for q, r, timed, restored in traits]
+
+
+def _sizes(system: System) -> list[float]:
+    sizes: list[float] = []
+    for node in system.nodes:
+        sizes.append(1.0 + sum(sizes[place] for place in (node.inputs if isinstance(node, Gate | Network) else ())))
+    return sizes
+
+
+def _from_logic(system: System, places: list[int], figures: list[Figure]) -> None:
+    events = (place for place in system.below(places) if isinstance(system.nodes[place], Event))
+    chances = [chance for place in events if (chance := figures[place].failed)]
+    diagram = Compiler(system).joint(places)
+    results = diagram.root_probabilities([q for q, _ in chances], [r for _, r in chances])
+    for place, (q, r) in zip(places, results, strict=True):
+        figures[place] = figures[place]._replace(failed=Chance(q, r))
