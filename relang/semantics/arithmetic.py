@@ -90,21 +90,21 @@ def numbers(expressions: Sequence[tree.Expression], frame: Frame, ask: Ask = Non
 
 
 def _name(name: tree.Name, frame: Frame, ask: Ask) -> Step[Quantity | None]:
-    quantity: Quantity | None
     first = name.parts[0]
     if word := lookup.builtin(name, frame):
         return _BUILTINS[word]
     if "-" in first.name and not first.quoted and (subtraction := _subtraction(name, frame)):
-        quantity = yield number(subtraction, frame, ask)
-        return quantity
+        difference: Quantity | None = yield number(subtraction, frame, ask)
+        return difference
     target = lookup.find_quickly(name, frame) or (yield lookup.find(name, frame, whole_number))
     if isinstance(target, int):
         return Quantity(Constant(Fraction(target)), dimensions.BARE)
     if isinstance(target, Variable):
-        quantity = target.quantity if target.state == "read" else (yield read_variable(target))
-        if quantity:
-            frame.scope.context.expansion.spend(quantity.size, name.span)
-        return quantity
+        if target.state != "read":
+            yield read_variable(target)
+        if target.quantity:
+            frame.scope.context.expansion.spend(target.quantity.size, name.span)
+        return target.quantity
     if target is not None and not (isinstance(target, Entry | Array) and target.broken):
         hint = "ask about it with a query, as in `probability(...)`" if ask else None
         frame.fault("E0204", f"`{name.span.text}` is {kind_of(target)}, but a number belongs here", name.span, hint)
@@ -145,10 +145,9 @@ def _infix(infix: tree.Infix, frame: Frame, ask: Ask) -> Step[Quantity | None]:
 
 
 def _call(call: tree.Call, frame: Frame, ask: Ask) -> Step[Quantity | None]:
-    quantity: Quantity | None
     name = call.function
     if special := (_failed_by if name == FAILED_BY else ask if name in QUERIES else None):
-        quantity = yield special(call, frame)
+        quantity: Quantity | None = yield special(call, frame)
         return quantity
     if name not in _CALLABLE:
         wanted = "function or query" if ask else "function"
@@ -192,10 +191,10 @@ def law_arguments(law: Law, call: tree.Call, frame: Frame, timed: bool = False) 
         what = f"`{argument.name}` of `{law.name}`"
         if (
             quantity
+            and (timed or argument.timed or quantities.is_timeless(quantity, what, written.span, frame))
             and quantities.fits(
                 quantity, argument.dimension, what, written, frame, _other_name(law, argument, quantity)
             )
-            and (timed or argument.timed or quantities.is_timeless(quantity, what, written.span, frame))
         ):
             given[argument.name] = quantity
     return given if bound is not None and len(given) == len(bound) else None

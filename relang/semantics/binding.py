@@ -87,5 +87,5 @@ def _report_stray(call: tree.Call, argument: tree.Argument, frame: Frame, named:
         frame.fault("E0304", "an argument by position cannot follow one by name", argument.span, "give it its name")
     else:
         takes = f"{len(names)} argument{'s' * (len(names) != 1)} by position"
-        hint = listing(names, 12) if names else None
+        hint = f"it takes {listing(names, 12)}" if names else None
         frame.fault("E0304", f"`{call.function}` takes {takes}, not {len(call.arguments)}", argument.span, hint)

@@ -7,11 +7,11 @@ from typing import Any
 
 from relang.diagnostics import Diagnostic, LimitError, Span
 from relang.flat.system import Parameter, Setting
-from relang.laws.evaluation import Evaluator
 from relang.limits import current_budget
 from relang.semantics.faults import Faults
 from relang.semantics.graph import Graph
 from relang.semantics.scopes import Frame, Scope, Thing, Variable
+from relang.semantics.values import ParameterValues
 from relang.syntax import bounds, tree
 
 _STEPS_BETWEEN_CHECKS = 4096
@@ -26,7 +26,10 @@ class Allowance:
         self.spent = 0
         self._next_check = 0
 
-    def spend(self, count: int, span: Span) -> None:
+    def spend(self, count: int, span: Span, repeats: int = 1) -> None:
+        """With `repeats`, refuse at once what cannot fit even if the repeats are half the size on average."""
+        if count * repeats > 2 * self.most:
+            self.foresee(count * repeats, span)
         self.spent += count
         if self.spent >= self._next_check:
             self.foresee(0, span)
@@ -60,7 +63,8 @@ class Context:
         self.parameters: dict[str, Parameter] = {}
         self.structural: set[str] = set()
         self.reading: list[Variable] = []
-        self.evaluator = Evaluator(self.parameters)
+        self.values = ParameterValues()
+        self.evaluator = self.values.evaluator
         self.subtractions: dict[Span, tree.Expression | None] = {}
 
     def name_of(self, node: int, unnamed: str = "an argument") -> str:

@@ -102,7 +102,8 @@ def _set_aside(statement: tree.Statement, frame: Frame) -> None:
     elif type(statement) not in _MISPLACED:
         context.statements.append((statement, frame, []))
     elif frame is not context.model or type(statement) in (tree.Junctions, tree.Route):
-        frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
+        if not context.faults.has_stray_brace(statement.span.source):
+            frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
 
 
 def _things(declared: tree.Declared, kind: str, frame: Frame) -> list[Thing]:
@@ -129,7 +130,7 @@ def turns_of(loop: tree.For, frame: Frame) -> Step[range | None]:
         frame.fault("E0201", f"`{name}` is already the variable of a loop around this one", loop.variable.span)
     elif is_free_name(loop.variable, "loop", frame):
         turns: range | None = yield lookup.read_range(loop.range, frame, whole_number)
-        frame.scope.context.expansion.spend(len(turns or ()), loop.range.span)
+        frame.scope.context.expansion.spend(len(turns or ()), loop.range.span, frame.repeats)
         return turns
     return None
 
@@ -142,7 +143,7 @@ def _unroll(loop: tree.For, frame: Frame, within: dict[str, None], parameters: b
         return
     before = context.declarations.spent
     for turn in turns:
-        yield _declare_all(loop.body, Frame(frame.scope, {**frame.loops, loop.variable.name: turn}), within, parameters)
+        yield _declare_all(loop.body, frame.turn(loop, turn, len(turns)), within, parameters)
         if turn == turns[0]:
             _foresee(context, before, len(turns), loop.range)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from relang.diagnostics import Diagnostic, ModelError, Span, did_you_mean
+from relang.diagnostics import Diagnostic, ModelError, Source, Span, did_you_mean
 from relang.semantics.scopes import Frame, Label
 from relang.syntax import bounds, tree
 
@@ -18,6 +18,8 @@ class Faults:
         self._order = {file.source.name: place for place, file in reversed(list(enumerate(files)))}
         self._damaged = [span for file in files for span in file.damaged]
         self._lost_names = {name for file in files for name in file.lost_names}
+        brackets = (each.span for file in files for each in file.diagnostics if each.code in ("E0103", "E0104"))
+        self._unbalanced = {span.source for span in brackets if span and span.text in ("{", "}")}
         self._found: dict[tuple[str, Span | str], Diagnostic] = {}
         self._hint_work = _HINT_WORK
         self._errors = self._warnings = 0
@@ -67,6 +69,10 @@ class Faults:
     def is_damaged(self, span: Span) -> bool:
         """Whether some statement inside could not be read."""
         return any(each.source is span.source and span.start <= each.start <= span.end for each in self._damaged)
+
+    def has_stray_brace(self, source: Source) -> bool:
+        """If so, a statement may not be inside, or outside, what its author thinks."""
+        return source in self._unbalanced
 
     def has_error_in(self, span: Span) -> bool:
         places = (each.span for each in self._found.values() if each.span and each.severity == "error")

@@ -203,7 +203,7 @@ def _elements(array: Array, part: tree.Part, selectors: tuple[Selector, ...], fr
             given = iter(indices)
             report_no_element(array, ["*" if each is None else str(next(given)) for each in selectors], part, frame)
             return None
-    context.expansion.spend(len(entries), part.span)
+    context.expansion.spend(len(entries), part.span, frame.repeats)
     return entries
 
 

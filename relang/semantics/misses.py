@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 from relang.laws.functions import FUNCTIONS
@@ -99,8 +100,13 @@ def _hint(part: tree.Part, frame: Frame) -> str | None:
         return f"a unit can only follow a number: write `/ (1 {name})`"
     if before.endswith("/") and len(name) > 1 and (hint := unit_hint(name)):
         return hint
+    dashed = re.match(r"[\w-]+", part.span.source.text[part.span.start : part.span.end + 200])
+    if dashed and "-" in dashed[0] and frame.visible(dashed[0]) is not None:
+        return f"in arithmetic a dash is a minus, so `{dashed[0]}` needs its backticks here"
     if use := _use_of(name, context):
         return f"`{name}` is {use[0]}" + (f": {use[1]}" if use[1] else "")
+    if name == "network":
+        return "its routes go in braces: `network { start -> a -> end }`"
     if name in ("start", "end"):
         return f"`{name}` stands only in the routes of a network"
     groups: list[Collection[str]] = [frame.loops]
@@ -112,6 +118,6 @@ def _hint(part: tree.Part, frame: Frame) -> str | None:
     builtins = ["start", "end"] if in_network else []
     builtins += [word for word in ("true", "false", "time") if word == name.lower()]
     near = context.faults.near(name, *groups, builtins)
-    if not near and name == "t":
+    if not near and name == "t" and before.endswith(tuple("*/+-")):
         return "the time is written `time`"
     return near or (_IN_A_NETWORK if in_network else None)

@@ -44,7 +44,7 @@ def declare(declared: tree.Declared, kind: str, frame: Frame, make: Callable[[st
         array.broken = True
         return []
     count = prod(map(len, ranges))
-    scope.context.declarations.spend(weight * count, part.span)
+    scope.context.declarations.spend(weight * count, part.span, frame.repeats)
     entries = []
     for indices in product(*ranges) if count else ():
         if indices in array.elements:

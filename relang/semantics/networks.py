@@ -22,7 +22,7 @@ Inputs: TypeAlias = Callable[[Frame], Callable[[Sequence[tree.Expression], bool]
 def read_network(written: tree.Network, frame: Frame, inputs: Inputs) -> Network | None:
     scope = Scope(frame.scope.context, frame.scope)
     scope.instance = frame.scope.instance
-    return _Reader(written, Frame(scope, frame.loops), inputs).read()
+    return _Reader(written, frame._replace(scope=scope), inputs).read()
 
 
 class _Reader:
@@ -55,7 +55,7 @@ class _Reader:
     def _expand(self, statements: Sequence[tree.Statement], frame: Frame) -> Step[None]:
         for statement in statements:
             if type(statement) is tree.Route:
-                self.context.declarations.spend(1, statement.span)
+                self.context.declarations.spend(1, statement.span, frame.repeats)
                 self.routes.append((statement, frame))
             elif type(statement) is tree.Junctions:
                 for part in statement.names:
@@ -66,9 +66,7 @@ class _Reader:
                     declare_empty(statement.body, frame, broken=turns is None)
                     self.sound &= turns is not None
                 for turn in turns or ():
-                    yield self._expand(
-                        statement.body, Frame(frame.scope, {**frame.loops, statement.variable.name: turn})
-                    )
+                    yield self._expand(statement.body, frame.turn(statement, turn, len(turns)))
             else:
                 declare_empty([statement], frame, broken=True)
                 self._fault(

@@ -13,7 +13,6 @@ from relang.semantics.graph import cycle_text
 from relang.semantics.misses import report_unknown_call
 from relang.semantics.outside import setting_expression
 from relang.semantics.scopes import Frame, Quantity, Scope, Variable
-from relang.semantics.values import parameter_faults
 from relang.syntax import tree
 from relang.trampoline import Step
 
@@ -55,7 +54,7 @@ def _parameter(variable: Variable, number: ReadNumber) -> Step[Quantity | None]:
     context.parameters[variable.name] = parameter._replace(dimension=quantity and quantity.dimension.stated)
     if quantity is None:
         return None
-    if faults := parameter_faults(parameter, context.evaluator):
+    if faults := context.values.add(parameter):
         context.faults.extend(frame, faults)
         return None
     dimension = dimensions.OPEN if quantity.dimension == dimensions.BARE else quantity.dimension

@@ -100,6 +100,10 @@ class Frame(NamedTuple):
 
     scope: Scope
     loops: Mapping[str, int] = {}
+    repeats: int = 1  # how often those loops will read it, if all their turns are like this one
+
+    def turn(self, loop: tree.For, value: int, turns: int) -> Frame:
+        return Frame(self.scope, {**self.loops, loop.variable.name: value}, self.repeats * turns)
 
     def visible(self, name: str) -> Entry | Array | int | None:
         if name in self.loops:

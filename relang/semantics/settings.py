@@ -15,7 +15,7 @@ from relang.semantics.context import Context
 from relang.semantics.faults import Faults
 from relang.semantics.outside import by_flat_name, outside_expression, setting_expression, unknown_setting
 from relang.semantics.quantities import fits
-from relang.syntax import tree
+from relang.syntax import bounds, tree
 
 
 def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
@@ -34,14 +34,12 @@ def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
         parameters[name] = parameters[name]._replace(value=expression, deviate=None)
     changed = system._replace(parameters=parameters)
 
-    evaluator = Evaluator(parameters)
-    for parameter in parameters.values():
-        faults.extend(None, values.parameter_faults(parameter, evaluator))
-    if not faults.any_error:
-        laws = {id(node.law): node.law for node in system.nodes if type(node) is Event and node.law}
-        found = [fault for use in laws.values() for fault in values.law_faults(use, evaluator)]
-        found += values.mission_faults(system.mission, evaluator, None) if system.mission else ()
-        faults.extend(None, (found or values.group_faults(changed, evaluator))[:100])
+    known = values.ParameterValues()
+    found = [fault for parameter in parameters.values() for fault in known.add(parameter)]
+    laws = {id(node.law): node.law for node in system.nodes if type(node) is Event and node.law}
+    found += [fault for use in laws.values() for fault in values.law_faults(use, known.evaluator)]
+    found += values.mission_faults(system.mission, known.evaluator, None) if system.mission else ()
+    faults.extend(None, (found or values.group_faults(changed, known.evaluator))[: bounds.FAULTS])
     if faults.any_error:
         raise ModelError(*faults.in_order())
     return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))

@@ -24,6 +24,8 @@ def find_tops(context: Context, imported: Collection[str]) -> tuple[list[int], l
             kind = "block" if instance.kind == "component" else "gate"
             gate = Gate(instance.name, "or", (tops[0],), 0, 0, kind, label and label.value, part.span)  # type: ignore[arg-type]
             context.graph.drafts[instance.node] = gate
+            if not instance.inner.tops:
+                context.things[tops[0]].used = True
         elif not instance.inner.tops:
             topless.append(instance)
     return _model_tops(context, imported), topless

@@ -31,13 +31,25 @@ def arithmetic_faults(expression: Expression, evaluator: Evaluator, span: Span |
     return []
 
 
-def parameter_faults(parameter: Parameter, evaluator: Evaluator) -> list[Diagnostic]:
-    if parameter.deviate:
-        from relang.laws.deviates import deviate_of
+class ParameterValues:
+    """An evaluator of the parameters met so far, which are given each after those that it uses."""
 
-        if faults := check_arguments(deviate_of(parameter.deviate), parameter.deviate, evaluator):
-            return faults
-    return arithmetic_faults(ParameterUse(parameter.name), evaluator, parameter.span)
+    def __init__(self) -> None:
+        self._parameters: dict[str, Parameter] = {}
+        self.evaluator = Evaluator(self._parameters)
+
+    def add(self, parameter: Parameter) -> list[Diagnostic]:
+        """Its faults. One with no value goes on as a free symbol, or a chain would be walked anew from each link."""
+        self._parameters[parameter.name] = parameter
+        use, faults = ParameterUse(parameter.name), []
+        if parameter.deviate:
+            from relang.laws.deviates import deviate_of
+
+            faults = check_arguments(deviate_of(parameter.deviate), parameter.deviate, self.evaluator)
+        faults = faults or arithmetic_faults(use, self.evaluator, parameter.span)
+        if faults or value_of(use, self.evaluator) is None:
+            self._parameters[parameter.name] = Parameter(parameter.name)
+        return faults
 
 
 def law_faults(use: Use, evaluator: Evaluator) -> list[Diagnostic]:

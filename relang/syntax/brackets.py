@@ -44,6 +44,7 @@ class _Marker:
         self.source = source
         self.by_indentation = by_indentation
         self.open: list[Token] = []
+        self.indented: set[int] = set()  # the bodies whose layout says where they end
         self.marked = Statements([], set(), [])
 
     def run(self) -> Statements:
@@ -108,8 +109,13 @@ class _Marker:
         kept.append(token)
 
     def _leave_outdented_bodies(self, first: Token, at: int) -> None:
-        indentation = self._indentation(first[2]) + (first[0] == "}")
-        while self.open and self._in_body() and indentation <= self._indentation(self.open[-1][2]):
+        indentation = self._indentation(first[2])
+        while self.open and self._in_body():
+            brace = self.open[-1][2]
+            if indentation > self._indentation(brace):
+                self.indented.add(brace)
+            if indentation + (first[0] == "}") > self._indentation(brace) or brace not in self.indented:
+                return
             self._abandon(at)
 
     def _indentation(self, offset: int) -> int:

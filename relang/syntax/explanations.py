@@ -180,7 +180,7 @@ def _expected(slip: _Slip) -> str:
     for kind in ("NUMBER", "NAME"):
         if slip.accepts(kind):
             return _EXPECTED[kind]
-    choices = [f"`{sign}`" for sign in _SIGNS if slip.accepts(sign)]
+    choices = [f"`{sign}`" for sign in _SIGNS if slip.accepts(sign) and not (sign == "=" and slip.accepts(")"))]
     if slip.accepts("END"):
         choices = [*(choice for choice in choices if choice not in ("`}`", "`(`")), _EXPECTED["END"]]
     elif len(choices) > 1 and slip.accepts("*") and "`(`" in choices:
@@ -192,6 +192,13 @@ def _advice(slip: _Slip) -> str | None:
     keyword, before, kind = slip.statement[0][0], slip.token(-1)[0], slip.token()[0]
     if kind in STATEMENT_KEYWORDS:
         return "start a new line, or put `;` between the statements"
+    if (
+        before in ("NUMBER", "UNIT", ")")
+        and kind in ("NAME", "(")
+        and slip.accepts("*")
+        and keyword not in ("block", "gate")
+    ):
+        return "to multiply, write `*`"
     if before == kind == "*":
         return "a power is written with `^`"
     if before == kind == "/":

@@ -54,7 +54,8 @@ class _Parser:
         tokens, self.comments = scan(span, arithmetic)
         self.tokens, self.bodies, self.damaged = mark_statements(tokens, self.source)
         self.faults = [unclosed(body._replace(end=body.start + 1)) for body in self.damaged]
-        self.lost_names: set[str] = set()
+        swallows_the_rest = any(body.end == self.tokens[-1][2] for body in self.damaged)
+        self.lost_names = {tree.ANY_NAME} if swallows_the_rest else set()
         tables = load_tables()
         self.actions = tables.states
         self.rules: list[tuple[str, int, Callable[[list[Any]], Any] | None]] = [

@@ -1,0 +1,136 @@
+"""What must hold of any .rel text at all, and random models in which most names and calls mean something."""
+
+from relang.diagnostics import LimitError
+from relang.flat.system import Gate, Network
+from relang.limits import limited
+from relang.semantics.elaborate import examine
+from relang.semantics.loading import with_imports
+from relang.semantics.references import references
+from relang.syntax import tree
+from relang.syntax.decoding import as_source
+from relang.syntax.parser import parse
+from relang.tables.excerpts import diagnostic_text
+
+NAMES = ["a", "b", "x", "x", "g", "p", "n", "i", "t", "r", "n-1", "P-1", "start", "end", "true", "time", "`a`", "y"]
+NUMBERS = ["0", "1", "1", "2", "3", "0.5", "1e-3", "5 %", "2 h", "1e-3 /h", "1 /y", "1e308", "1e-999", "7 FIT"]
+LOGIC = ["series", "parallel", "kofn", "paths", "and", "or", "xor", "atleast", "cuts", "nand", "imply", "between"]
+FUNCTIONS = ["exp", "log", "min", "if", "sqrt", "mod", "floor", "failed_by", "reliability", "mttf", "sil", "cutsets"]
+LAWS = ["reliability", "probability", "exponential", "weibull", "tested", "repairable", "uniform", "T", "T", "U"]
+OTHERS = ["lognormal", "histogram", "beta", "beta_factor", "mgl", "alpha_factor"]
+LABELS = ["rate", "mttf", "r", "k", "time", "mu", "split", "staggered", "limit", "demand"]
+SIGNS = ["+", "-", "*", "/", "^", "and", "or", "xor", "<", ">="]
+PRELUDE = """event a, b, P-1, x[1..3]: probability(0.1); param n = 2; param p = 0.5; gate g = a or b
+template T(r, i) { component y: exponential(r); block t = series(y, i) }
+"""
+
+
+def check(text, interactive=False):
+    """No exception, every message can be shown, and every node follows its inputs. Gives the outcome."""
+    file = parse(as_source(text, "fuzz.rel"), interactive)
+    file = file._replace(statements=tuple(each for each in file.statements if not isinstance(each, tree.Import)))
+    inputs = with_imports([file])
+    references(inputs)
+    try:
+        with limited(seconds=2):
+            outcome = examine(inputs)
+    except LimitError:
+        return None
+    for diagnostic in outcome.diagnostics:
+        assert diagnostic_text(diagnostic)
+    nodes = outcome.system.nodes
+    for place, node in enumerate(nodes):
+        assert not isinstance(node, Gate | Network) or all(0 <= each < place for each in node.inputs)
+    if not any(diagnostic.severity == "error" for diagnostic in outcome.diagnostics):
+        assert all(nodes[place].name == name for name, place in outcome.system.names.items())
+        # A gate with no inputs stands in for one that is at fault, so without a fault it can only be `false`.
+        assert all(node.inputs or node.span for node in nodes if isinstance(node, Gate))
+        assert all(node.inputs for node in nodes if isinstance(node, Gate) and node.name)
+        asked = sum(isinstance(each, tree.Query) for each in file.statements)
+        assert len(outcome.system.queries) >= asked
+    return outcome
+
+
+class Writer:
+    """`pick` chooses from a list. The first choice is always the simplest, so that a spent source of choices ends."""
+
+    def __init__(self, pick):
+        self.pick = pick
+
+    def model(self):
+        return self.pick([PRELUDE, PRELUDE, ""]) + self.statements(2)
+
+    def several(self, write, separator=", ", counts=(1, 1, 2, 2, 3)):
+        return separator.join(write() for _ in range(self.pick(list(counts))))
+
+    def statements(self, depth):
+        return self.several(lambda: self.statement(depth), "\n")
+
+    def statement(self, depth):
+        pick = self.pick
+        forms = [
+            lambda: f"{pick(['component', 'event'])} {self.declared()}: {self.call(LAWS, 2)}",
+            lambda: f"{pick(['gate', 'block'])} {self.declared()} = {pick([self.value, self.logic])(2)}",
+            lambda: f"param {self.declared()} = {self.value(2)}",
+            lambda: f"param {self.declared()}" + pick([lambda: "", lambda: f" ~ {self.call(OTHERS, 1)}"])(),
+            lambda: f"house {self.declared()} = {self.value(1)}",
+            lambda: f"{pick(['mission', ''])} {self.value(2)}",
+            lambda: f"top {self.name(1)}",
+            lambda: f"require {self.call(FUNCTIONS, 1)} >= {self.value(1)}",
+            lambda: f"common_cause {self.declared()}({self.several(lambda: self.name(1))}): {self.call(OTHERS, 1)}",
+        ]
+        if depth:
+            forms.append(lambda: f"for i in {self.range(0)} {{ {self.statements(depth - 1)} }}")
+            forms.append(lambda: f"template U({pick(['r', '', 'r, a'])}) {{ {self.statements(depth - 1)} }}")
+            forms.append(lambda: f"block {self.declared()} = {self.network()}")
+        return pick(forms)()
+
+    def network(self):
+        def route():
+            via = self.pick([lambda: "", lambda: f" via {self.name(0)}"])()
+            return self.several(lambda: self.name(1), self.pick([" -- ", " -> "]), (2, 3)) + via
+
+        def line():
+            junction = f"junction {self.declared()}"
+            return self.pick([route, route, lambda: junction, lambda: f"for i in {self.range(0)} {{ {route()} }}"])()
+
+        head = self.pick(["network { start -- a -- end; ", "network connecting(a, x[*]) {", "network {"])
+        return f"{head}{self.several(line, '; ')} }}"
+
+    def declared(self):
+        word = self.pick(["u", "v", "w", "t", "r", "y", "x"])
+        return self.pick([lambda: word, lambda: word, lambda: f"{word}[{self.index(0)}]"])()
+
+    def range(self, depth):
+        return f"{self.pick(['1', '2', 'i'])}..{self.pick([lambda: '2', lambda: self.value(depth)])()}"
+
+    def index(self, depth):
+        return self.pick(
+            [lambda: "1", lambda: "*", lambda: "i", lambda: self.range(depth), lambda: self.value(depth)]
+        )()
+
+    def name(self, depth):
+        def part():
+            word = self.pick([*NAMES, "u", "v", "w"])
+            return f"{word}[{self.index(depth - 1)}]" if depth and self.pick([0, 0, 1]) else word
+
+        return self.several(part, ".", (1, 1, 1, 1, 2))
+
+    def logic(self, depth):
+        return self.call(LOGIC, depth)
+
+    def call(self, functions, depth):
+        def argument():
+            return self.pick(["", "", "", "", f"{self.pick(LABELS)} = "]) + self.value(depth - 1)
+
+        return f"{self.pick(functions)}({self.several(argument, counts=(1, 2, 2, 3, 0))})"
+
+    def value(self, depth):
+        forms = [lambda: self.pick(NUMBERS), lambda: self.name(max(depth, 0))]
+        if depth > 0:
+            forms += [
+                lambda: self.call(LOGIC + FUNCTIONS + LAWS[:4], depth),
+                lambda: f"({self.value(depth - 1)} {self.pick(SIGNS)} {self.value(depth - 1)})",
+                lambda: f"({self.pick(['not', '-'])} {self.value(depth - 1)})",
+                lambda: self.pick(['"low"', "{a, b}", "(a, b)", "network { start -> a -> end }"]),
+            ]
+        return self.pick(forms)()
