@@ -4,15 +4,8 @@ from __future__ import annotations
 
 from relang.analysis.answers import Answers, Context, plain_number
 from relang.analysis.comparison import borderline_warning, compare
-from relang.analysis.study import Study
 from relang.flat.expressions import Apply, Expression
 from relang.syntax.vocabulary import COMPARISONS
-
-
-def evaluate(study: Study, expression: Expression) -> int | float:
-    """The value of an expression whose queries default to the study's subject and time."""
-    context = Context(study.system, study.compiler, study.top, study.time, study.default_reliability)
-    return value_and_warnings(context, expression)[0]
 
 
 def value_and_warnings(context: Context, expression: Expression) -> tuple[int | float, tuple[str, ...]]:

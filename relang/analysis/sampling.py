@@ -98,13 +98,16 @@ def make_plan(study: Study, at_mission: bool, samples: int, seed: int, method: M
 
 
 def run_task(plan: Plan, batches: range) -> Outcome:
+    # Once it has freed a block this large, glibc keeps a batch's memory for the next batch. Otherwise it hands that
+    # memory back each time, and faulting it in again costs as much as the draws do. The block itself is never touched.
+    np.empty(3 * _CELLS_IN_BATCH)
     valuation = Valuation(plan.system, plan.events, plan.default_reliability)
     ranks = RankSums(len(plan.uncertain)) if plan.start_of(batches.start) < RANKED_SAMPLES else None
     values, counts, corrected = [], Counter[str](), 0
     for batch in batches:
         current_budget().check()
         corrections = Corrections(plan.start_of(batch + 1) - plan.start_of(batch))
-        generator = np.random.Generator(np.random.PCG64(np.random.SeedSequence(plan.seed, spawn_key=(batch,))))
+        generator = np.random.Generator(np.random.SFC64(np.random.SeedSequence(plan.seed, spawn_key=(batch,))))
         draws = draw_parameters(plan.system.parameters, plan.uncertain, plan.method, generator, corrections)
         values.append(_failure_probabilities(plan, valuation, draws, corrections))
         if ranks and plan.start_of(batch) < RANKED_SAMPLES:
