@@ -47,8 +47,9 @@ class Records(ModelBase):
 
         It lists `limit` cut sets and as many path sets, and bears a date only if `date` gives one.
         """
+        from relang import __version__
         from relang.render.report.provenance import Origin
         from relang.render.report.report import make_report
 
-        origin = Origin(self._inputs.digests, self._settings, date)
+        origin = Origin(self._inputs.digests, self._settings, date, __version__)
         return make_report(self._study(top, time), origin, title, limit, digits)

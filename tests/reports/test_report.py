@@ -83,7 +83,7 @@ def test_a_model_with_no_numbers_reports_its_structure():
     report = relang.loads("component a, b\nblock s = series(a, b)").report()
     words = said(report)
     assert list(words) == [*ALWAYS, "inputs", "record"]
-    assert "no failure data for `a` and `b`" in words["summary"] and "static report" in words["explorer"]
+    assert "no failure data for ‘a’ and ‘b’" in words["summary"] and "static report" in words["explorer"]
     assert "structure only" in printed(report.render("pdf"))
 
 

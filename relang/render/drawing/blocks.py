@@ -61,7 +61,7 @@ def blocks_scene(root: Item, plan: Plan, readings: cards.Readings) -> Scene:
     marks: list[Mark] = [
         Shape(line(left, (lead, left[1]))),
         Shape(line((lead + box.width, right[1]), right)),
-        *(Shape(circle(*end, 4.5), Pen(None, INK)) for end in (left, right)),
+        *(Shape(circle(x, y, 4.5), Pen(None, INK)) for x, y in (left, right)),
         Placed(lead, top, box.marks),
     ]
     return Scene(box.width + 2 * lead, box.height + top, marks)

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path as Outline
 from matplotlib.textpath import text_to_path
@@ -18,13 +19,14 @@ ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 def text_outline(text: Text) -> Outline:
     """The glyphs, in the scene's coordinates."""
-    words, full = legible(text.text), text_to_path.FONT_SCALE
+    # The mark makes the line run from the left, as it does in SVG, whatever script it starts with.
+    words, full = "\u200e" + legible(text.text), text_to_path.FONT_SCALE
     font = FontProperties(family=families_for(words), style="normal", weight=700 if text.bold else 400, size=full)
     with quiet_fonts():
         points, codes = text_to_path.get_text_path(font, words, ismath=False)
-    outline = Outline(points, codes if len(codes) else None)
-    xs = outline.vertices[outline.codes != Outline.CLOSEPOLY][:, 0] if len(codes) else [0]  # type: ignore[call-overload,index]
-    left, scale = ANCHORS[text.anchor] * (max(xs) + min(xs)), text.size / full
+    outline = Outline(points, codes or None)
+    xs = np.asarray(points)[np.asarray(codes) != Outline.CLOSEPOLY, 0]
+    left, scale = ANCHORS[text.anchor] * float(xs.max() + xs.min()) if xs.size else 0, text.size / full
     return outline.transformed(Affine2D().translate(-left, 0).scale(scale, -scale).translate(text.x, text.y))
 
 

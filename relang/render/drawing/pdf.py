@@ -3,11 +3,12 @@
 import io
 from collections.abc import Sequence
 from functools import cache
+from typing import Final, Literal
 
 from matplotlib.path import Path as Outline
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.pdfgen.pathobject import PDFPathObject
 
 from relang.limits import current_budget
@@ -16,13 +17,14 @@ from relang.render.drawing.scene import Area, Scene, Shape, Text, flatten
 from relang.render.fonts import font_file, is_plain, legible, text_width
 
 _LONGEST_SIDE = 14_400  # points; readers refuse a larger page
-_INVISIBLE = 3  # a text rendering mode
+FILL_NON_ZERO: Final = 1  # the rule by which glyphs are filled
+_INVISIBLE: Final = 3  # a text rendering mode
 
 
 def scenes_pdf(scenes: Sequence[Scene]) -> bytes:
     """A page for each sheet, cut to its size."""
     stream = io.BytesIO()
-    canvas = Canvas(stream, invariant=True, initialFontName=font_name(False))
+    canvas = Canvas(stream, invariant=True, initialFontName=font_name(False))  # type: ignore[arg-type]
     sign(canvas, scenes[0].title)
     for number, scene in enumerate(scenes, 1):
         scale = min(0.75, _LONGEST_SIDE / max(scene.width, scene.height))
@@ -116,7 +118,7 @@ def _words(canvas: Canvas, text: Text) -> None:
     canvas.restoreState()
 
 
-def _set(canvas: Canvas, text: Text, words: str, mode: int = 0) -> None:
+def _set(canvas: Canvas, text: Text, words: str, mode: Literal[0, 3] = 0) -> None:
     run = canvas.beginText()
     run.setTextTransform(1, 0, 0, -1, text.x - ANCHORS[text.anchor] * text_width(words, text.size, text.bold), text.y)
     run.setFont(font_name(text.bold), text.size)

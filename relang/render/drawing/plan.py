@@ -116,7 +116,7 @@ class Plan:
             self._grow(sheet, fits.get(sheet.style))
             waiting.extend(item for item in root.walk() if self.is_transfer(item) and self._is_in_reach(item))
 
-    def _style_of(self, place: int, wanted: Style) -> SheetStyle:
+    def _style_of(self, place: int, wanted: SheetStyle) -> SheetStyle:
         node = self.nodes[place]
         if isinstance(node, Network):
             return "network"

@@ -2,8 +2,10 @@
 
 import io
 import math
+from typing import Any
 
 import numpy as np
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba
 from matplotlib.image import imsave
@@ -23,7 +25,7 @@ def scene_png(scene: Scene) -> bytes:
     """Two pixels to the unit, or as many as `MOST_PIXELS` allows."""
     scale = min(2, math.sqrt(MOST_PIXELS / scene.width / scene.height), _LONGEST_SIDE / max(scene.width, scene.height))
     width, height = int(scene.width * scale), int(scene.height * scale)
-    renderer = RendererAgg(width, height, 72 * scale)
+    renderer: Any = RendererAgg(width, height, 72 * scale)  # type: ignore[no-untyped-call]
     to_pixels = Affine2D().scale(scale, -scale).translate(0, height)
     for mark in flatten([Shape(rectangle(0, 0, scene.width, scene.height), Pen(None, PAPER)), *scene.marks]):
         current_budget().check()
@@ -42,7 +44,7 @@ def _outline(path: Path) -> Outline:
     return Outline(points, [Outline.MOVETO, *codes[1:]])
 
 
-def _paint(renderer: RendererAgg, outline: Outline, to_pixels: Affine2D, pen: Pen) -> None:
+def _paint(renderer: RendererBase, outline: Outline, to_pixels: Affine2D, pen: Pen) -> None:
     context = renderer.new_gc()
     context.set_snap(False)
     context.set_linewidth(pen.width if pen.stroke else 0)

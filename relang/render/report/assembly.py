@@ -129,7 +129,8 @@ class Assembly:
 
     def _summary(self) -> Section:
         study, doubts = self.study, self.study.system.warnings
-        nodes = [study.system.nodes[place] for place in study.system.below([study.top])]
+        members = {member for group in study.system.common_causes for member in group.members}
+        nodes = [study.system.nodes[place] for place in study.system.below([study.top]) if place not in members]
         facts: list[tuple[str, Cell]] = [("Subject", study.title), ("Basic events", len(study.events))]
         facts.append(("Blocks and gates", sum(isinstance(node, Gate | Network) and bool(node.name) for node in nodes)))
         contents: list[Content] = [KeyFigures(self._figures)] if self._figures else []

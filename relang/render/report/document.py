@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
@@ -28,6 +29,11 @@ class KeyFigures(NamedTuple):
 
 class Caution(NamedTuple):
     text: str
+
+    @property
+    def words(self) -> str:
+        """With quotation marks where a terminal's message has backticks."""
+        return re.sub("`([^`]*)`", r"‘\1’", self.text)
 
 
 class Chart(NamedTuple):
@@ -57,6 +63,7 @@ class Document(NamedTuple):
     subject: str
     title: str
     source: str  # the model's file and the start of its hash
+    version: str
     sections: Sequence[Section]
     digits: int
 

@@ -81,6 +81,7 @@ def _histories(study: Study) -> tuple[list[float | None], list[tuple[tuple[float
 
 def _nodes(study: Study, places: Sequence[int], literals: Sequence[int]) -> list[dict[str, Any]]:
     owners: dict[int, str] = {}
+    members = {member for group in study.system.common_causes for member in group.members}
     entries = []
     for place, literal in zip(reversed(places), reversed(literals), strict=True):
         node = study.system.nodes[place]
@@ -88,7 +89,7 @@ def _nodes(study: Study, places: Sequence[int], literals: Sequence[int]) -> list
         if not isinstance(node, Event):
             inputs = [] if isinstance(node, House) else list(dict.fromkeys(node.inputs))
             owners.update(dict.fromkeys(inputs, node.name or owners[place]))
-            entry |= {"inputs": inputs, "word": _word(node)}
+            entry |= {"inputs": inputs, "word": "OR" if place in members else _word(node)}
         elif node.share:
             first, *others = node.share.members
             entry["brief"] = f"{node.share.group}, {len(others) + 1} together" if others else f"{first}, alone"

@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import Any, Literal
 
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
 from matplotlib.transforms import Transform
-from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
-from relang.render.drawing.pdf import paint, traced
+from relang.render.drawing.pdf import FILL_NON_ZERO, paint, traced
 from relang.render.drawing.scene import INK, Scene, Text
 from relang.render.fonts import wrap
 from relang.render.plots import styled
@@ -104,7 +105,7 @@ class _Renderer(RendererBase):
             canvas.setLineJoin(1)
             canvas.setDash([self.points_to_pixels(dash) for dash in ([] if dashes is None else dashes)], offset)  # type: ignore[union-attr]
         if is_filled:
-            canvas.setFillColorRGB(*rgbFace[:3], gc.get_alpha() if gc.get_forced_alpha() else (*rgbFace, 1)[3])
+            canvas.setFillColorRGB(*to_rgba(rgbFace, gc.get_alpha() if gc.get_forced_alpha() else None))
         outline = traced(canvas, path.transformed(transform))
         canvas.drawPath(outline, stroke=is_stroked, fill=is_filled, fillMode=FILL_NON_ZERO)
         canvas.restoreState()

@@ -9,7 +9,6 @@ from base64 import b64encode
 from html import escape
 from string import Template
 
-from relang import __version__
 from relang.render.drawing.scene import Scene
 from relang.render.drawing.svg import scene_svg
 from relang.render.fonts import legible
@@ -41,7 +40,7 @@ def page_html(document: Document, explorer: Explorer | None) -> str:
     return Template(shipped.asset("page.html")).substitute(
         title=_text(document.title),
         source=_text(document.source),
-        version=__version__,
+        version=document.version,
         links=links + (_WHAT_IF if explorer else ""),
         sections=sections,
         style=shipped.style(),
@@ -71,7 +70,7 @@ class _Writer:
         if isinstance(content, KeyFigures):
             return _figures(content)
         if isinstance(content, Caution):
-            return parts_html((), [content.text])
+            return parts_html((), [content.words])
         if isinstance(content, Chart):
             picture = b64encode(figure_bytes(content.figure, "svg")).decode()
             return (

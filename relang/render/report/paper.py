@@ -11,7 +11,6 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Spacer
 
-from relang import __version__
 from relang.render.drawing.pdf import font_name, paint, sign
 from relang.render.drawing.scene import AMBER, BLUE, GREEN, INK, MUTED, PALE_AMBER, PAPER, RED, RULE, WASH, Scene, Text
 from relang.render.fonts import missing_glyphs, text_width, wrap
@@ -44,7 +43,7 @@ def _texts(value: object) -> Iterator[str]:
 def _set(document: Document, pages: int) -> tuple[bytes, int]:
     def furnish(canvas: Canvas, template: platypus.BaseDocTemplate) -> None:
         sign(canvas, f"{document.title}: reliability report")
-        source = wrap(f"relang {__version__}  ·  {document.source}", _WIDTH - 70, 6.5, most=1)[0]
+        source = wrap(f"relang {document.version}  ·  {document.source}", _WIDTH - 70, 6.5, most=1)[0]
         number = Text(_MARGIN + _WIDTH, 0, f"Page {template.page} of {pages}", 6.5, MUTED, anchor="end")
         paint(canvas, Scene(A4[0], 26, [Text(_MARGIN, 0, source, 6.5, MUTED, anchor="start"), number]))
 
@@ -81,7 +80,7 @@ def _content(content: Content, digits: int) -> Iterator[Flowable]:
         yield _figures(content)
     elif isinstance(content, Caution):
         boxed = [("BACKGROUND", PALE_AMBER), ("LINEBEFORE", 2, AMBER), ("LEFTPADDING", 7), ("RIGHTPADDING", 7)]
-        yield _grid([[Words(f"Warning: {content.text}", _BODY)]], [_WIDTH], boxed, 4)
+        yield _grid([[Words(f"Warning: {content.words}", _BODY)]], [_WIDTH], boxed, 4)
     elif isinstance(content, Chart):
         yield Plot(content.figure, min(0.88, _WIDTH / 72 / content.figure.get_figwidth()))
     elif isinstance(content, SheetScene | Scene):
@@ -164,7 +163,7 @@ def _fit(columns: Sequence[str], texts: list[list[str]], is_number: list[bool]) 
 
 
 def _grid(
-    rows: Sequence[Sequence[Any]],
+    rows: Sequence[list[Any]],
     widths: Sequence[float],
     looks: Sequence[tuple[Any, ...]],
     padding: float,
@@ -173,5 +172,5 @@ def _grid(
     """`looks` are ReportLab's style commands without their ranges: each applies to every cell."""
     plain = [("VALIGN", "TOP"), ("LEFTPADDING", 0), ("RIGHTPADDING", _PADDING), ("FONTNAME", font_name(False))]
     commands = [*plain, ("TOPPADDING", padding), ("BOTTOMPADDING", padding), *looks]
-    style = [(name, (0, 0), (-1, -1), *values) for name, *values in commands]
+    style: list[Any] = [(name, (0, 0), (-1, -1), *values) for name, *values in commands]
     return platypus.Table(rows, widths, style=style, repeatRows=heads, hAlign="LEFT")

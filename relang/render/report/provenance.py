@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from relang import __version__
 from relang.analysis.study import Study
 from relang.diagnostics import QueryError
 from relang.flat.system import Setting
@@ -19,6 +18,7 @@ class Origin(NamedTuple):
     digests: Mapping[str, str]  # the SHA-256 of each file
     settings: Mapping[str, Setting]
     date: str | None
+    version: str  # of relang
 
     @property
     def brief(self) -> str:
@@ -45,5 +45,5 @@ def record(study: Study, origin: Origin, method: str) -> Facts:
         settings.append(f"default reliability = {study.default_reliability}")
     rows += [("Setting", setting) for setting in settings] or [("Settings", "none: the model as written")]
     rows += [("Method", method), ("Assumption", "basic events are independent, but for declared common causes")]
-    rows += [("Program", f"relang {__version__}"), *([("Date", origin.date)] if origin.date else [])]
+    rows += [("Program", f"relang {origin.version}"), *([("Date", origin.date)] if origin.date else [])]
     return Facts(tuple(rows))

@@ -75,5 +75,5 @@ def make_report(study: Study, origin: Origin, title: str | None, limit: int, dig
     if not 0 <= limit <= MOST_ROWS:
         raise QueryError(Diagnostic("E0812", f"a report lists from 0 to {MOST_ROWS:,} sets, not {limit}"))
     assembly = Assembly(study, origin, limit, digits)
-    cover = Document(study.name, title or study.title, origin.brief, (), digits)
+    cover = Document(study.name, title or study.title, origin.brief, origin.version, (), digits)
     return Report(tuple(assembly.warnings), assembly, cover)

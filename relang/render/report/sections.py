@@ -158,6 +158,6 @@ def uncertainty_findings(study: Study) -> Findings:
     result = uncertainty(study, study._time is None, SAMPLES, 0, "monte-carlo", None, None)
     parts = (part for part in result._parts() if not (isinstance(part, Table) and part.title == "Histogram"))
     if result.values[0] == result.values[-1]:
-        return Findings([Note(f"The uncertain parameters do not move `{study.name}`: every sample is the same.")])
+        return Findings([Note(f"The uncertain parameters do not move {study.name}: every sample is the same.")])
     chart = Chart(uncertainty_figure(result, _SHORT, title=False), f"Histogram of {SAMPLES:,} samples")
     return Findings([chart, *_shown(result, parts)])

@@ -1,6 +1,6 @@
 // The Sankey view. A bar's height is its node's own exact probability: widths do not add up through a gate.
 
-const VIEW = { width: 760, right: 62, bar: 9, value: 66, longestName: 180 };
+const VIEW = { width: 760, right: 62, bar: 9, value: 74, longestName: 180 };
 
 function flowView(scenario) {
   const path = [scenario.model.top];
@@ -61,7 +61,7 @@ function flowView(scenario) {
   open(path[0], 0);
   // Linear widths, unless they would leave the top too thin to see.
   const values = tree.items.map((item) => (item.node ? scenario.q(item.node) : 0));
-  logSwitch.checked = Math.max(...values) > 40 * values[0];
+  logSwitch.checked = Math.max(...values) > 8 * values[0];
   logSwitch.addEventListener("change", redraw);
   return redraw;
 }
