@@ -101,9 +101,10 @@ def _set_aside(statement: tree.Statement, frame: Frame) -> None:
         frame.scope.tops.append((statement, frame))
     elif type(statement) not in _MISPLACED:
         context.statements.append((statement, frame, []))
-    elif frame is not context.model or type(statement) in (tree.Junctions, tree.Route):
-        if not context.faults.has_stray_brace(statement.span.source):
-            frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
+    elif frame is context.model and type(statement) not in (tree.Junctions, tree.Route):
+        return
+    elif not context.faults.has_stray_brace(statement.span.source):
+        frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
 
 
 def _things(declared: tree.Declared, kind: str, frame: Frame) -> list[Thing]:

@@ -36,7 +36,7 @@ def _token_pattern() -> re.Pattern[str]:
         named["END"],
         named["COMMENT"],
         named["QUOTED"],
-        r'(?P<BAD>["`][^\n]*|.)',
+        r'(?P<BAD>["`](?:[^\n{]|\{(?! *\n))*+|.)',  # an unclosed quote leaves the brace that ends its line
         r"(?P<NOTHING>\Z)",
     ]
     return re.compile(f" *+(?:{'|'.join(choices)})")

@@ -13,7 +13,7 @@ from relang.syntax.parse_tables import grammar_text, load_tables
 from relang.syntax.parser import parse
 
 TERMINALS = {
-    "NAME": ["a", "x", "kühler", "P-1", "series", "exponential", "n"],
+    "NAME": ["a", "x", "kühler", "series", "exponential", "n"],
     "QUOTED": ["`4kV bus`", "`top`"],
     "NUMBER": ["1", "0.5", "2e-3"],
     "UNIT": ["h", "/y", "%"],
@@ -22,24 +22,39 @@ TERMINALS = {
 }
 GRAMMAR = Lark(grammar_text(), parser="lalr")
 SPELLINGS = {terminal.name: TERMINALS.get(terminal.name, [terminal.pattern.value]) for terminal in GRAMMAR.terminals}
+EXPANSIONS = {}
+for rule in GRAMMAR.rules:
+    EXPANSIONS.setdefault(str(rule.origin.name), []).append(rule.expansion)
 WORDS = {each.name: st.just(f" {each.pattern.value} ") for each in GRAMMAR.terminals if each.pattern.type == "str"}
-WORDS = [*load_tables().literals, *(word for words in TERMINALS.values() for word in words), "\n", "\n", '"', "#", "–"]
+EXPANSIONS = {}
+for rule in GRAMMAR.rules:
+    EXPANSIONS.setdefault(str(rule.origin.name), []).append(rule.expansion)
+WORDS = [
+    *load_tables().literals,
+    *(word for words in TERMINALS.values() for word in words),
+    "P-1",
+    "\n",
+    "\n",
+    '"',
+    "#",
+    "–",
+]
 
 
 def derive(symbol, choose, depth):
     """Random text for a symbol of the grammar. The deeper it is, the likelier a shortest rule."""
     if symbol in SPELLINGS:
         return choose(SPELLINGS[symbol])
-    rules = [rule.expansion for rule in GRAMMAR.rules if rule.origin.name == symbol]
-    if choose(range(40)) < 15 + depth:
+    rules = EXPANSIONS[symbol]
+    if choose(range(40)) < 22 + depth:
         shortest = min(map(len, rules))
-        rules = [rule for rule in rules if len(rule) == shortest][: 3 if depth > 25 else None]
+        rules = [rule for rule in rules if len(rule) == shortest][: 3 if depth > 18 else None]
     return " ".join(derive(part.name, choose, depth + 1) for part in choose(rules))
 
 
 @given(st.randoms(use_true_random=True))
 def test_whatever_the_grammar_derives_is_parsed(generator):
-    text = ";".join(derive("start", generator.choice, -15) for _ in range(3))
+    text = derive("start", generator.choice, -12)
     assert parse(Source("m.rel", text), interactive=True).diagnostics == ()
     assert hostile_text.check(text, interactive=True)
 

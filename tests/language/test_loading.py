@@ -9,7 +9,9 @@ from relang.semantics.elaborate import elaborate, examine
 from relang.semantics.loading import read_files
 
 MODEL = 'mission 10 h\ncomponent kühler "Kühler": reliability(0.9)  # °C\nblock s = series(\n\tkühler,\n)\n'
-XML = '<opsa-mef><model-data><define-basic-event name="x"><float value="0.25"/></define-basic-event></model-data></opsa-mef>'
+XML = """<opsa-mef><model-data>
+<define-basic-event name="x"><float value="0.25"/></define-basic-event>
+</model-data></opsa-mef>"""
 
 
 @pytest.fixture

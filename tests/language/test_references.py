@@ -14,7 +14,8 @@ from relang.semantics.references import references
         "template T() { event «pump» }; event pump; event t[1..2]: T(); gate g = t[1].«pump» or pump",
         "template T(«rate») { event e: exponential(«rate») }; param rate; event t: T(«rate» = rate)",
         "template «T»() { event e }; event t: «T»()",
-        "template T() { event «e» }; template U(x) { event v: V(x) }; template V(y) { top y.«e» }; event t: T(); event u: U(t)",
+        "template T() { event «e» }; template U(x) { event v: V(x) }; template V(y) { top y.«e» }"
+        "; event t: T(); event u: U(t)",
         "for «i» in 1..0 { event e[«i»] }; for i in 1..2 { event f[i] }",
         "for i in 1..2 { event «e»[i] }; event «e»[3]; require probability(«e»[1]) < 1",
         "block a = network { junction «j»; start -- «j» }; block b = network { junction j; j -- end }",
