@@ -19,7 +19,7 @@ from relang.tables.data import plain
 
 MOST_EVENTS = 2_000
 MOST_GATES = 5_000
-MOST_DECISIONS = 150_000
+MOST_DECISIONS = 300_000
 _STEPS = 50  # of the time slider, from 0 to the time asked for; as many again lie beyond it
 _FILTERED_FROM = 13  # events
 

@@ -18,17 +18,18 @@ from relang.render.report.document import Caution, Chart, Content, Document, Key
 from relang.render.report.explorer import Explorer
 from relang.tables.data import csv_lines
 from relang.tables.markup import parts_html
-from relang.tables.parts import Table
+from relang.tables.parts import Facts, Measure, Table
 
 _SCROLLS_FROM = 26  # rows
 _MOST_SHEETS_OPEN = 3
+_MOST_BARE_FACTS = 3  # more than these are a table worth downloading
 _LIVE = '<span class="standing live">Follows the sliders<span class="changed">: what-if values</span></span>'
 _FIXED = '<span class="standing">At the model\'s values; the sliders do not change this</span>'
 _WHAT_IF = '<span class="changed">What-if: <span id="nav-q"></span> <button class="reset">Reset</button></span>'
 
 
-def file_stem(document: Document) -> str:
-    return re.sub(r"[^\w-]+", "-", document.subject).strip("-")[:60] or "report"
+def file_stem(name: str) -> str:
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "report"
 
 
 def page_html(document: Document, explorer: Explorer | None) -> str:
@@ -82,20 +83,22 @@ class _Writer:
             )
         if isinstance(content, Scene):
             return f"<figure>{scene_svg(content, in_page=True)}</figure>"
+        shown = parts_html([content], digits=self.document.digits)
         if isinstance(content, Table):
-            return self._table(content, section)
-        return parts_html([content], digits=self.document.digits)
+            return self._offered(shown, section.records or content, section)
+        if isinstance(content, Facts) and len(content.rows) > _MOST_BARE_FACTS:
+            rows = [(name, value, value.unit if isinstance(value, Measure) else "") for name, value in content.rows]
+            return self._offered(shown, Table(("name", "value", "unit"), rows), section)
+        return shown
 
-    def _table(self, table: Table, section: Section) -> str:
+    def _offered(self, shown: str, records: Table, section: Section) -> str:
+        """A table, with the button that downloads it."""
         number = len(self.tables)
-        self.tables.append(list(csv_lines(section.records or table)))
-        name = re.sub(r"\W+", "-", (not section.records and table.title) or section.key).strip("-").lower()
-        file = escape(f"{file_stem(self.document)}-{name[:60]}.csv")
+        self.tables.append(list(csv_lines(records)))
+        file = escape(f"{file_stem(self.document.subject)}-{file_stem(records.title or section.key).lower()}.csv")
         long = " long" if len(self.tables[number]) > _SCROLLS_FROM else ""
-        return (
-            f'<div class="table{long}"><div>{parts_html([table], digits=self.document.digits)}</div>'
-            f'<button data-table="{number}" data-file="{file}">Download CSV</button></div>'
-        )
+        button = f'<button data-table="{number}" data-file="{file}">Download CSV</button>'
+        return f'<div class="table{long}"><div>{shown}</div>{button}</div>'
 
 
 def _figures(row: KeyFigures) -> str:

@@ -65,7 +65,7 @@ class Report(Record):
         if assembly.is_exact:
             try:
                 with allowance():
-                    return explorer(assembly.study, assembly.digits, file_stem(self._cover)), ()
+                    return explorer(assembly.study, assembly.digits, file_stem(self._cover.subject)), ()
             except LimitError as error:
                 why = reason(error)
         return None, (f"this is a static report, with no explorer: {why}",)
