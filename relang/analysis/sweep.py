@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -47,6 +48,8 @@ class SweepResult(Result):
 
     @property
     def heading(self) -> str:
+        if self.time == math.inf:
+            return f"{self.title}, in the long run"
         return self.title if self.time is None else f"{self.title}, at {self.time:g} h"
 
     @property
@@ -62,7 +65,7 @@ class SweepResult(Result):
 
     def _parts(self) -> Iterator[Part]:
         rows: Iterator[tuple[Cell, ...]] = (
-            (value if self.unit else Chance(value, 1 - value), Chance(r, q), Chance(q, r))
+            (value if self.unit else Chance(value, _complement(value)), Chance(r, q), Chance(q, r))
             for value, r, q in self._points()
         )
         yield Heading(self.heading)
@@ -70,6 +73,11 @@ class SweepResult(Result):
 
     def _records(self) -> Table:
         return Table(_KEYS, self._points())
+
+
+def _complement(value: float) -> float:
+    """Taken on the decimal, as --set takes it: that of 0.999999999999 is 1e-12."""
+    return float(1 - decimal(value))
 
 
 class Sweep:
@@ -114,8 +122,7 @@ class Sweep:
         for value in values.tolist() if follows(factors) else (values.min(), values.max()):
             current_budget().check()
             study = self._study_with(decimal(value))
-        # The complement of 0.999999999999 is taken on the decimal, as --set takes it.
-        overrides = {self._name: Tracked(values, np.array([float(1 - decimal(value)) for value in values.tolist()]))}
+        overrides = {self._name: Tracked(values, np.array([_complement(value) for value in values.tolist()]))}
         valuation = study.valuation
         times: Any = valuation.mission(overrides) if time is None else time
         with stage("evaluating the sweep"):

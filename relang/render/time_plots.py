@@ -96,9 +96,7 @@ def _scale(axes: Axes, series: Sequence[Array], may_log: bool = True) -> None:
         lowest = min(np.quantile(each[each > 0], 0.02 if len(each) > 100 else 0) for each in series if (each > 0).any())
         low, high = np.log10(lowest), np.log10(values.max())
         axes.set_ylim(10 ** max(low - 0.04 * (high - low), -307), 10 ** min(high + 0.04 * (high - low), 307))
-    elif (
-        values.size
-        and values.min() >= 0
-        and (values.min() < 0.6 * values.max() or np.ptp(values) < 1e-9 * values.max())
-    ):
-        axes.set_ylim(0, 1.06 * values.max() or 1)
+    elif not values.any():
+        axes.set_ylim(-0.02, 1)
+    elif values.min() >= 0 and not 0.6 < values.min() / values.max() < 1 - 1e-9:
+        axes.set_ylim(0, 1.06 * values.max())
