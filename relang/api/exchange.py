@@ -2,8 +2,61 @@
 
 from __future__ import annotations
 
-from relang.api.base import ModelBase
+import math
+from typing import TYPE_CHECKING
+
+from relang.analysis.study import find_subject
+from relang.api.base import Hours, ModelBase, to_hours
+from relang.diagnostics import Diagnostic, QueryError
+from relang.laws.valuation import Valuation
+from relang.syntax import tree
+
+if TYPE_CHECKING:
+    from relang.formats.conversion import Conversion
 
 
 class Exchange(ModelBase):
-    pass
+    def to_rel(self, *, top: str | None = None, time: Hours | None = None) -> Conversion:
+        """The model as one .rel file, with its imports and settings written in. `top` and `time` become its own."""
+        from relang.formats.conversion import Conversion
+        from relang.formats.rel import write_rel
+        from relang.semantics.outside import by_flat_name, setting_expression
+
+        system, files = self._declared, self._inputs.files
+        named = by_flat_name(self._settings, {*system.names, *system.parameters})
+        settings = {name: setting_expression(name, value) for name, value in named.items()}
+        subject = self._subject(top) if top is not None or len(system.tops) == 1 else None
+        # A mission that the files state just once stays as they wrote it.
+        missions = sum(isinstance(statement, tree.Mission) for file in files for statement in file.statements)
+        text = write_rel(files, settings, subject, None if time is None and missions == 1 else self._mission(time))
+        unsaid = ["the default reliability is not written: give each component a law"]
+        return Conversion("rel", text, () if self._default_reliability is None else tuple(unsaid))
+
+    def to_openpsa(self, *, top: str | None = None, time: Hours | None = None, fix_time: bool = False) -> Conversion:
+        """The model as an Open-PSA file, or with `top` only what that depends on. Blocks and networks become gates.
+
+        Open-PSA leaves the mission time to the settings of a tool. `fix_time` writes it as a parameter instead.
+        """
+        from relang.formats.conversion import Conversion
+        from relang.formats.openpsa.writing.writer import write_openpsa
+        from relang.logic.networks import networks_as_gates
+
+        text, warnings = write_openpsa(
+            networks_as_gates(self._declared),
+            top=None if top is None else self._subject(top),
+            time=self._mission(time),
+            fix_time=fix_time,
+            default_reliability=self._default_reliability,
+        )
+        if any(file.notes for file in self._inputs.files):
+            warnings.append("the input's comments, attributes, containers and spare columns are not written")
+        return Conversion("xml", text, tuple(warnings))
+
+    def _subject(self, top: str | None) -> str | None:
+        return self._declared.nodes[find_subject(self._declared, top)].name
+
+    def _mission(self, time: Hours | None) -> float | None:
+        hours: float | None = Valuation(self._declared, ()).mission() if time is None else to_hours(time)
+        if hours == math.inf:
+            raise QueryError(Diagnostic("E0662", "a file cannot state an endless mission", hint="give a finite time"))
+        return hours

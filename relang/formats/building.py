@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Iterable, Iterator
 
 from relang.diagnostics import Span
 from relang.syntax import tree
@@ -32,12 +32,12 @@ def declared(text: str, label: str | None, span: Span) -> tree.Declared:
 
 def number(text: str, span: Span, unit: str | None = None) -> tree.Expression | None:
     """A decimal number in any of its usual spellings, or None if the text is not one."""
-    match = re.fullmatch(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE](?:\+|(-))?0*(?=[0-9])([0-9]++))?", text)
+    match = re.fullmatch(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE](?:\+|(-))?([0-9]+))?", text)
     if not match or not (match[2] or match[3]):
         return None
     sign, whole, fraction, below_one, exponent = match.groups()
     digits = (whole or "0") + (f".{fraction}" if fraction else "")
-    if exponent and exponent != "0":
+    if exponent := (exponent or "").lstrip("0"):
         digits += f"e{below_one or ''}{exponent}"
     magnitude = tree.Number(digits, unit, span)
     return tree.Prefix("-", magnitude, span) if sign == "-" else magnitude
@@ -55,12 +55,29 @@ def call(function: str, span: Span, /, *values: tree.Expression, **named: tree.E
 
 
 def infix(operator: str, span: Span, *operands: tree.Expression) -> tree.Expression:
-    return tree.Infix(operands, (operator,) * (len(operands) - 1), span) if len(operands) > 1 else operands[0]
+    return _new(tree.Infix, (operands, (operator,) * (len(operands) - 1), span)) if len(operands) > 1 else operands[0]
 
 
-def unused_name(wanted: str, taken: Container[str]) -> str:
-    candidate, count = wanted, 1
-    while candidate in taken:
-        count += 1
-        candidate = f"{wanted}_{count}"
-    return candidate
+def declared_names(statements: Iterable[tree.Statement]) -> Iterator[str]:
+    for statement in statements:
+        if isinstance(statement, tree.Components):
+            yield from (declared.name.name for declared in statement.declared)
+        elif isinstance(statement, tree.Param | tree.House | tree.Definition | tree.CommonCause):
+            yield statement.declared.name.name
+
+
+class FreshNames:
+    """Hands out names that are not yet taken."""
+
+    def __init__(self, taken: Iterable[str], separator: str) -> None:
+        self._taken = set(taken)
+        self._separator = separator
+        self._counts: dict[str, int] = {}
+
+    def like(self, wanted: str) -> str:
+        name = wanted
+        while name in self._taken:
+            self._counts[wanted] = count = self._counts.get(wanted, 1) + 1
+            name = f"{wanted}{self._separator}{count}"
+        self._taken.add(name)
+        return name

@@ -18,7 +18,9 @@ _STEP = r"""/(\*|[\w-]+)(?:\[(?:@([\w-]+) *= *(?:'([^']*)'|"([^"]*)")|([0-9]{1,9
 
 def decode_xml(data: bytes, name: str) -> Source:
     declaration = re.match(rb"""\s*<\?xml[^>]{1,80}?encoding\s*=\s*["']([\w.:-]{1,40})["']""", data)
-    return decode(data, name, declaration[1].decode() if declaration else None).source
+    declared = declaration[1].decode() if declaration else ""
+    # A declaration that reads as ASCII is not in UTF-16, whatever it says; .NET writes such files.
+    return decode(data, name, None if declared.lower().startswith("utf-16") else declared or None).source
 
 
 class Documents:

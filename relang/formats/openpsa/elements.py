@@ -39,6 +39,8 @@ class Element:
             pending += element.children[::-1]
 
     def fault(self, code: str, message: str, hint: str | None = None) -> ModelError:
+        if len(message) > 400:  # it quotes the file
+            message = f"{message[:200]}...{message[-100:]}"
         return ModelError(Diagnostic(code, message, self.span, hint))
 
     def unexpected(self, where: str, known: Collection[str]) -> ModelError:

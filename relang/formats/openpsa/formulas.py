@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from relang.diagnostics import Diagnostic, ModelError
 from relang.formats import building
+from relang.formats.faults import Faults
 from relang.formats.openpsa.elements import Element
 from relang.formats.openpsa.symbols import EVENT_KINDS, Symbol, Symbols, name_of
 from relang.syntax import tree
@@ -20,9 +21,9 @@ _COUNTS = {"atleast": ("min",), "cardinality": ("min", "max")}
 class Formulas:
     """A faulty part is reported and stands as `false`, so that the rest of its gate is still checked."""
 
-    def __init__(self, symbols: Symbols) -> None:
+    def __init__(self, symbols: Symbols, faults: Faults) -> None:
         self.symbols = symbols
-        self.faults: list[Diagnostic] = []
+        self.faults = faults
         self.undefined: list[Symbol] = []  # basic events that are used, and that nothing defines
         self._has_data = any(symbol.kind == "basic-event" for symbol in symbols.events.symbols)
 
@@ -30,7 +31,7 @@ class Formulas:
         try:
             return self._reference(element, scope) if element.tag in _REFERENCES else self._connective(element, scope)
         except ModelError as error:
-            self.faults += error.diagnostics
+            self.faults.take(error)
             return building.truth(False, element.span)
 
     def _connective(self, element: Element, scope: str) -> tree.Expression:
@@ -44,6 +45,10 @@ class Formulas:
         inputs: list[tree.Expression] = [building.integer(element.whole_number(key), span) for key in counted]
         for child in element.expect(*_INPUTS[tag]):
             inputs.append(self.read(child, scope))
+        if tag in ("and", "or"):
+            return building.infix(tag, span, *inputs)
+        if tag == "not":
+            return tree.Prefix("not", inputs[0], span)
         return building.call("between" if tag == "cardinality" else tag, span, *inputs)
 
     def _reference(self, element: Element, scope: str) -> tree.Name:

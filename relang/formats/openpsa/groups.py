@@ -34,8 +34,9 @@ def declare_group(symbol: Symbol, symbols: Symbols) -> Group:
             raise element.fault("E0613", f"a common-cause group takes one <{tag}>, not {len(parts[tag])}")
     members = [_member(child, symbol, symbols) for child in parts["members"][0].expect(1, None)]
     distribution = parts["distribution"][0].expect(1, 1)[0]
-    for member in members:
-        if any(_shape(own) != _shape(distribution) for own in body_of(member.element)):
+    shape = _shape(distribution)
+    for member in dict.fromkeys(members):
+        if any(_shape(own) != shape for own in body_of(member.element)):
             message = f"`{member.name}` has a probability of its own, and another from the group `{symbol.name}`"
             raise member.element.fault("E0623", message, "remove one of them, or make them the same")
     factors = [*parts["factor"], *(factor for wrapper in parts["factors"] for factor in wrapper.children)]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, ModelError
 from relang.formats import building
+from relang.formats.faults import Faults
 from relang.formats.openpsa.elements import COMMENT, CONTAINERS, Element
 from relang.formats.openpsa.stochastic import refuse_extern
 from relang.formats.openpsa.symbols import Symbol, Symbols, name_of
@@ -29,11 +30,11 @@ class Parts(NamedTuple):
 class Outline:
     """One file's definitions and remarks, in order. Making it adds the definitions to `symbols`."""
 
-    def __init__(self, root: Element, symbols: Symbols) -> None:
+    def __init__(self, root: Element, symbols: Symbols, faults: Faults) -> None:
         self.root = root
         self.entries: list[Symbol | str] = []
         self.unsupported: list[Element] = []
-        self.faults: list[Diagnostic] = []
+        self.faults = faults
         self.settings: dict[str, Element] = {}
         self._spaces = {"define-parameter": symbols.parameters, "define-CCF-group": symbols.groups}
         self._events = symbols.events
@@ -61,7 +62,7 @@ class Outline:
             else:
                 raise element.unexpected("among definitions", [*_DEFINITIONS, *CONTAINERS[1:], *OTHER_LAYERS])
         except ModelError as error:
-            self.faults += error.diagnostics
+            self.faults.take(error)
 
     def _container(self, element: Element, scope: str, is_private: bool) -> None:
         if element is self.root:
@@ -88,7 +89,7 @@ class Outline:
             attributes.children = [child for child in attributes.children if child not in self.settings.values()]
 
 
-def parts_of(definition: Element, faults: list[Diagnostic]) -> Parts:
+def parts_of(definition: Element, faults: Faults) -> Parts:
     label, notes, body = None, list(definition.comments), []
     for child in definition.children:
         try:
@@ -100,7 +101,7 @@ def parts_of(definition: Element, faults: list[Diagnostic]) -> Parts:
             else:
                 body.append(child)
         except ModelError as error:
-            faults += error.diagnostics
+            faults.take(error)
     return Parts(label, notes, body)
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from relang.diagnostics import Diagnostic, ModelError, Source, listing
+from relang.diagnostics import Diagnostic, ModelError, Source, Span, listing
 from relang.formats import building
+from relang.formats.faults import Faults, HopelessError
 from relang.formats.openpsa.documents import Documents, decode_xml
 from relang.formats.openpsa.elements import Element
 from relang.formats.openpsa.formulas import Formulas, constant_of
@@ -38,40 +39,49 @@ def read_openpsa(documents: Sequence[tuple[bytes, str]], others: Sequence[tree.F
                 files.append(tree.unreadable(source))
             except ModelError as error:
                 files.append(tree.unreadable(source, *error.diagnostics))
-        if len(roots) == len(files):  # Without one file, all that the others take from it would be reported too.
-            files = _Translator(roots, others).files()
+        # Without one file, all that the others take from it would be reported too.
+        if roots and len(roots) == len(files):
+            try:
+                files = _Translator(roots, others).files()
+            except HopelessError as error:
+                files[0] = tree.unreadable(files[0].source, *error.diagnostics)
     return Reading(files, reader.included)
 
 
 class _Translator:
     def __init__(self, roots: Sequence[Element], others: Sequence[tree.File]) -> None:
         self.symbols = Symbols(others)
-        self.outlines = [Outline(root, self.symbols) for root in roots]
-        self.faults: list[Diagnostic] = []
+        self.faults = Faults()
+        self.outlines = [Outline(root, self.symbols, self.faults) for root in roots]
+        self._stands_alone = len(roots) == 1 and not others
         self.groups: dict[Symbol, Group] = {}
         for symbol in self.symbols.groups.symbols:
             try:
                 self.groups[symbol] = declare_group(symbol, self.symbols)
             except ModelError as error:
-                self.faults += error.diagnostics
+                self.faults.take(error)
         self.group_of = {member: group for group in reversed(self.groups.values()) for member in group.members}
-        self.faults += self.symbols.settle_names()
-        self.formulas = Formulas(self.symbols)
+        self.renamings = list(self.symbols.settle_names())
+        self.formulas = Formulas(self.symbols, self.faults)
         self.stochastic = Stochastic(Parameters(self.symbols, roots))
 
     def files(self) -> list[tree.File]:
-        files = [self._file(outline) for outline in self.outlines]
-        found = [*self.faults, *self.formulas.faults, *self.stochastic.warnings, *self._undefined_warning()]
-        found += [fault for outline in self.outlines for fault in outline.faults]
+        mission, top = self._mission(), self._top()
+        files = [self._file(outline)._replace(default_mission=mission) for outline in self.outlines]
+        found = [*self.faults, *self.renamings, *self.stochastic.warnings, *self._undefined_warning()]
         if unsupported := [element for outline in self.outlines for element in outline.unsupported]:
             from relang.formats.openpsa.other_layers import judge
 
             found += judge(unsupported, self.symbols)
         # Any file may carry a diagnostic, since its span says where it belongs.
-        return [file._replace(diagnostics=tuple(dict.fromkeys(found))) for file in files[:1]] + files[1:]
+        first = files[0]._replace(statements=(*files[0].statements, *top), diagnostics=tuple(dict.fromkeys(found)))
+        if len(self.groups) < len(self.symbols.groups.symbols):  # the members of a faulty group are not declared
+            first = first._replace(lost_names=frozenset([tree.ANY_NAME]))
+        return [first, *files[1:]]
 
     def _file(self, outline: Outline) -> tree.File:
-        statements, notes = list(self._settings(outline)), []
+        statements: list[tree.Statement] = []
+        notes = []
         budget, undefined = current_budget(), len(self.formulas.undefined)
         for entry in outline.entries:
             if isinstance(entry, str):
@@ -84,15 +94,24 @@ class _Translator:
             statements += [*self.stochastic.draws, *translated]
             self.stochastic.draws.clear()
         statements += [_event(symbol, None) for symbol in self.formulas.undefined[undefined:]]
-        span = outline.root.span
-        mission: tree.Expression = building.integer(DEFAULT_MISSION, span, "h")
-        if stated := outline.settings.get(MISSION_ATTRIBUTE):
-            mission = building.number(stated.attributes["value"].strip(), stated.span, "h") or mission
-        return tree.File(span.source, tuple(statements), default_mission=mission, notes=tuple(notes))
+        return tree.File(outline.root.span.source, tuple(statements), notes=tuple(notes))
 
-    def _settings(self, outline: Outline) -> Iterator[tree.Statement]:
-        if top := outline.settings.get(TOP_ATTRIBUTE):
-            yield tree.Top(building.name(top.attributes["value"].strip(), top.span), top.span)
+    def _stated(self, key: str) -> dict[str, Span]:
+        """The different values that the files give to one of relang's own attributes."""
+        attributes = filter(None, (outline.settings.get(key) for outline in self.outlines))
+        return {attribute.required("value"): attribute.span for attribute in attributes}
+
+    def _mission(self) -> tree.Expression | None:
+        stated = self._stated(MISSION_ATTRIBUTE) or {str(DEFAULT_MISSION): self.outlines[0].root.span}
+        (hours, span), *others = stated.items()
+        for other, place in others:
+            self.faults.append(Diagnostic("E0625", f"the files state two missions, {hours} h and {other} h", place))
+        return building.number(hours, span, "h")
+
+    def _top(self) -> list[tree.Top]:
+        """A file's own top holds only while the file stands alone."""
+        stated = self._stated(TOP_ATTRIBUTE) if self._stands_alone else {}
+        return [tree.Top(building.name(name, span), span) for name, span in stated.items()]
 
     def _definition(self, symbol: Symbol, parts: Parts) -> list[tree.Statement]:
         """After a fault the name is still declared, so that its uses are not reported as well."""
@@ -101,7 +120,7 @@ class _Translator:
         try:
             return self._translate(symbol, declared, parts.body)
         except ModelError as error:
-            self.faults += error.diagnostics
+            self.faults.take(error)
         if symbol.kind == "parameter":
             return [tree.Param(declared, None, False, span)]
         return [] if symbol.kind == "CCF-group" else [_event(symbol, parts.label)]
@@ -136,7 +155,7 @@ class _Translator:
                 law = self.stochastic.law(group.distribution, symbol)
                 statements.append(common_cause(group, declared, self.stochastic))
         except ModelError as error:
-            self.faults += error.diagnostics
+            self.faults.take(error)
         own = dict.fromkeys(member for member in (group.members if group else ()) if self.group_of[member] is group)
         members = tuple(building.declared(m.name, parts_of(m.element, self.faults).label, m.element.span) for m in own)
         return [tree.Components("event", members, law, span), *statements] if members else statements

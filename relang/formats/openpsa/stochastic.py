@@ -13,7 +13,15 @@ from relang.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, FUNCTION_OF, 
 from relang.syntax import tree
 
 _LEAVES = ("float", "int", "bool", "parameter", "system-mission-time")
-_DEFAULTS = {"on_demand": "0", "shift": "0", "on_test": "0", "test_duration": "0", "coverage": "1", "bad_repair": "0"}
+_DEFAULTS = {
+    "on_demand": "0",
+    "shift": "0",
+    "on_test": "0",
+    "test_duration": "0",
+    "coverage": "1",
+    "available_in_test": "1",
+    "bad_repair": "0",
+}
 
 
 class Stochastic:
@@ -93,9 +101,11 @@ class Stochastic:
         if tag == "mod" and not all(child.tag == "int" and "-" not in child.required("value") for child in children):
             message = "<mod> is the exact remainder here; SCRAM's differs for fractions and for negative numbers"
             self.warnings.append(Diagnostic("W0603", message, span))
-        if tag == "neg":
-            return tree.Prefix("-", operands[0], span)
-        if tag in SIGNS and tag not in ("and", "or"):
+        if tag in ("neg", "not"):
+            return tree.Prefix("-" if tag == "neg" else "not", operands[0], span)
+        if tag in ("and", "or") and len(operands) == 1:
+            return building.infix("!=", span, operands[0], building.integer(0, span))
+        if tag in SIGNS:
             return building.infix(SIGNS[tag], span, *operands)
         return building.call(FUNCTION_OF.get(tag, tag), span, *operands)
 
@@ -112,21 +122,29 @@ class Stochastic:
             message = "the tenth argument of <periodic-test> applies after repairs only, as in SCRAM"
             hint = "the specification applies it after tests too: in .rel, give `bad_restart` for that"
             self.warnings.append(Diagnostic("W0603", message, values["bad_repair"].span, hint))
+        if "on_test" in values or "available_in_test" in values:
+            message = "at the instant when a test begins, the value is that just before it; SCRAM's is that just after"
+            self.warnings.append(Diagnostic("W0603", message, element.span))
         if law == "weibull":
             return building.call(law, element.span, shape=values.pop("shape"), **values), time
         return building.call(law, element.span, values.pop("rate"), **values), time
 
     def _argument(self, element: Element, owner: Symbol, name: str) -> tree.Expression:
+        kind = kind_of_argument(name)
+        if element.tag in ("float", "int"):
+            return _literal(element, {"rate": "/h", "time": "h"}.get(kind))
         value = self.value(element, owner, name)
         symbol = self.parameters.find(element, owner.scope) if element.tag == "parameter" else None
         unit = unit_of(symbol.element) if symbol else None
-        if symbol is None or unit not in UNIT_OF:
-            return value
-        if kind_of_unit(unit) != (kind := kind_of_argument(name)):
+        if symbol and unit in UNIT_OF and kind_of_unit(unit) != kind:
             raise element.fault("E0622", f"`{symbol.name}` is in {unit}, but stands where a {kind} belongs")
-        if self.parameters.carries_unit(symbol) or unit in ("hours", "hours-1"):
+        if symbol and unit in ("years", "years-1", "fit") and not self.parameters.carries_unit(symbol):
+            factor = UNIT_OF[unit]
+        elif kind == "rate" and self.parameters.uses_time(element, owner.scope):
+            factor = "/h"  # or else the check of units would take it for a time
+        else:
             return value
-        return building.infix("*", element.span, value, building.integer(1, element.span, UNIT_OF[unit]))
+        return building.infix("*", element.span, value, building.integer(1, element.span, factor))
 
     def _deviate(self, element: Element, owner: Symbol) -> tree.Call:
         if element.tag == "histogram":

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from relang.diagnostics import Diagnostic, did_you_mean
-from relang.formats.building import unused_name
+from relang.diagnostics import Diagnostic, LimitError, did_you_mean
+from relang.formats.building import FreshNames, declared_names
 from relang.formats.openpsa.elements import Element
-from relang.syntax import tree
+from relang.syntax import bounds, tree
 
 EVENT_KINDS = ("gate", "basic-event", "house-event")
+
+_LONGEST_STEM = 200
 
 
 class Symbol:
@@ -24,6 +26,9 @@ class Symbol:
         self.scope = scope
         self.is_private = is_private
         self.short_name = name_of(element)
+        if len(scope) + len(self.short_name) > bounds.NAME_LENGTH:
+            message = f"with its path, this name is longer than {bounds.NAME_LENGTH:,} characters"
+            raise LimitError(Diagnostic("E0954", message, element.span))
         self.name = scope + self.short_name if is_private else self.short_name
 
 
@@ -89,14 +94,14 @@ class Symbols:
         self.events = NameSpace()
         self.parameters = NameSpace()
         self.groups = NameSpace()
-        self.outside = {name for file in others for name in _declared_names(file.statements)}
-        self._taken: set[str] = set()
+        self.outside = {name for file in others for name in declared_names(file.statements)}
+        self._fresh = FreshNames((), "_")
         self._hints_left = 20  # Each costs a pass over all the names.
 
     def settle_names(self) -> Iterator[Diagnostic]:
         """Rename what would clash, once everything is added. Users hear of parameters, which they may want to set."""
         spaces = (self.events, self.parameters, self.groups)
-        self._taken = {symbol.name for space in spaces for symbol in space.symbols} | self.outside
+        self._fresh = FreshNames([*(symbol.name for space in spaces for symbol in space.symbols), *self.outside], "_")
         events = {symbol.name for symbol in self.events.symbols}
         parameters = {symbol.name for symbol in self.parameters.symbols}
         for symbol, old in self._rename(self.parameters, events, "param"):
@@ -112,20 +117,10 @@ class Symbols:
         return renamed
 
     def new_name(self, owner: str, suffix: str) -> str:
-        name = unused_name(re.sub(r"\W", "_", f"{owner}_{suffix}"), self._taken)
-        self._taken.add(name)
-        return name
+        return self._fresh.like(re.sub(r"\W", "_", f"{owner[:_LONGEST_STEM]}_{suffix}"))
 
     def hint(self, space: NameSpace, reference: str) -> str | None:
         if namesake := space.private.get(reference):
             return f"`{reference}` is private to its container: write `{namesake.scope}{reference}`"
         self._hints_left -= 1
         return did_you_mean(reference, (symbol.name for symbol in space.symbols)) if self._hints_left > 0 else None
-
-
-def _declared_names(statements: Iterable[tree.Statement]) -> Iterator[str]:
-    for statement in statements:
-        if isinstance(statement, tree.Components):
-            yield from (declared.name.name for declared in statement.declared)
-        elif isinstance(statement, tree.Param | tree.House | tree.Definition | tree.CommonCause):
-            yield statement.declared.name.name

@@ -1,0 +1,1 @@
+"""Flat models to Open-PSA, in the part of the format that SCRAM accepts."""

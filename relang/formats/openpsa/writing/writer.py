@@ -1,0 +1,194 @@
+"""A flat model to one Open-PSA file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from relang.diagnostics import Diagnostic, QueryError, listing
+from relang.flat.expressions import Constant, ParameterUse
+from relang.flat.system import CommonCause, Event, Gate, House, Parameter, System, Use
+from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, GROUP_MODELS, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
+from relang.formats.openpsa.writing.chances import InexpressibleError, failure_expression
+from relang.formats.openpsa.writing.expressions import Expressions
+from relang.formats.openpsa.writing.gates import Gates, constant
+from relang.formats.openpsa.writing.names import Names, definition, holding
+from relang.formats.openpsa.writing.selection import select
+from relang.formats.openpsa.writing.terms import Term, literal, within
+from relang.laws.deviates import mean_expression
+from relang.laws.evaluation import Evaluator
+from relang.laws.valuation import Valuation, decimal
+from relang.limits import current_budget
+
+_MODEL_OF = {model: word for word, model in GROUP_MODELS.items()}
+
+
+def write_openpsa(
+    system: System,
+    *,
+    top: str | None = None,
+    time: float | None = None,
+    fix_time: bool = False,
+    default_reliability: float | None = None,
+) -> tuple[str, list[str]]:
+    """The text, and a warning for each thing that it does not say exactly.
+
+    The system has no networks, and its groups are not expanded. With `top`, only what that needs is written. `time` is
+    the mission; with `fix_time` it is written as a parameter, and not left to the settings of the tool that reads it.
+    """
+    if default_reliability is not None:
+        law = Use("reliability", {"r": Constant(decimal(default_reliability))})
+        nodes = (node._replace(law=node.law or law) if isinstance(node, Event) else node for node in system.nodes)
+        system = system._replace(nodes=tuple(nodes))
+    writer = _Writer(system, top, time)
+    root = writer.document(fix_time)
+    ElementTree.indent(root)
+    text = ElementTree.tostring(root, encoding="unicode").replace(" />", "/>")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', list(writer.warnings())
+
+
+class _Writer:
+    def __init__(self, declared: System, top: str | None, time: float | None) -> None:
+        self.selection = select(declared, top)
+        self.system = system = self.selection.system
+        self.time = time
+        nodes = (system.nodes[place] for place in self.selection.places)
+        groups = (group.name for group in self.selection.groups)
+        self.names = Names([*filter(None, (node.name for node in nodes)), *self.selection.parameters, *groups])
+        self.gates = Gates(system, self.selection.places, self.names)
+        self.expressions = Expressions(system.parameters, self.names)
+        self.frozen: dict[str, list[str]] = {}  # by what Open-PSA lacks
+        self.means: list[str] = []
+        self.fix_time = False
+
+    def document(self, fix_time: bool) -> Element:
+        data = [self._fixed_time()] if fix_time else []
+        data += [self._parameter(self.system.parameters[name]) for name in self.selection.parameters]
+        groups = [self._group(group) for group in self.selection.groups]
+        grouped = {member for group in self.selection.groups for member in group.members}
+        gates, events, budget = {}, [], current_budget()
+        for place in self.selection.places:
+            budget.check()
+            node = self.system.nodes[place]
+            if isinstance(node, Gate) and place in self.gates.identifiers:
+                gate = self._definition("define-gate", self.gates.identifiers[place], node.name, node.label)
+                gate.append(self.gates.formula(place, node))
+                gates[place] = [gate, *reversed(self.gates.helpers)]
+                self.gates.helpers.clear()
+            elif isinstance(node, Event | House) and place not in grouped:
+                events.append(self._leaf(node))
+        top = None if self.selection.top is None else self.gates.identifiers[self.selection.top]
+        root = definition("opsa-mef", None, None, self._settings(top))
+        if gates:
+            in_order = (gate for place in self.selection.from_the_top() for gate in gates.get(place, ()))
+            root.append(holding("define-fault-tree", in_order, name=self.names.fresh(f"{top or 'fault'}-tree")))
+        root.extend(groups)
+        root.append(holding("model-data", [*events, *data, *self.expressions.helpers]))
+        return root
+
+    def _settings(self, top: str | None) -> dict[str, str]:
+        settings = {TOP_ATTRIBUTE: top} if top and self.selection.has_other_tops else {}
+        if self.time is not None and self.time != DEFAULT_MISSION and not self.fix_time:
+            settings[MISSION_ATTRIBUTE] = literal(self.time).element.attrib["value"]
+        for number, requirement in enumerate(self.system.requirements, 1):
+            settings[f"requirement-{number}"] = ": ".join(filter(None, [requirement.label, requirement.text]))
+        return settings
+
+    def _definition(self, tag: str, identifier: str, name: str | None, label: str | None) -> Element:
+        return definition(tag, identifier, label, {"relang-name": name} if name and name != identifier else None)
+
+    def _mission(self, need: str) -> float:
+        if self.time is None:
+            raise QueryError(Diagnostic("E0662", f"{need} needs a mission time", hint="give one with --time"))
+        return self.time
+
+    def _fixed_time(self) -> Element:
+        hours, name = literal(self._mission("fixing the time")), self.names.fresh("mission_time")
+        self.fix_time = True
+        self.expressions.time = hours._replace(element=Element("parameter", name=name))
+        return holding("define-parameter", [hours.element], name=name, unit="hours")
+
+    def _parameter(self, parameter: Parameter) -> Element:
+        name, deviate = parameter.name, parameter.deviate
+        try:
+            if parameter.value is not None:
+                term = self.expressions.term(parameter.value)
+            elif deviate and deviate.name != "triangular":
+                term = self.expressions.deviate(deviate)
+            else:
+                assert deviate, "free parameters are not selected"
+                self.means.append(name)
+                term = self.expressions.term(mean_expression(deviate))
+        except InexpressibleError as lack:
+            evaluator = Evaluator(self.system.parameters, self._freeze(name, lack))
+            term = literal(evaluator.number(ParameterUse(name)))
+        self.expressions.written[name] = term
+        element = self._definition("define-parameter", self.names[name], name, parameter.label)
+        if unit := {1: "hours", -1: "hours-1"}.get(parameter.dimension or 0):
+            element.set("unit", unit)
+        element.append(term.element)
+        return element
+
+    def _freeze(self, name: str, lack: InexpressibleError) -> float:
+        self.frozen.setdefault(str(lack), []).append(name)
+        return self._mission(f"Open-PSA has no form for {lack}, so `{name}` is written as a number, and that")
+
+    def _leaf(self, node: Event | House) -> Element:
+        tag = "define-house-event" if isinstance(node, House) else "define-basic-event"
+        element = self._definition(tag, self.names[node.name], node.name, node.label)
+        if isinstance(node, House):
+            element.append(constant(node.failed))
+        elif node.law:
+            element.append(self._chance(node).element)
+        return element
+
+    def _chance(self, event: Event) -> Term:
+        assert event.law
+        try:
+            return within(self.expressions.term(failure_expression(event.law, event.share)), 0, 1)
+        except InexpressibleError as lack:
+            (failed,), _ = Valuation(self.system, [event]).chances(self._freeze(event.name, lack))
+            return literal(failed)
+
+    def _group(self, group: CommonCause) -> Element:
+        members = [node for place in group.members if isinstance(node := self.system.nodes[place], Event)]
+        # The group is its members' only definition, so it keeps their labels.
+        labels = {f"label-of-{self.names[member.name]}": member.label or "" for member in members}
+        element = definition("define-CCF-group", self.names[group.name], group.label, labels)
+        element.set("model", _MODEL_OF[group.model])
+        lowest = {"beta_factor": len(members), "mgl": 2}.get(group.model, 1)
+        factors = [
+            holding("factor", [within(self.expressions.term(factor), 0, 1).element], level=str(level))
+            for level, factor in enumerate(group.factors, lowest)
+        ]
+        element.append(holding("members", map(self.gates.reference, group.members)))
+        element.extend([holding("distribution", [self._chance(members[0]).element]), holding("factors", factors)])
+        return element
+
+    def warnings(self) -> Iterator[str]:
+        if self.expressions.uses_time and not self.fix_time and self.time != DEFAULT_MISSION:
+            if self.time is None:
+                yield f"the model has no mission time; SCRAM and relang take {DEFAULT_MISSION} h for an Open-PSA file"
+            else:
+                hours = literal(self.time).element.attrib["value"]
+                yield (
+                    f"Open-PSA has no place for the mission time: run SCRAM with `--mission-time {hours}`, "
+                    "or convert with --fix-time"
+                )
+        for lack, names in self.frozen.items():
+            yield (
+                f"Open-PSA has no form for {lack}, so a fixed number stands for {listing(names)}: "
+                f"it is right only at {self.time:g} h, and for the parameters' present values"
+            )
+        if self.expressions.jumps_at_tests:
+            yield "at the instant when a test begins, SCRAM takes the value just after it, and relang that just before"
+        if self.means:
+            yield f"Open-PSA has no triangular deviate, so only the mean is written for {listing(self.means)}"
+        yield from self.selection.warnings
+        if self.system.requirements:
+            yield "Open-PSA has no requirements, so they are kept only as text, in attributes"
+        declared = [name for name in self.names.changed if name in self.selection.declared_names]
+        if declared:
+            example = f"`{declared[0]}` is `{self.names[declared[0]]}`"
+            yield f"{len(declared):,} name{'s' * (len(declared) > 1)} had to change for Open-PSA: {example}"

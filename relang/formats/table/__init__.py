@@ -1,0 +1,5 @@
+"""Tables of component data, as spreadsheets save them."""
+
+from relang.formats.table.reader import read_table
+
+__all__ = ["read_table"]
