@@ -2,7 +2,7 @@
 
 from contextlib import AbstractContextManager
 
-from relang.diagnostics import LimitError, RelangError
+from relang.diagnostics import RelangError
 from relang.limits import Budget, current_budget, limited
 
 SECONDS = 20.0
@@ -19,4 +19,4 @@ def allowance(parts: float = 1) -> AbstractContextManager[Budget]:
 def reason(error: RelangError) -> str:
     """Why a part was left out, to follow a colon."""
     fault = next((each for each in error.diagnostics if each.severity == "error"), error.diagnostics[0])
-    return f"{fault.message} ({fault.hint})" if isinstance(error, LimitError) and fault.hint else fault.message
+    return f"{fault.message} ({fault.hint})" if fault.hint else fault.message

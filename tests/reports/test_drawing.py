@@ -49,7 +49,7 @@ def test_a_model_with_no_numbers_is_drawn_and_one_with_some_says_why_it_shows_no
     bare = relang.loads("component a, b\nblock g = series(a, b)").draw()
     assert bare.warnings == () and {"a", "b"} <= set(texts(bare))
     partial = relang.loads("component a: reliability(0.9)\ncomponent b\nblock g = series(a, b)").draw()
-    assert partial.warnings == ("drawn without probabilities: no failure data for `b`",)
+    assert partial.warnings[0].startswith("drawn without probabilities: no failure data for `b`")
 
 
 def test_a_network_is_a_graph_or_the_tree_of_its_cut_sets():

@@ -84,7 +84,12 @@ def test_a_model_with_no_numbers_reports_its_structure():
     words = said(report)
     assert list(words) == [*ALWAYS, "inputs", "record"]
     assert "no failure data for ‘a’ and ‘b’" in words["summary"] and "static report" in words["explorer"]
-    assert "structure only" in printed(report.render("pdf"))
+    assert "has no probabilities" in printed(report.render("pdf"))
+
+
+def test_laws_with_no_mission_still_give_a_lifetime():
+    words = said(relang.loads(PAIR.replace("mission 100 h", "")).report())
+    assert "MTTF 150 h" in words["summary"] and "--time" in words["summary"]
 
 
 @pytest.mark.parametrize(

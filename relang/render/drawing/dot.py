@@ -81,9 +81,11 @@ class _Writer:
                 yield f'n{item.place} [label={label} color="{BLUE}" fillcolor="{PALE_BLUE}"]'
             elif item.key not in self.plan.homes or isinstance(node, Network):
                 yield f"{_name(item)} [label={self._label(item, 'Q')} style=dashed]"
+            is_implication = isinstance(node, Gate) and node.operator == "imply"
             for number, part in enumerate(item.inputs, item.first + 1):
+                role = f" label={'if' if number == 1 else 'then'}" if is_implication else ""
                 if not (part.first and part.key in self.plan.homes):
-                    yield f'n{item.place} -> {_name(part)} [tooltip="input {number}"]'
+                    yield f'n{item.place} -> {_name(part)} [tooltip="input {number}"{role}]'
 
     def _block(self, name: str, item: Item) -> str:
         fill = PALE_AMBER if self._is_repeated(item) else PAPER if self.plan.is_leaf(item.place) else WASH

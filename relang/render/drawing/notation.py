@@ -5,6 +5,7 @@ from __future__ import annotations
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.system import Event, Gate, Network, System
+from relang.render.allowance import allowance
 from relang.render.drawing.plan import MONOTONE, Style
 
 MOST_CUT_SETS = 200
@@ -46,7 +47,8 @@ def _without_networks(study: Study) -> System:
 def _cut_sets(study: Study, network: Network) -> list[tuple[int, ...]]:
     from relang.analysis.sets import cut_sets
 
-    sets = cut_sets(study)
+    with allowance():
+        sets = cut_sets(study)
     if sets.count > MOST_CUT_SETS or not study.diagram.coherent:
         why = f"has more than {MOST_CUT_SETS} of them" if study.diagram.coherent else "is not coherent"
         message = f"a network is drawn as a fault tree through its minimal cut sets, and `{study.name}` {why}"

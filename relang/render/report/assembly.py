@@ -34,7 +34,7 @@ class Assembly:
         self._cautions: list[Content] = []
         self.answer = self._probability()
         checks = self._requirements()
-        self.back = self._over_time() if self.is_exact else []
+        self.back = self._over_time() if self.is_exact else self._lifetime_alone()
         self.back[:0] = self._structure(limit)
         self.back.append(Section("Inputs", input_tables(study, self.answer is not None, digits)))
         self.record = Section("Record", [record(study, origin, self._method())])
@@ -112,6 +112,14 @@ class Assembly:
             found.append(self._attempt("Uncertainty", lambda: sections.uncertainty_findings(study)))
         return found
 
+    def _lifetime_alone(self) -> list[Section]:
+        """With laws but no mission there is no probability, and yet there is an MTTF."""
+        valuation = self.study.valuation
+        lacks_data = self.study.default_reliability is None and not all(event.law for event in self.study.events)
+        if self.answer or lacks_data or not valuation.depends_on_time or valuation.is_availability:
+            return []
+        return [self._attempt("Lifetime", lambda: sections.lifetime_findings(self.study, self.digits))]
+
     def _is_safety_function(self) -> bool:
         sides = (
             side for requirement in self.study.system.requirements for side in (requirement.left, requirement.right)
@@ -121,9 +129,7 @@ class Assembly:
         )
 
     def _method(self) -> str:
-        if self.answer is None:
-            return "structure only: no probability was computed"
-        if self.answer.exact:
+        if self.answer is None or self.answer.exact:
             return "exact, on a binary decision diagram of the whole logic, with no cut-off"
         return str(dict(self.answer._facts())["Method"])
 
