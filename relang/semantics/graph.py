@@ -36,6 +36,9 @@ class Graph:
                 self._walk(number)
         return places[number]
 
+    def is_placed(self, number: int) -> bool:
+        return self.places[number] >= 0
+
     def _walk(self, root: int) -> None:
         places = self.places
         path = [root]
@@ -77,7 +80,7 @@ class Graph:
         self.nodes.append(node)
 
     def _placed(self, number: int | None) -> int | None:
-        return None if number is None or self.places[number] < 0 else self.places[number]
+        return self.places[number] if number is not None and self.is_placed(number) else None
 
     def _report(self, ring: list[int]) -> None:
         named = [node for number in ring if (node := self.drafts[number]).name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from relang.diagnostics import Span
 from relang.flat.expressions import Constant, Expression, Query
 from relang.flat.system import Requirement
 from relang.semantics import binding, dimensions, quantities
@@ -10,6 +11,7 @@ from relang.semantics.gates import nodes_of
 from relang.semantics.notation import kind_of_logic
 from relang.semantics.scopes import Frame, Quantity
 from relang.syntax import tree
+from relang.syntax.scanner import scan
 from relang.syntax.vocabulary import COMPARISONS, QUERIES
 from relang.trampoline import Step, run
 
@@ -33,12 +35,20 @@ def read_requirement(statement: tree.Require, frame: Frame) -> Requirement | Non
         if type(query) is Query and query.function in _CHANCES and type(bound) is Constant and 1 < bound.value <= 100:
             message = f"this compares a chance with {float(bound.value):g}, which no chance reaches"
             frame.fault("W0303", message, condition.span, f"for a percentage, write `{float(bound.value):g} %`")
-    text = " ".join(condition.span.text.split()) if "\n" in condition.span.text else condition.span.text
+    text = _on_one_line(condition.span)
     where = [frame.scope.instance.name] if frame.scope.instance else []
     where += [f"{name} = {value}" for name, value in frame.loops.items()]
     text += f" (for {', '.join(where)})" if where else ""
     label = statement.label and statement.label.value
     return Requirement(text, left, condition.operators[0], right, label, statement.span)  # type: ignore[arg-type]
+
+
+def _on_one_line(span: Span) -> str:
+    if "\n" not in span.text:
+        return span.text
+    edges = [span.start, *(edge for comment in scan(span)[1] for edge in (comment.start, comment.end)), span.end]
+    kept = "".join(span.source.text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
+    return " ".join(kept.split())
 
 
 def read_query(statement: tree.Query, frame: Frame) -> Expression | None:

@@ -63,8 +63,10 @@ def _unused(scope: Scope, in_template: bool) -> list[int]:
     things = [entry for entry in entries if type(entry) is Thing]
     unused = [thing for thing in things if not thing.used]
     candidates = [thing for thing in unused if thing.kind in ("block", "gate")]
-    candidates = candidates or [thing for thing in unused if thing.inner and not thing.reached]
-    return sorted(thing.node for thing in candidates or (unused if in_template else ()))
+    drafts = scope.context.graph.drafts
+    whole = [thing for thing in unused if drafts[thing.node].name]  # an instance with no top has no draft
+    candidates = candidates or [thing for thing in whole if thing.inner and not thing.reached]
+    return sorted(thing.node for thing in candidates or (whole if in_template else ()))
 
 
 def report_topless(instances: list[Thing]) -> None:
@@ -73,7 +75,7 @@ def report_topless(instances: list[Thing]) -> None:
         scope = instance.inner
         assert scope and scope.template
         name, faults = scope.template.declared.name, scope.context.faults
-        if (instance.used or instance.used_outside) and not faults.has_error_in(scope.template.span):
+        if scope.context.graph.is_placed(instance.node) and not faults.has_error_in(scope.template.span):
             choices = [scope.context.things[node].name.removeprefix(scope.prefix) for node in _unused(scope, True)]
             hint = "add `top NAME` to it" + (f"; it could be {listing(choices)}" if choices else "")
             Frame(scope).fault("E0503", f"the template `{name.name}` does not say what its top is", name.span, hint)

@@ -207,6 +207,9 @@ def _advice(slip: _Slip) -> str | None:
         return "compare with `==`, `>=` or `<=`"
     if before == "<" and kind in ("->", "--"):
         return "a two-way link is written `--`"
+    touches_name = before == "NAME" and slip.token(-1)[3] == slip.token()[2] and not slip.accepts("*")
+    if touches_name and kind in ("-", ".", "/", "+", "NUMBER"):
+        return "a name with such characters goes in backticks"
     if keyword in ("component", "event") and not slip.accepts("*"):
         if kind == "NAME" and before == "NAME" and slip.token(1)[0] != "(":
             return 'put commas between names, backticks round a name with spaces, and a label in "quotes"'

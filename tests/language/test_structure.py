@@ -129,6 +129,8 @@ def test_a_member_of_a_group_may_be_an_instance():
         ("template T() { event a; gate g = a }; event t: T(); gate h = t.g", ["h"]),
         ("template T() { event a; gate g = a }; event t: T(); top t.g", ["t.g"]),
         ("template T() { event a, b }; event t: T(); gate h = t.a or t.b", ["h"]),
+        ("template T() { event a, b }; event t: T()", []),
+        ("template T() { event a, b }; template U(x) { gate g = x.a }; event t: T(); event u: U(t)", ["u"]),
     ],
 )
 def test_tops(text, expected):
@@ -163,7 +165,7 @@ def test_queries_at_the_prompt():
 
 
 def test_each_instance_has_its_own_requirement():
-    system = flat("template T() { event a; require probability(a) < 0.1 }\nevent t[1..2]: T()")
+    system = flat("template T() { event a; require (probability(a) # why\n < 0.1) }\nevent t[1..2]: T()")
     assert [(each.text, system.nodes[each.left.subject].name) for each in system.requirements] == [
         ("probability(a) < 0.1 (for t[1])", "t[1].a"),
         ("probability(a) < 0.1 (for t[2])", "t[2].a"),
