@@ -71,9 +71,7 @@ def main() -> int:
         opening, *changes = asyncio.run(measure(Path(folder)))
     print(f"{len(model(-1).splitlines()):,} lines; target {TARGET * 1000:.0f} ms")
     print(f"on opening: {opening * 1000:.0f} ms")
-    print(
-        f"after {CHANGES} changes: median {statistics.median(changes) * 1000:.0f} ms, worst {max(changes) * 1000:.0f} ms"
-    )
+    print(f"{CHANGES} changes: median {statistics.median(changes) * 1000:.0f} ms, worst {max(changes) * 1000:.0f} ms")
     return int(max(opening, *changes) > TARGET)
 
 

@@ -13,7 +13,7 @@ from relang.lsp.jobs import Outdated
 from relang.lsp.models import SECONDS_TO_CHECK, Models
 from relang.lsp.positions import Places, path_of
 
-_PAUSE = 0.02  # seconds, so that a burst of changes is checked once
+_PAUSE = 0.01  # seconds, so that a burst of changes is checked once
 _FILE_START = types.Range(types.Position(0, 0), types.Position(0, 0))
 
 

@@ -103,8 +103,8 @@ def _reload(session: Session, _: list[str]) -> None:
         raise _misuse("no file has been loaded", "use `:load FILE`")
     change = extended(loaded(before.paths), [*before.typed, *before.waiting])
     still_waiting = {entry.source for entry in before.waiting}
-    if faults := [fault for entry, found in change.faults if entry.source not in still_waiting for fault in found]:
-        session.host.report(faults)
+    if any(entry.source not in still_waiting for entry, _ in change.faults):
+        session.host.report(fault for _, found in change.faults for fault in found)
         raise _misuse("what you typed no longer fits the files", "`:load` starts again from them alone")
     session.become(change.draft)
     _introduce(session)
@@ -155,9 +155,8 @@ def _mention_waiting(session: Session) -> None:
 
 
 def _undo(session: Session, _: list[str]) -> None:
-    if not session.history:
+    if not session.undo():
         raise _misuse("there is nothing to undo")
-    session.draft = session.history.pop()
     session.host.note("undone")
 
 

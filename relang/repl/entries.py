@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from relang.diagnostics import Source, Span
 from relang.syntax.scanner import scan
@@ -21,12 +22,10 @@ class Entry(Source):
         super().__init__(INPUT, text)
         self.line = line
 
-    def position(self, offset: int) -> tuple[int, int]:
-        line, column = super().position(offset)
-        return line + self.line - 1, column
-
-    def line_span(self, line: int) -> Span:
-        return super().line_span(line - self.line + 1)
+    @cached_property
+    def line_starts(self) -> list[int]:
+        """The lines before this entry count as empty."""
+        return [0] * (self.line - 1) + Source(self.name, self.text).line_starts
 
 
 class _Gathered:

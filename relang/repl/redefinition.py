@@ -105,12 +105,14 @@ def _keys(statement: tree.Statement) -> Iterator[Hashable]:
             yield type(statement), *tree.outline((declared.name.name, declared.name.indices))
         case tree.Require(tree.Infix((asked, _), operators)) if not isinstance(asked, tree.Number):
             yield tree.Require, *tree.outline(asked), operators
-        case tree.For(_, values, body) if declared := tuple(symbol.part for symbol in symbols(body)):
-            yield tree.For, *tree.outline((values.low, declared))
+        case tree.For(_, values, body) if parts := tuple(symbol.part for symbol in symbols(body)):
+            yield tree.For, *tree.outline((values.low, parts))
 
 
 def _replaces(new: tree.Part, old: tree.Part) -> bool:
     if len(new.indices) != len(old.indices):
+        return True
+    if (outer := _numbers(new)) and (inner := _numbers(old)) and inner[0] in outer and inner[-1] in outer:
         return True
     return all(
         tree.outline(_first(ours)) == tree.outline(_first(theirs))
@@ -121,13 +123,23 @@ def _replaces(new: tree.Part, old: tree.Part) -> bool:
 
 def _cut(array: tree.Part, element: tree.Part) -> list[tree.Part]:
     """What is left of `pump[1..5]` without `pump[2]`."""
-    match array.indices, element.indices:
-        case [tree.Range(tree.Number(low), tree.Number(high), span)], [tree.Number(place)] if (
-            low + high + place
-        ).isdigit() and int(low) <= int(place) <= int(high):
-            ends = [(int(low), int(place) - 1), (int(place) + 1, int(high))]
-            return [array._replace(indices=(_indices(first, last, span),)) for first, last in ends if first <= last]
-    return [array]
+    whole, taken = _numbers(array), _numbers(element)
+    if not taken or taken[0] != taken[-1] or taken[0] not in whole:
+        return [array]
+    ends = [(whole[0], taken[0] - 1), (taken[0] + 1, whole[-1])]
+    return [array._replace(indices=(_indices(first, last, array.span),)) for first, last in ends if first <= last]
+
+
+def _numbers(part: tree.Part) -> range:
+    """The elements of a part with one index in plain numbers; none for any other."""
+    match part.indices:
+        case [tree.Range(tree.Number(low), tree.Number(high))] | [tree.Number(low as high)] if _plain(low, high):
+            return range(int(low), int(high) + 1)
+    return range(0)
+
+
+def _plain(*numbers: str) -> bool:
+    return all(digits.isdigit() and len(digits) < 19 for digits in numbers)
 
 
 def _indices(first: int, last: int, span: Span) -> tree.Expression:

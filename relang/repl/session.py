@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
@@ -29,7 +30,7 @@ class Session:
         self.confirm: Callable[[str], bool] = lambda _: False  # asks a question whose answer is yes or no
         self.draft = loaded([])
         self.failed_to_load: list[str] = []  # `:reload` tries these again
-        self.history: list[Draft] = []
+        self._history: deque[tuple[Draft, Sequence[tree.File]]] = deque(maxlen=MOST_UNDOS)
         self.finished = False
         self.exit_code = 0  # the worst so far
         self._batch: list[tree.File] = []
@@ -47,18 +48,29 @@ class Session:
         self.exit_code = max(self.exit_code, code)
         return code
 
-    def become(self, draft: Draft) -> None:
-        self.history = [*self.history[1 - MOST_UNDOS :], self.draft]
+    def become(self, draft: Draft, by: Sequence[tree.File] = ()) -> None:
+        """`by` are the entries that made the change. They are undone one at a time, by adding the rest again."""
+        counts = range(len(by))[-MOST_UNDOS:] or [0]
+        self._history.extend((self.draft, by[:count]) for count in counts)
         self.draft, self.failed_to_load = draft, []
+
+    def undo(self) -> bool:
+        if not self._history:
+            return False
+        before, entries = self._history[-1]
+        self.draft = extended(before, entries).draft if entries else before
+        self._history.pop()
+        return True
 
     def declares(self, name: str) -> bool:
         return any(name in names_in(file) for file in (*self.draft.files, *self._batch))
 
     def add(self, entries: Sequence[tree.File]) -> int:
         change = extended(self.draft, entries)
-        if change.accepted or change.draft.waiting != self.draft.waiting:
-            self.become(change.draft)
-        return max(self.announce(change, entries), self._check_requirements(change.accepted))
+        kept = {entry.source for entry in (*change.accepted, *change.draft.waiting)}
+        if made_by := [entry for entry in entries if entry.source in kept]:
+            self.become(change.draft, made_by)
+        return max(self._announce(change, entries), self._check_requirements(change.accepted))
 
     def analyse(self, analysis: str, words: Sequence[str], model: LiveModel | None = None) -> int:
         model = model or self.draft.model
@@ -66,7 +78,7 @@ class Session:
         words = [f"--digits={self.digits}", *words]
         return self.host.analyse(analysis, words, model if analysis == "check" else model.without_warnings(), paths)
 
-    def announce(self, change: Change, new: Sequence[tree.File]) -> int:
+    def _announce(self, change: Change, new: Sequence[tree.File]) -> int:
         """Say what became of some new entries, and of those that had been waiting."""
         sources = {entry.source for entry in new}
         accepted = {entry.source for entry in change.accepted}
@@ -91,7 +103,7 @@ class Session:
         if command := commands.recognise(entry.text, self):
             return self._after_batch(command)
         file = parse(entry, interactive=True)
-        if file.diagnostics:
+        if any(diagnostic.severity == "error" for diagnostic in file.diagnostics):
             return self._after_batch(partial(_refuse, file))
         queries = [statement for statement in file.statements if isinstance(statement, tree.Query)]
         declarations = tuple(statement for statement in file.statements if not isinstance(statement, tree.Query))

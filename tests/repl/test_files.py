@@ -57,6 +57,13 @@ def test_saving_over_the_loaded_file_and_reloading(script):
     assert relang.load("plant.rel").reliability() == pytest.approx(0.405)
 
 
+@pytest.mark.parametrize("lines", ['import "lib/parts.rel"\nparam r = 0.5', 'param r = 0.5\n0\nimport "lib/parts.rel"'])
+def test_what_is_typed_overrides_an_import_also_after_a_reload(script, lines):
+    outcome = script(f"{lines}\nreliability()\n:reload\nreliability()\n:save all")
+    assert (outcome.code, outcome.out.split()[-2:]) == (0, ["0.5", "0.5"])
+    assert relang.load("all.rel").reliability() == 0.5
+
+
 def test_a_script_does_not_run_on_a_model_that_failed_to_load(script):
     assert script("1 + 1", "missing.rel")[:2] == (2, "")
 

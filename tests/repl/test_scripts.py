@@ -78,6 +78,8 @@ def test_a_bare_name_shows_its_declaration_and_chances(script):
         ("mission 1 h\ncomponent a, b: exponential(1)\nmission 2 h", 1 - (1 - math.exp(-2)) ** 2),
         ("component a: reliability(0)\n:undo", 0.99),
         (":reset\n:undo", 0.99),
+        ("event c: probability(0.1)\ngate g = c\ncommon_cause both(a, b): beta_factor(1)\n:undo\ngate h = g", 0.99),
+        ("component p[1..3]; block plant = series(p[*])\ncomponent p[2]\ncomponent p[1..3]: reliability(0.5)", 0.125),
     ],
 )  # fmt: skip
 def test_redefining_a_name_updates_what_depends_on_it(script, lines, expected):
@@ -99,6 +101,7 @@ def test_redefining_a_name_updates_what_depends_on_it(script, lines, expected):
         ('import "missing.rel"', "E0001"),
         (":load missing.rel", "E0001"),
         ("param n = 3\ncomponent p[1..n]\ncomponent p[2]", "E0201"),
+        ("for i in 1..2 {\n  event e[i]\n:digits 6", "E0103"),
         ("1 / 0", "E07"),
         (":lod x", "E0794"),
         (":digits many", "E0794"),
@@ -126,6 +129,12 @@ def test_a_model_may_use_names_before_it_declares_them(script):
     one_at_a_time = script("\n0\n".join([*lines, "reliability()"]))
     assert one_at_a_time.out.endswith("\n0.81\n")
     assert "`plant` will join the model" in one_at_a_time.err
+
+
+def test_one_fault_is_one_error_however_much_depends_on_it(script):
+    chain = "".join(f"gate g{i + 1} = g{i}\n" for i in range(50))
+    outcome = script(f"event g0: probability(2)\n{chain}0\nevent g0: probability(0.2)\nprobability(g50)")
+    assert (outcome.out, outcome.err.count("error[")) == ("0\n0.2\n", 1)
 
 
 def test_a_corrected_line_takes_the_place_of_one_that_waits(script):

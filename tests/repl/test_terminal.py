@@ -120,3 +120,13 @@ def test_reloading_and_saving_with_a_home_that_cannot_be_written(start, tmp_path
         terminal.type_until(":save plant.rel\r", r"Overwrite it\? \[y/N\]")
         terminal.enter(reply)
     assert "twice" in model.read_text()
+
+
+def test_a_dumb_terminal(tmp_path):
+    env = {**os.environ, "TERM": "dumb", "RELANG_HISTORY": str(tmp_path / "history")}
+    with pexpect.spawn(sys.executable, ["-m", "relang"], env=env, timeout=60) as child:
+        for awaited, keys in [("rel>", "1 +\x03"), ("rel>", "6 * (\n7)\n"), ("42.*rel>", "\x04")]:
+            child.expect(awaited)
+            child.send(keys)
+        child.expect(pexpect.EOF)
+        assert child.wait() == 0
