@@ -61,6 +61,7 @@ def limited(*, seconds: float | None = None, memory: int | None = None) -> Itera
     """Raise `LimitError` from work inside the block that passes `seconds`, or `memory` bytes of diagrams."""
     outer = current_budget()
     budget = Budget(seconds, outer.memory if memory is None else memory)
+    budget.stage = outer.stage
     if outer.deadline < budget.deadline:
         budget.seconds, budget.deadline = outer.seconds, outer.deadline
     token = _current.set(budget)

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from relang.analysis.importance import Importance, importance
-from relang.analysis.probability import Probability, probability
-from relang.analysis.sets import Sets, find_sets
+from relang.analysis.probability import Probability, attempt_diagram, exact_probability, interval_probability
+from relang.analysis.set_result import Sets
+from relang.analysis.sets import SetOptions, find_sets, leading_sets
 from relang.analysis.study import Study
 from relang.diagnostics import LimitError, RelangError
 from relang.limits import current_budget, limited
+from relang.logic.assembly import Remainder
 from relang.tables.parts import Facts, Measure, Part, Table
 from relang.tables.result import Result
 
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 SECONDS_FOR_A_PART = 5
+_INTERVAL_SHARE = 0.6  # of a time limit; the rest is for the cut sets
 _SETS_SHOWN = 5
 _EVENTS_SHOWN = 5
 
@@ -85,7 +88,8 @@ class Overview(Result):
 
 
 def overview(study: Study, check_requirements: Callable[[], RequirementsResult]) -> Overview:
-    answer = probability(study)
+    remainder = attempt_diagram(study)
+    answer = exact_probability(study) if remainder is None else interval_probability(study, remainder, _INTERVAL_SHARE)
     warnings = list(answer.warnings)
 
     def attempt(part: str, command: str, work: Callable[[], T]) -> T | None:
@@ -98,22 +102,28 @@ def overview(study: Study, check_requirements: Callable[[], RequirementsResult])
             warnings.append(f"left out: {part}, since {error.diagnostics[0].message}")
         return None
 
-    requirements = unchecked = None
+    requirements = unchecked = events = mttf = None
     if study.system.requirements:
         try:
-            requirements = check_requirements()
+            with limited(seconds=None if remainder is None else SECONDS_FOR_A_PART):
+                requirements = check_requirements()
         except RelangError as error:
             unchecked = error
             warnings.append(f"the requirements were NOT checked: {error}")
-    sets = attempt("the cut sets", "cutsets", lambda: _leading_sets(study))
-    events = attempt("importance", "importance", lambda: _leading_events(study))
-    mttf = attempt("the MTTF", "lifetime", lambda: _mttf(study))
+    sets = attempt("the cut sets", "cutsets", lambda: _leading_sets(study, remainder))
+    if remainder is None:
+        events = attempt("importance", "importance", lambda: _leading_events(study))
+        mttf = attempt("the MTTF", "lifetime", lambda: _mttf(study))
     warnings += [warning for part in (sets, events, requirements) if part is not None for warning in part.warnings]
     return Overview(answer, sets, events, mttf, requirements, unchecked, tuple(dict.fromkeys(warnings)))
 
 
-def _leading_sets(study: Study) -> Sets:
-    sets = find_sets(study, "cut", shown=_SETS_SHOWN)
+def _leading_sets(study: Study, remainder: Remainder | None) -> Sets:
+    options = SetOptions(shown=_SETS_SHOWN)
+    if remainder is None:
+        sets = find_sets(study, options, exact_only=True)
+    else:
+        sets = leading_sets(study, remainder, options, enough=_SETS_SHOWN)
     sets.to_dict()  # Sets are lazy: do the work now, under the limit.
     return sets
 

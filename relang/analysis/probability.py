@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
     from relang.analysis.approximations import Bounds
+    from relang.logic.assembly import Remainder
 
 Method: TypeAlias = Literal["exact", "rare-event", "mcub"]
 
@@ -119,12 +120,13 @@ class Probability(Result):
             yield "Error of the approximation", f"{self.relative_error * 100:+.3g} %"
 
     def _bounds_table(self, bounds: Bounds) -> Table:
-        rows: list[tuple[Cell, ...]] = [
+        values = [
             ("best path", "lower", bounds.best_path),
             ("independent cuts", "lower", bounds.independent_cuts),
             ("independent paths", "upper", bounds.independent_paths),
             ("sum of paths", "upper", bounds.path_sum),
         ]
+        rows = [(name, side, Chance(value, 1 - value)) for name, side, value in values]
         return Table(("bound", "side", self._words[1].lower()), rows, f"Bounds on the {self._words[1].lower()}")
 
 
@@ -135,10 +137,19 @@ def _fraction_text(fraction: Fraction) -> str:
 
 
 def probability(
-    study: Study, method: Method = "exact", rational: bool = False, bounds: bool = False, gates: bool = False
+    study: Study,
+    method: Method = "exact",
+    rational: bool = False,
+    bounds: bool = False,
+    gates: bool = False,
+    exact_only: bool = False,
 ) -> Probability:
+    """An interval stands in for a plain probability that is too costly. Every option needs the exact diagram."""
     if method not in ("exact", "rare-event", "mcub"):
         raise QueryError(Diagnostic("E0706", f"the method must be `exact`, `rare-event` or `mcub`, not `{method}`"))
+    is_plain = method == "exact" and not (rational or bounds or gates or exact_only)
+    if is_plain and (remainder := attempt_diagram(study)):
+        return interval_probability(study, remainder)
     result = exact_probability(study)
     if method != "exact":
         result = _approximated(study, result, method)
@@ -154,6 +165,11 @@ def probability(
     return replace(result, gates=gate_probabilities(study)) if gates else result
 
 
+def attempt_diagram(study: Study) -> Remainder | None:
+    _ = study.chances  # a lack of data is reported before any long work
+    return study.compiler.attempt(study.top)
+
+
 def exact_probability(study: Study) -> Probability:
     failed, working = study.chances
     q, r = study.diagram.probability(failed, working)
@@ -165,6 +181,18 @@ def exact_probability(study: Study) -> Probability:
             result, warnings=(f"the {word} is above 0, but below 1e-300, where floating point loses its digits",)
         )
     return result
+
+
+def interval_probability(study: Study, remainder: Remainder, share_of_time: float = 0.95) -> Probability:
+    from relang.analysis.interval import failure_interval
+
+    lower, upper, least_reliability = failure_interval(remainder, *study.chances, share_of_time)
+    warning = (
+        f"the answer is an interval, not an exact value, since {remainder.cause.diagnostics[0].message}; "
+        "a longer --time-limit narrows it, and --exact-only keeps trying for the exact value"
+    )
+    result = Probability(study.name, study.label, study.time, least_reliability, upper, study.valuation.is_availability)
+    return replace(result, method="interval", lower=lower, upper=upper, warnings=(warning,))
 
 
 def _approximated(study: Study, exact: Probability, method: Method) -> Probability:

@@ -132,7 +132,7 @@ def _failure_probabilities(
                 corrections.note("the mission was clamped to 0", negative)
                 time = np.maximum(time, 0.0)
     state = valuation.at_points(time, overrides, on_clamp=corrections.clamped)
-    return np.broadcast_to(plan.diagram.probabilities(state.failed, state.working)[0], corrections.touched.shape)
+    return np.broadcast_to(plan.diagram.failure_probabilities(state.failed, state.working), corrections.touched.shape)
 
 
 def outcomes(plan: Plan, jobs: int | None, executor: Executor | None) -> Generator[Outcome, None, None]:

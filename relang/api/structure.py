@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from relang.analysis.importance import Importance
     from relang.analysis.logic import Logic
     from relang.analysis.probability import Method, Probability
-    from relang.analysis.sets import Engine, Sets
+    from relang.analysis.set_result import Sets
+    from relang.analysis.sets import Engine
     from relang.logic.diagram import Array
 
 
@@ -57,11 +58,12 @@ class StructureQueries(ModelBase):
         rational: bool = False,
         bounds: bool = False,
         gates: bool = False,
+        exact_only: bool = False,
     ) -> Probability:
-        """Both chances, with how they were found."""
+        """Both chances, with how they were found. If the exact diagram is too costly, a guaranteed interval."""
         from relang.analysis.probability import probability
 
-        return probability(self._study(top, time), method, rational, bounds, gates)
+        return probability(self._study(top, time), method, rational, bounds, gates, exact_only)
 
     def cut_sets(
         self,
@@ -73,11 +75,12 @@ class StructureQueries(ModelBase):
         prime: bool = False,
         engine: Engine = "native",
         shown: int | None = 20,
+        exact_only: bool = False,
     ) -> Sets:
-        """The smallest sets of failures that fail the subject. `shown` limits its table, never its count or iteration."""
-        from relang.analysis.sets import find_sets
+        """The smallest sets of failures that fail the subject. `shown` limits the table, not the count."""
+        from relang.analysis.sets import SetOptions, find_sets
 
-        return find_sets(self._study(top, time), "cut", max_order, cutoff, prime, engine, shown)
+        return find_sets(self._study(top, time), SetOptions("cut", max_order, cutoff, prime, engine, shown), exact_only)
 
     def path_sets(
         self,
@@ -91,9 +94,9 @@ class StructureQueries(ModelBase):
         shown: int | None = 20,
     ) -> Sets:
         """The smallest sets of working parts that keep the subject working. The options are those of `cut_sets`."""
-        from relang.analysis.sets import find_sets
+        from relang.analysis.sets import SetOptions, find_sets
 
-        return find_sets(self._study(top, time), "path", max_order, cutoff, prime, engine, shown)
+        return find_sets(self._study(top, time), SetOptions("path", max_order, cutoff, prime, engine, shown), True)
 
     def importance(
         self, *, top: str | None = None, time: Hours | None = None, fussell_vesely: bool = False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from importlib import import_module
 
@@ -74,4 +75,6 @@ def relang(context: click.Context) -> None:
 
 
 def main() -> None:
+    # Nothing here multiplies large matrices, and idle BLAS threads would spin on the cores that the kernel wants.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.exit(exit_code_of(lambda: relang.main(prog_name="relang", standalone_mode=False)))

@@ -2,98 +2,90 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
 
+from relang.diagnostics import LimitError
 from relang.flat.system import System
-from relang.kernel import _native
-from relang.kernel.guard import guarded
-from relang.limits import stage
+from relang.limits import current_budget, limited, stage
+from relang.logic.assembly import Assembly, Remainder
 from relang.logic.diagram import Diagram, JointDiagram
-from relang.logic.graph import LEAF, Graph
+from relang.logic.graph import LEAF, Gate
 from relang.logic.modules import Module, find_modules
-from relang.logic.race import Circuit, Effort, race
 from relang.logic.rewriting import simplify
 from relang.logic.translation import may_negate, translate
 
-
-class Plan(NamedTuple):
-    """A subject's simplified logic, cut into modules."""
-
-    events: int
-    modules: list[Module]
-    root: int
+# The work, over all the orders raced, after which a module is given up if there is another way to an answer.
+DEFAULT_EFFORT = 120_000_000
 
 
 class Compiler:
     def __init__(self, system: System) -> None:
         self._system = system
-        self._plans: dict[int, Plan] = {}
         self._diagrams: dict[int, Diagram] = {}
 
     def __reduce__(self) -> tuple[type[Compiler], tuple[System]]:
         return Compiler, (self._system,)
 
-    def plan(self, top: int) -> Plan:
-        if top not in self._plans:
-            with stage("simplifying the logic"):
-                graph, (root,) = translate(self._system, [top])
-                graph, root = simplify(graph, root)
-                self._plans[top] = Plan(graph.events, find_modules(graph, [root]), root)
-        return self._plans[top]
-
-    def diagram(self, top: int, effort: Effort | None = None) -> Diagram:
-        """Raises `LimitError` if it does not fit the limits in force, or takes more than `effort`."""
+    def diagram(self, top: int) -> Diagram:
+        """Works until it is done, or raises `LimitError` at the limits in force."""
         if top not in self._diagrams:
-            events, modules, root = self.plan(top)
-            program, (literal,) = _build(events, modules, [root], effort)
-            nodes = self._system.nodes
-            negates = any(may_negate(nodes[place]) for place in self._system.below([top]))
-            self._diagrams[top] = Diagram(program, literal, negation_free=not negates)
-            self._plans.pop(top, None)
+            assembly, modules, root = self._plan(top)
+            with stage("building the diagram") as budget:
+                for module in modules:
+                    budget.check()
+                    assembly.add(module, [module.root], math.inf)
+            self._keep(top, assembly, root)
         return self._diagrams[top]
+
+    def attempt(self, top: int, effort: float | None = None) -> Remainder | None:
+        """Build the diagram, or else return what did not fit, leaving half of any time limit for dealing with that."""
+        if top in self._diagrams:
+            return None
+        assembly, modules, root = self._plan(top)
+        is_timed = current_budget().seconds is not None
+        if effort is None:
+            effort = math.inf if is_timed else DEFAULT_EFFORT
+        unbuilt: dict[int, Gate] = {}
+        cause = None
+        with stage("building the diagram") as budget:
+            for module in modules:
+                budget.check()
+                if unbuilt and any(i >> 1 in unbuilt for gate in module.gates.values() for i in gate.inputs):
+                    unbuilt.update(module.gates)
+                    continue
+                try:
+                    with limited(seconds=budget.seconds_left / (8 if cause else 2) if is_timed else None):
+                        assembly.add(module, [module.root], effort)
+                except (LimitError, MemoryError) as error:
+                    # A fresh error, since a traceback would keep the failed attempt's memory.
+                    cause = LimitError(*error.diagnostics) if isinstance(error, LimitError) else budget.out_of_memory()
+                    unbuilt.update(module.gates)
+                    effort /= 4
+        if cause:
+            return Remainder(assembly, Module(root >> 1, unbuilt), root, cause)
+        self._keep(top, assembly, root)
+        return None
 
     def joint(self, places: Sequence[int]) -> JointDiagram:
         """One diagram with a root for each place. It is not simplified, since that would merge gates away."""
-        graph: Graph
         graph, roots = translate(self._system, places)
-        return JointDiagram(*_build(graph.events, find_modules(graph, roots), roots, None))
+        assembly, wanted = Assembly(graph.events), {root >> 1 for root in roots}
+        with stage("building the diagram of every gate") as budget:
+            for root, gates in find_modules(graph, roots):
+                budget.check()
+                if outputs := [n for n, gate in gates.items() if gate.kind != LEAF and (n == root or n in wanted)]:
+                    assembly.add(Module(root, gates), outputs, math.inf)
+        return JointDiagram(assembly.program, [assembly.literal(root) for root in roots])
 
+    def has_negation(self, top: int) -> bool:
+        return any(may_negate(self._system.nodes[place]) for place in self._system.below([top]))
 
-class Assembly:
-    """A program that grows by a module at a time."""
+    def _plan(self, top: int) -> tuple[Assembly, list[Module], int]:
+        with stage("simplifying the logic"):
+            graph, (root,) = translate(self._system, [top])
+            graph, root = simplify(graph, root)
+            return Assembly(graph.events), find_modules(graph, [root])[:-1], root
 
-    def __init__(self, events: int) -> None:
-        self.program = _native.Program(events)
-        self._literals: dict[int, int] = {}
-        self.constants: dict[int, bool] = {}  # modules that turned out never or always to fail
-
-    def literal(self, literal: int) -> int:
-        """The program's literal for one of the graph."""
-        return self._literals.get(literal >> 1, literal & ~1) ^ (literal & 1)
-
-    def add(self, module: Module, outputs: Iterable[int], effort: Effort | None) -> None:
-        outputs = list(outputs)
-        builder, order = race(Circuit(module, outputs, self.constants), effort)
-        with guarded() as budget:
-            results = self.program.append(builder, [self.literal(node * 2) for node in order], budget)
-        self._literals.update(zip(outputs, results, strict=True))
-        self.constants.update((node, bool(result)) for node, result in zip(outputs, results, strict=True) if result < 2)
-
-
-def _build(
-    events: int, modules: list[Module], roots: Sequence[int], effort: Effort | None
-) -> tuple[_native.Program, list[int]]:
-    assembly = Assembly(events)
-    wanted = {root >> 1 for root in roots}
-    with stage("building the diagram") as budget:
-        for module in modules:
-            budget.check()
-            outputs = [
-                node
-                for node, gate in module.gates.items()
-                if node in wanted or (node == module.root and gate.kind != LEAF)
-            ]
-            if outputs:
-                assembly.add(module, outputs, effort)
-    return assembly.program, [assembly.literal(root) for root in roots]
+    def _keep(self, top: int, assembly: Assembly, root: int) -> None:
+        self._diagrams[top] = Diagram(assembly.program, assembly.literal(root), not self.has_negation(top))

@@ -71,15 +71,19 @@ class Diagram(JointDiagram):
 
     def probabilities(self, failed: Array, working: Array) -> tuple[Array, Array]:
         """Q and R at many points. The arguments have one row for each event and one column for each point."""
-        q, r = self._evaluate(failed, working)
+        q, r = self._evaluate(2, failed, working)
         return q, r
+
+    def failure_probabilities(self, failed: Array, working: Array) -> Array:
+        """Q alone, in about half the time."""
+        return self._evaluate(1, failed, working).ravel()
 
     def frequencies(self, failed: Array, working: Array, rates: Array) -> tuple[Array, Array, Array]:
         """Q, R and the sum over the events of Birnbaum importance times `rates`, at many points.
 
         Rates must be finite.
         """
-        q, r, frequency = self._evaluate(failed, working, rates)
+        q, r, frequency = self._evaluate(3, failed, working, rates)
         return q, r, frequency
 
     def sensitivities(
@@ -89,11 +93,11 @@ class Diagram(JointDiagram):
         with guarded() as budget:
             return self.program.sensitivities(self.root, failed, working, budget)
 
-    def _evaluate(self, *inputs: Array) -> Array:
+    def _evaluate(self, rows: int, *inputs: Array) -> Array:
         import numpy as np
 
         arrays = [np.ascontiguousarray(values, dtype=np.float64) for values in inputs]
-        results = np.empty((len(arrays), arrays[0].shape[1]))
+        results = np.empty((rows, arrays[0].shape[1]))
         with guarded() as budget:
             self.program.evaluate(self.root, arrays, results, budget)
         return results

@@ -1,6 +1,6 @@
 """Espresso minimisation through PyEDA, as a program of its own: its C code can be stopped only by ending the process.
 
-It reads a job as JSON and writes the cover. A cube is a list of literals: 2 + 2i for event i, one more for its negation.
+It reads a job as JSON and writes the cover. A cube is a list of literals, numbered as in the kernel.
 """
 
 from __future__ import annotations

@@ -91,7 +91,10 @@ class Orders:
         changed: set[int] = set()
 
         def rank(node: int) -> tuple[float, int, int, int]:
-            return unplaced[node] / max(1, len(supports[node])), -self._parents[node], -unplaced[node], node
+            size = len(supports[node])
+            if unplaced[node] == size:
+                return 1, size, -self._parents[node], node
+            return unplaced[node] / size, -self._parents[node], -unplaced[node], node
 
         def place(variable: int) -> None:
             changed.update(holders[variable])

@@ -5,71 +5,82 @@ Effort is counted in the kernel's units of work, not in seconds, so the same ord
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError
 from relang.kernel import _native
 from relang.kernel.guard import guarded
-from relang.kernel.threads import run_all
 from relang.limits import Budget
 from relang.logic.graph import LEAF
 from relang.logic.modules import Module
 from relang.logic.ordering import Orders
 
-_HEAD_START = 60_000  # work for the first order before any other is worked out
-_GROWTH = 1.3
-_SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16)  # of the quota, by rank; later ranks get the last
-
-
-class Effort(NamedTuple):
-    """The most work to spend on the leading order of any one module."""
-
-    work: int
+_HEAD_START = 10_000  # work for the first order, beyond some for each input, before any other order is worked out
+_GROWTH = 1.2
+_MOST_HANDICAP = 8  # an order that looks bad early may yet be the only one to get through the last gates
+_UNBOUNDED = 1 << 62
 
 
 class Circuit(NamedTuple):
     module: Module
-    outputs: list[int]
-    constants: Mapping[int, bool]
-
-    def builder(self, order: list[int]) -> tuple[_native.Builder, list[int]]:
-        """A builder, and the order without the modules that are constant."""
-        gates = {node: gate for node, gate in self.module.gates.items() if gate.kind != LEAF}
-        fixed = [(node, self.constants[node]) for node in order if node in self.constants]
-        variables = [node for node in order if node not in self.constants]
-        outputs = [node * 2 for node in self.outputs]
-        return _native.make_builder(variables, fixed, list(gates), list(gates.values()), outputs, 0), variables
+    outputs: list[int]  # literals
+    constants: Mapping[int, bool]  # modules that turned out never or always to fail
 
 
-class _Runner:
-    def __init__(self, circuit: Circuit, order: list[int]) -> None:
-        self.builder, self.order = circuit.builder(order)
+class Runner:
+    """One order, and as much of the diagram as has been built in it."""
+
+    def __init__(self, circuit: Circuit, order: Sequence[int]) -> None:
+        module, outputs, constants = circuit
+        gates = {node: gate for node, gate in module.gates.items() if gate.kind != LEAF}
+        fixed = [(node, constants[node]) for node in order if node in constants]
+        self.order = order
+        self.variables = [node for node in order if node not in constants]
+        self.builder = _native.make_builder(self.variables, fixed, list(gates), list(gates.values()), outputs)
         self.finished = False
 
     def run(self, quota: float, budget: Budget) -> None:
-        self.finished = self.builder.run(int(quota), budget)
+        self.finished = self.builder.run(int(min(quota, _UNBOUNDED)), budget)
 
 
-def race(circuit: Circuit, effort: Effort | None) -> tuple[_native.Builder, list[int]]:
+def race(circuit: Circuit, effort: float = math.inf) -> Runner:
+    """The finished runner. Raises `LimitError` once the orders together have done `effort` work."""
     orders = Orders(circuit.module)
-    most = effort.work if effort else 1 << 62
-    quota: float = min(most, _HEAD_START + 10 * orders.size)
+    head_start = min(effort, _HEAD_START + 10 * orders.size)
     with guarded() as budget:
-        runners = [_Runner(circuit, orders.first())]
-        runners[0].run(quota, budget)
+        runners = [Runner(circuit, orders.first())]
+        runners[0].run(head_start, budget)
         if runners[0].finished:
-            return runners[0].builder, runners[0].order
-        runners += [_Runner(circuit, order) for order in orders.others()]
-        while True:
-            shares = [_SHARES[min(rank, len(_SHARES) - 1)] for rank in range(len(runners))]
-            run_all(
-                [lambda b, r=runner, q=quota * share: r.run(q, b) for runner, share in zip(runners, shares)], budget
-            )
-            for runner in runners:
-                if runner.finished:
-                    return runner.builder, runner.order
-            if quota >= most:
-                raise LimitError(Diagnostic("E0904", "the exact diagram takes more effort than was allowed"))
-            quota = min(most, quota * _GROWTH)
-            runners.sort(key=lambda runner: -runner.builder.gates_done)
+            return runners[0]
+        try:
+            runners += [Runner(circuit, order) for order in orders.others()]
+            return run_to_finish(runners, head_start, effort, budget)
+        except (_native.MemoryLimit, MemoryError):
+            leader = max(runners, key=lambda runner: (runner.builder.gates_done, -runner.builder.work)).order
+            effort -= sum(runner.builder.work for runner in runners)
+        # Together they did not fit. Alone, the leader still may.
+        runners.clear()
+        return run_to_finish([Runner(circuit, leader)], head_start, effort, budget)
+
+
+def run_to_finish(runners: Sequence[Runner], quota: float, effort: float, budget: Budget) -> Runner:
+    from relang.kernel.threads import run_all
+
+    while sum(runner.builder.work for runner in runners) < effort:
+        shares = sorted(((quota / _handicap(runner, runners), runner) for runner in runners), key=lambda s: -s[0])
+        run_all([partial(runner.run, share) for share, runner in shares], budget)
+        if finished := [runner for runner in runners if runner.finished]:
+            return min(finished, key=lambda runner: runner.builder.work)
+        quota *= _GROWTH
+    raise LimitError(Diagnostic("E0904", "the exact diagram takes more work than it is given by default"))
+
+
+def _handicap(runner: Runner, runners: Sequence[Runner]) -> float:
+    """How many times more work this order has needed than the best that has finished the gate which it is on."""
+    gate = runner.builder.gates_done
+    passed = [other.builder.work_at(gate) for other in runners if other.builder.gates_done > gate]
+    ratio = (runner.builder.work + _HEAD_START) / (min(passed, default=math.inf) + _HEAD_START)
+    return min(max(1, ratio), _MOST_HANDICAP)

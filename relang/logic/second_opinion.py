@@ -1,4 +1,4 @@
-"""Minimised logic and minimal sets from PyEDA, which runs in a child process so that it cannot hang or crash this one."""
+"""Minimised logic and minimal sets from PyEDA, in a child process so that it cannot hang or crash this one."""
 
 from __future__ import annotations
 

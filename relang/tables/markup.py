@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from html import escape
 from itertools import islice
 
-from relang.tables.parts import DIGITS, Cell, Facts, Heading, Note, Part, Table, format_cell
+from relang.tables.parts import DIGITS, Cell, Facts, Heading, Note, Part, Table, format_cell, is_numeric
 
 _MOST_ROWS = 10_000
 
@@ -31,7 +31,11 @@ def _part_html(part: Part, digits: int) -> str:
 def _table_html(table: Table, digits: int) -> str:
     rows = list(islice(table.rows, _MOST_ROWS + 1))
     caption = f"<caption>{escape(table.title)}</caption>" if table.title else ""
-    head = "".join(f'<th scope="col">{escape(column)}</th>' for column in table.columns)
+    kinds = ["number" if is_numeric(rows, place) else "text" for place in range(len(table.columns))]
+    head = "".join(
+        f'<th scope="col" class="{kind}">{escape(column)}</th>'
+        for column, kind in zip(table.columns, kinds, strict=True)
+    )
     body = "".join(f"<tr>{''.join(_cell(cell, digits) for cell in row)}</tr>" for row in rows[:_MOST_ROWS])
     notes = [table.legend, f"Only the first {_MOST_ROWS:,} rows are shown." if len(rows) > _MOST_ROWS else None]
     legend = "".join(f'<p class="legend">{escape(note)}</p>' for note in notes if note)

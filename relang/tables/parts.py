@@ -49,6 +49,10 @@ class Note(NamedTuple):
 Part: TypeAlias = Heading | Facts | Table | Note
 
 
+def is_numeric(rows: Iterable[tuple[Cell, ...]], column: int) -> bool:
+    return any(not isinstance(row[column], str | bool | None) for row in rows)
+
+
 def format_cell(cell: Cell, digits: int = DIGITS) -> str:
     if cell is None:
         return "-"

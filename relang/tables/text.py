@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from relang.tables.parts import DIGITS, Facts, Heading, Note, Part, Table, format_cell
+from relang.tables.parts import DIGITS, Facts, Heading, Note, Part, Table, format_cell, is_numeric
 from relang.tables.terminal import BOLD, DIM, paint, printable, width_of
 
 _ROWS_MEASURED = 1000  # later rows stream past without changing the columns
@@ -33,7 +33,7 @@ def _table_lines(table: Table, digits: int, width: int, colour: bool) -> Iterato
     rows = iter(table.rows)
     measured = list(islice(rows, _ROWS_MEASURED))
     columns = range(len(table.columns))
-    to_right = [any(not isinstance(row[column], str | bool | None) for row in measured) for column in columns]
+    to_right = [is_numeric(measured, column) for column in columns]
     texts = [tuple(format_cell(cell, digits) for cell in row) for row in [table.columns, *measured]]
     widths = [min(_WIDEST_COLUMN, max(width_of(row[column]) for row in texts)) for column in columns]
 

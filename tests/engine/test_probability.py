@@ -74,7 +74,7 @@ def test_batches_agree_with_brute_force_at_each_point(case, points, random):
     study = relang.loads(case.text)._study()
     names = [event.name for event in study.events]
     failed = np.array([[random.choice([0.25, 0.625, 2.0**-70]) for _ in range(points)] for _ in names])
-    rates = np.array([[random.choice([0, 1.0, 1e-9]) for _ in range(points)] for _ in names])
+    rates = np.array([[random.choice([0.0, 1.0, 1e-9]) for _ in range(points)] for _ in names])
     diagram = pickle.loads(pickle.dumps(study.diagram))
     q, r, frequency = diagram.frequencies(failed, 1 - failed, rates)
     assert np.array_equal([q, r], diagram.probabilities(failed, 1 - failed))

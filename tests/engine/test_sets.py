@@ -1,7 +1,7 @@
 import math
 from collections import Counter
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, pairwise
 
 import brute_force
 import models
@@ -86,7 +86,7 @@ def test_a_long_listing_is_complete_and_in_order(chance):
     ).cut_sets()
     chances = [found.probability for found in sets]
     assert len(members(sets)) == math.comb(17, 6)
-    assert all(later <= earlier * (1 + 1e-14) for earlier, later in zip(chances, chances[1:], strict=False))
+    assert all(later <= earlier * (1 + 1e-14) for earlier, later in pairwise(chances))
 
 
 def test_counts_of_any_size_need_no_listing():

@@ -17,6 +17,7 @@ from relang.cli.request import Request
 @click.option("--gates", is_flag=True, help="Also give the probability of every block and gate.")
 @click.option("--bounds", is_flag=True, help="Also give the bounds that the path and cut sets put on the reliability.")
 @click.option("--rational", is_flag=True, help="Also give the failure probability as an exact fraction.")
+@click.option("--exact-only", is_flag=True, help="Work on to the limits rather than settle for an interval.")
 def command(request: Request, **options: Any) -> None:
     """The probability of failure, and the reliability."""
     model = request.load()

@@ -5,7 +5,7 @@ namespace relang {
 namespace {
 
 constexpr u64 kPending = u64{1} << 63;  // marks a branch that holds twice a request's number, plus a complement
-constexpr u64 kAnswered = 0;            // the pair of a request that the cache has answered
+constexpr u64 kAnswered = 0;            // the pair of a request that needs no expanding
 constexpr u32 kAhead = 16;              // how many items ahead memory is fetched
 constexpr u32 kBatch = 64;
 constexpr std::size_t kLargestCache = 1 << 22;
@@ -18,16 +18,20 @@ u64 pair_of(u32 f, u32 g) {
 
 }  // namespace
 
-Edge Bdd::both(Edge f, Edge g) { return apply<false>(f, g); }
+Edge Bdd::both(Edge f, Edge g) { return apply<false>(f, g, truncation.upward); }
 
-Edge Bdd::differ(Edge f, Edge g) { return apply<true>(f & ~u64{1}, g & ~u64{1}) ^ ((f ^ g) & 1); }
+Edge Bdd::either(Edge f, Edge g) { return apply<false>(f ^ 1, g ^ 1, !truncation.upward) ^ 1; }
+
+Edge Bdd::differ(Edge f, Edge g) { return apply<true>(f & ~u64{1}, g & ~u64{1}, false) ^ ((f ^ g) & 1); }
 
 template <bool kXor>
-Edge Bdd::apply(Edge f, Edge g) {
+Edge Bdd::apply(Edge f, Edge g, bool upward) {
+  bool truncates = !kXor && truncation.tolerance > 0;
   u64 pair = pair_of<kXor>(reference_of(f), reference_of(g));
   if (!paused_ || paused_ != pair) {
     abandon();
     requests_.resize(1);  // stands for the caller
+    masses_.assign(1, {1, 1});
     call<kXor>(f, g, 0);
   }
   paused_ = 0;
@@ -40,9 +44,10 @@ Edge Bdd::apply(Edge f, Edge g) {
     u32 level = waiting_.pop(), first = static_cast<u32>(requests_.size());
     layers_.push({level, first});
     gather(level);
+    if (truncates) truncate(level, first, upward);
     expand<kXor>(level, first);
   }
-  cache_.grow_to(std::min(kLargestCache, nodes_.size() / 2));
+  if (!truncates) cache_.grow_to(std::min(kLargestCache, nodes_.size() / 2));
   for (u32 last = static_cast<u32>(requests_.size()); !layers_.empty();) {
     Layer layer = layers_.pop();
     reduce(layer.level, layer.first, last);
@@ -128,6 +133,33 @@ void Bdd::gather(u32 level) {
   requests_.resize(next);
 }
 
+// Answers the negligible requests of a level with false, or with the less probable operand.
+void Bdd::truncate(u32 level, u32 first, bool upward) {
+  masses_.extend_to(requests_.size(), {0, 0});
+  for (const Call& call : calls_) {
+    double arriving = call.from & 1 ? masses_[call.from >> 1].yes : masses_[call.from >> 1].no;
+    double& mass = masses_[index_of(requests_[call.from >> 1].branch[call.from & 1])].yes;
+    mass = truncation.by_best_path ? std::max(mass, arriving) : mass + arriving;
+  }
+  Chance weight = truncation.weights[level];
+  for (u32 i = first; i < requests_.size(); ++i) {
+    double mass = masses_[i].yes, error = 1;
+    masses_[i] = {mass * weight.yes, mass * weight.no};
+    u32 f = static_cast<u32>(requests_[i].pair >> 32), g = static_cast<u32>(requests_[i].pair);
+    if (!truncation.by_best_path) {
+      Chance of_f = chance_of(f), of_g = chance_of(g);
+      if (of_f.yes * of_g.no > of_g.yes * of_f.no) {
+        std::swap(f, g);
+        std::swap(of_f, of_g);
+      }
+      error = upward ? std::min(of_f.yes, of_g.no) : of_f.yes;
+    }
+    if (mass * error >= truncation.tolerance) continue;
+    Edge answer = upward ? edge_to(f >> 1) ^ (f & 1) : kFalse;
+    requests_[i] = {kAnswered, {answer, answer}};
+  }
+}
+
 template <bool kXor>
 void Bdd::expand(u32 level, u32 first) {
   u32 last = static_cast<u32>(requests_.size());
@@ -142,6 +174,7 @@ void Bdd::expand(u32 level, u32 first) {
     if (i + kAhead < last) fetch(i + kAhead);
     ticker_.tick();
     Request& request = requests_[i];
+    if (request.pair == kAnswered) continue;
     if (const Edge* known = cache_.find(request.pair)) {
       request = {kAnswered, {*known, *known}};
       continue;
@@ -191,7 +224,7 @@ void Bdd::reduce(u32 level, u32 first, u32 last) {
       Request& request = requests_[start + i];
       Edge& result = request.branch[0];
       if (result != request.branch[1]) result = intern(made[i], hashes[i]) ^ (result & 1);
-      if (request.pair != kAnswered) cache_.add(request.pair, result);
+      if (request.pair != kAnswered && truncation.tolerance == 0) cache_.add(request.pair, result);
     }
   }
 }

@@ -61,12 +61,27 @@ void Bdd::collect(std::initializer_list<Buffer<Edge>*> roots) {
     for (Edge& root : *edges) root = pack(level_of(root), renumbered(reference_of(root)));
 
   collect_at_ = std::max(kFirstCollection, std::size_t{kept} * 3);
+  chances_.clear();
   cache_.reset(cache_.size());
   unique_.reset(std::size_t{kept} * 2);
   for (u32 i = 1; i < kept; ++i) {
     if (i + 16 < kept) unique_.expect(nodes_[i + 16].hash());
     unique_.find_or_add(nodes_[i].hash(), i, [](u32) { return false; });
   }
+}
+
+Chance Bdd::chance_of(Edge f) {
+  auto known = [&](Edge edge) {
+    Chance chance = chances_[index_of(edge)];
+    return edge & 1 ? Chance{chance.no, chance.yes} : chance;
+  };
+  if (chances_.empty()) chances_.push({0, 1});
+  while (chances_.size() <= index_of(f)) {
+    const Node& node = nodes_[chances_.size()];
+    Chance test = truncation.weights[node.level()], high = known(node.high()), low = known(node.low());
+    chances_.push({test.yes * high.yes + test.no * low.yes, test.yes * high.no + test.no * low.no});
+  }
+  return known(f);
 }
 
 bool Bdd::is_canonical() const {

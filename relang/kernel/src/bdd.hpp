@@ -24,6 +24,21 @@ inline u32 index_of(Edge edge) { return reference_of(edge) >> 1; }
 // Thrown when the quota of work is spent. Asking for the same operation again goes on where it stopped.
 struct Paused {};
 
+struct Chance {
+  double yes, no;
+};
+
+// Lets conjunctions leave out what is too improbable to matter, at the price of a result that is only a bound.
+struct Truncation {
+  // By level, the weights of the variable's two states. None: every operation is exact.
+  std::vector<Chance> weights;
+  // A pair of nodes weighs as much as its heaviest path, instead of the chance of the error that dropping it makes.
+  // The result is then exact wherever the product of the weights reaches the tolerance.
+  bool by_best_path = false;
+  double tolerance = 0;
+  bool upward = false;  // the result is to be implied by the exact one, rather than imply it
+};
+
 class Bdd {
  public:
   explicit Bdd(u32 levels);
@@ -31,7 +46,7 @@ class Bdd {
   Edge variable(u32 level) { return make(level, kTrue, kFalse); }
   Edge make(u32 level, Edge high, Edge low);
   Edge both(Edge f, Edge g);
-  Edge either(Edge f, Edge g) { return both(f ^ 1, g ^ 1) ^ 1; }
+  Edge either(Edge f, Edge g);
   Edge differ(Edge f, Edge g);
   // (test and high) or low, where low implies high.
   Edge choose(Edge test, Edge high, Edge low);
@@ -48,9 +63,12 @@ class Bdd {
   void collect(std::initializer_list<Buffer<Edge>*> roots);
   bool wants_collection() const { return nodes_.size() > collect_at_ && !paused_; }
   bool is_canonical() const;
+  // The chances of a function, with the weights of `truncation` as those of the variables.
+  Chance chance_of(Edge f);
 
   u64 work = 0;  // pairs of nodes visited: a measure of effort that is the same on every machine
   u64 quota = UINT64_MAX;
+  Truncation truncation;
 
  private:
   struct Node {
@@ -79,11 +97,12 @@ class Bdd {
   };
 
   template <bool kXor>
-  Edge apply(Edge f, Edge g);
+  Edge apply(Edge f, Edge g, bool upward);
   template <bool kXor>
   void call(Edge f, Edge g, u32 from);
   template <bool kXor>
   void expand(u32 level, u32 first);
+  void truncate(u32 level, u32 first, bool upward);
   void gather(u32 level);
   void reduce(u32 level, u32 first, u32 last);
   void abandon();
@@ -111,6 +130,8 @@ class Bdd {
   u32 free_chunk_ = 0;
   Buffer<Call> calls_;
   Buffer<u32> seen_;
+  Buffer<Chance> chances_;  // by node
+  Buffer<Chance> masses_;   // by request, the weight that goes down each branch
   u64 paused_ = 0;  // the pair that a paused operation began with
   Ticker ticker_;
 };

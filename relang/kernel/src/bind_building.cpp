@@ -10,8 +10,7 @@ using GateRecord = std::tuple<int, std::vector<u32>, u32, std::shared_ptr<Table>
 
 // Python numbers the nodes of a whole graph; a builder numbers those of one module.
 Builder make_builder(const std::vector<u32>& variables, const std::vector<std::pair<u32, bool>>& constants,
-                     const std::vector<u32>& nodes, std::vector<GateRecord> records, std::vector<u32> outputs,
-                     int policy) {
+                     const std::vector<u32>& nodes, std::vector<GateRecord> records, std::vector<u32> outputs) {
   require(nodes.size() == records.size(), "each gate needs a number");
   Memo<u32> local;
   u32 count = 0;
@@ -33,7 +32,7 @@ Builder make_builder(const std::vector<u32>& variables, const std::vector<std::p
     gates.push_back({static_cast<Kind>(kind), threshold, std::move(inputs), std::move(table)});
   }
   renumber(outputs);
-  return Builder(static_cast<u32>(variables.size()), std::move(gates), std::move(outputs), policy);
+  return Builder(static_cast<u32>(variables.size()), std::move(gates), std::move(outputs));
 }
 
 Table search(const std::vector<std::tuple<int, u32, u32, bool>>& records, nb::handle budget) {
@@ -62,8 +61,22 @@ void bind_building(nb::module_& module) {
   module.def("make_builder", &make_builder);
   nb::class_<Builder>(module, "Builder")
       .def_prop_ro("work", &Builder::work)
-      .def_prop_ro("gates_done", &Builder::gates_done)
+      .def_prop_ro("gates_done", [](const Builder& builder) { return builder.milestones().size(); })
+      .def("work_at", [](const Builder& builder, std::size_t gate) { return builder.milestones().at(gate); })
       .def("is_canonical", [](const Builder& builder) { return builder.bdd().is_canonical(); })
+      .def("truncate",
+           [](Builder& builder, const std::vector<std::pair<double, double>>& pairs, bool by_best_path,
+              std::vector<double> tolerances) {
+             std::vector<Chance> weights;
+             for (auto [yes, no] : pairs) weights.push_back({yes, no});
+             builder.truncate(std::move(weights), by_best_path, std::move(tolerances));
+           })
+      .def("output_chances",
+           [](Builder& builder, nb::handle budget) {
+             std::vector<std::pair<double, double>> pairs;
+             for (auto [yes, no] : watched(budget, [&] { return builder.output_chances(); })) pairs.emplace_back(yes, no);
+             return pairs;
+           })
       .def("run", [](Builder& builder, u64 quota, nb::handle budget) {
         return watched(budget, [&] { return builder.run(quota); });
       });

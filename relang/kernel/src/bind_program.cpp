@@ -27,27 +27,31 @@ void unpickle(Program& program, const Pickled& state) {
   new (&program) Program(events, std::move(decisions), std::move(modules));
 }
 
+// The values of each root and of its complement.
+auto pairs_at(const Program& program, const std::vector<u32>& roots, const Buffer<double>& values) {
+  std::vector<std::pair<double, double>> pairs;
+  for (u32 root : roots) {
+    program.check(root);
+    pairs.emplace_back(values[root], values[root ^ 1]);
+  }
+  return pairs;
+}
+
 auto probabilities(const Program& program, const std::vector<u32>& roots, const Chances& failed, const Chances& working,
                    nb::handle budget) {
-  return watched(budget, [&] {
-    Buffer<double> chance = program.chances(failed, working);
-    std::vector<std::pair<double, double>> results;
-    for (u32 root : roots) {
-      program.check(root);
-      results.emplace_back(chance[root], chance[root ^ 1]);
-    }
-    return results;
-  });
+  return pairs_at(program, roots, watched(budget, [&] { return program.chances(failed, working); }));
+}
+
+auto best_products(const Program& program, const std::vector<u32>& roots, const Chances& failed, nb::handle budget) {
+  return pairs_at(program, roots, watched(budget, [&] { return program.best_products(failed); }));
 }
 
 void evaluate_arrays(const Program& program, u32 root, const std::vector<Input>& inputs, Output results, nb::handle budget) {
-  require((inputs.size() == 2 || inputs.size() == 3) && results.shape(0) == inputs.size(), "two or three arrays are needed");
+  std::size_t rows = results.shape(0), points = results.shape(1);
+  require(rows >= 1 && rows <= 3 && inputs.size() == std::max<std::size_t>(rows, 2), "the arrays do not match");
   for (const Input& input : inputs)
-    require(input.shape(0) == program.events() && input.shape(1) == results.shape(1), "arrays are events by points");
-  // An array of no events has no data to point at, but its presence must still show.
-  static const double nothing = 0;
-  const double* rates = inputs.size() == 2 ? nullptr : program.events() ? inputs[2].data() : &nothing;
-  Batch batch{results.shape(1), inputs[0].data(), inputs[1].data(), rates, results.data()};
+    require(input.shape(0) == program.events() && input.shape(1) == points, "arrays are events by points");
+  Batch batch{points, rows, inputs[0].data(), inputs[1].data(), inputs.back().data(), results.data()};
   watched(budget, [&] { evaluate(program, root, batch); });
 }
 
@@ -70,6 +74,7 @@ void bind_program(nb::module_& module) {
              return watched(budget, [&] { return program.append(builder.bdd(), builder.outputs(), tests); });
            })
       .def("probabilities", &probabilities)
+      .def("best_products", &best_products)
       .def("evaluate", &evaluate_arrays)
       .def("sensitivities",
            [](const Program& program, u32 root, const Chances& failed, const Chances& working, nb::handle budget) {
@@ -78,7 +83,7 @@ void bind_program(nb::module_& module) {
            })
       .def("is_monotone",
            [](const Program& program, u32 root, nb::handle budget) {
-             return watched(budget, [&] { return program.is_monotone(root); });
+             return watched(budget, [&] { return is_monotone(program, root); });
            })
       .def("minimal_sets",
            [](const Program& program, u32 root, bool from_all_failed, bool monotone, nb::handle budget) {

@@ -1,9 +1,11 @@
 #include "builder.hpp"
 
+#include <cmath>
+
 namespace relang {
 
-Builder::Builder(u32 variables, std::vector<Gate> gates, std::vector<u32> outputs, int policy)
-    : bdd_(variables), gates_(std::move(gates)), outputs_(std::move(outputs)), policy_(policy) {
+Builder::Builder(u32 variables, std::vector<Gate> gates, std::vector<u32> outputs)
+    : bdd_(variables), gates_(std::move(gates)), outputs_(std::move(outputs)) {
   values_.push(kFalse);
   for (u32 level = 0; level < variables; ++level) values_.push(bdd_.variable(level));
   uses_.assign(values_.size(), 0);
@@ -23,11 +25,18 @@ Builder::Builder(u32 variables, std::vector<Gate> gates, std::vector<u32> output
   count_uses(outputs_);
 }
 
+void Builder::truncate(std::vector<Chance> weights, bool by_best_path, std::vector<double> tolerances) {
+  require(weights.size() == bdd_.levels() && tolerances.size() == gates_.size(), "a weight or a tolerance is missing");
+  bdd_.truncation.weights = std::move(weights);
+  bdd_.truncation.by_best_path = by_best_path;
+  tolerances_ = std::move(tolerances);
+}
+
 bool Builder::run(u64 quota) {
   bdd_.quota = quota;
   try {
-    for (; done_ < gates_.size(); ++done_) {
-      const Gate& gate = gates_[done_];
+    for (; milestones_.size() < gates_.size(); milestones_.push_back(bdd_.work)) {
+      const Gate& gate = gates_[milestones_.size()];
       if (!std::exchange(begun_, true)) begin(gate);
       values_.push(gate.kind == Kind::kTable ? look_up(*gate.table) : gate.kind == Kind::kAtLeast ? vote(gate) : fold(gate));
       begun_ = false;
@@ -39,13 +48,24 @@ bool Builder::run(u64 quota) {
 }
 
 Buffer<Edge> Builder::outputs() const {
-  require(done_ == gates_.size(), "the diagram is not complete");
+  require(milestones_.size() == gates_.size(), "the diagram is not complete");
   Buffer<Edge> edges;
   for (u32 literal : outputs_) edges.push(value(literal));
   return edges;
 }
 
+std::vector<Chance> Builder::output_chances() {
+  require(bdd_.truncation.weights.size() == bdd_.levels(), "the variables have no weights");
+  std::vector<Chance> chances;
+  for (Edge output : outputs()) chances.push_back(bdd_.chance_of(output));
+  return chances;
+}
+
 void Builder::begin(const Gate& gate) {
+  if (!tolerances_.empty()) {
+    bdd_.truncation.tolerance = std::fabs(tolerances_[milestones_.size()]);
+    bdd_.truncation.upward = tolerances_[milestones_.size()] > 0;
+  }
   operands_.clear();
   for (u32 literal : gate.inputs) {
     operands_.push(value(literal));
@@ -57,8 +77,7 @@ void Builder::begin(const Gate& gate) {
     return;
   }
   // Taking the deepest operand first lets each step add to the top of the result instead of copying it.
-  if (policy_ == 0 || gate.kind == Kind::kAtLeast) std::stable_sort(operands_.begin(), operands_.end(), [](Edge f, Edge g) { return level_of(f) < level_of(g); });
-  if (policy_ == 1) std::reverse(operands_.begin(), operands_.end());
+  std::stable_sort(operands_.begin(), operands_.end(), [](Edge f, Edge g) { return level_of(f) < level_of(g); });
   if (gate.kind == Kind::kAtLeast) {
     partial_[0] = kTrue;
     partial_.extend_to(gate.threshold + 1, kFalse);

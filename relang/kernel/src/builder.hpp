@@ -26,14 +26,19 @@ struct Gate {
 
 class Builder {
  public:
-  Builder(u32 variables, std::vector<Gate> gates, std::vector<u32> outputs, int policy);
+  Builder(u32 variables, std::vector<Gate> gates, std::vector<u32> outputs);
+
+  // From now on each gate is only a bound: from below if its tolerance is negative, else from above.
+  void truncate(std::vector<Chance> weights, bool by_best_path, std::vector<double> tolerances);
 
   // Whether the outputs are complete. If not, more than `quota` work has been done in all.
   bool run(u64 quota);
   u64 work() const { return bdd_.work; }
-  std::size_t gates_done() const { return done_; }
+  // The work that had been done when each gate was finished.
+  const std::vector<u64>& milestones() const { return milestones_; }
   const Bdd& bdd() const { return bdd_; }
   Buffer<Edge> outputs() const;
+  std::vector<Chance> output_chances();
 
  private:
   Edge value(u32 literal) const { return values_[literal >> 1] ^ (literal & 1); }
@@ -48,8 +53,8 @@ class Builder {
   std::vector<u32> outputs_;
   Buffer<Edge> values_;
   Buffer<u32> uses_;  // how many more times each value will be read
-  std::size_t done_ = 0;
-  int policy_;
+  std::vector<u64> milestones_;
+  std::vector<double> tolerances_;
 
   // The gate in hand, kept here so that a pause loses nothing.
   bool begun_ = false;

@@ -63,6 +63,19 @@ Buffer<double> Program::chances(const std::vector<double>& failed, const std::ve
   return chance;
 }
 
+Buffer<double> Program::best_products(const std::vector<double>& failed) const {
+  require(failed.size() == events_, "each event needs its chance");
+  Buffer<double> best(1, 0.0);
+  best.push(1);
+  for (double chance : failed) {
+    best.push(chance);
+    best.push(1);
+  }
+  for (auto [test, high, low] : decisions_)
+    for (u32 flip : {0, 1}) best.push(std::max(best[test] * best[high ^ flip], best[test ^ 1] * best[low ^ flip]));
+  return best;
+}
+
 Buffer<u8> Program::truths(bool all_failed) const {
   Buffer<u8> truth;
   for (u32 slot = 0; slot < slots(); ++slot) {
@@ -86,35 +99,6 @@ Program::Split Program::split(u32 f, u32 g) const {
     result.lows[side] = (*this)[literal >> 1].low ^ (literal & 1);
   }
   return result;
-}
-
-// Read each module so that it is false while nothing has failed. The root is monotone if, read so, every decision's
-// low branch implies its high branch.
-bool Program::is_monotone(u32 root) const {
-  check(root);
-  Buffer<u8> at_rest = truths(false), needed(std::size_t{slots()} * 2, 0);
-  if (root < 2 || at_rest[root]) return root < 2;
-  needed[root] = 1;
-  Memo<bool> seen;
-  Buffer<u64> claims;
-  Ticker ticker;
-  for (u32 literal = root + 1; literal-- > first_decision() * 2;) {
-    if (!needed[literal]) continue;
-    auto [test, high, low] = (*this)[literal >> 1];
-    if (at_rest[test]) std::swap(high, low);
-    needed[test ^ at_rest[test]] = needed[high ^= literal & 1] = needed[low ^= literal & 1] = 1;
-    for (claims.push(pack(low, high)); !claims.empty(); ticker.tick()) {
-      u64 claim = claims.pop();
-      u32 f = static_cast<u32>(claim >> 32), g = static_cast<u32>(claim);
-      if (f == 0 || g == 1 || f == g || seen.find(claim)) continue;
-      if (f == 1 || g == 0 || at_rest[f] > at_rest[g]) return false;
-      seen.add(claim, true);
-      Split parts = split(f, g);
-      claims.push(pack(parts.highs[0], parts.highs[1]));
-      claims.push(pack(parts.lows[0], parts.lows[1]));
-    }
-  }
-  return true;
 }
 
 }  // namespace relang

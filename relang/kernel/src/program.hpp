@@ -37,6 +37,8 @@ class Program {
 
   // The chance of every literal. Sums of products only, so a tiny value is as precise as a large one.
   Buffer<double> chances(const std::vector<double>& failed, const std::vector<double>& working) const;
+  // For every literal, the largest product of the chances of events whose failure alone makes it true.
+  Buffer<double> best_products(const std::vector<double>& failed) const;
   // The truth of every literal when all events have failed, or none has.
   Buffer<u8> truths(bool all_failed) const;
 
@@ -46,13 +48,14 @@ class Program {
   };
   Split split(u32 f, u32 g) const;
 
-  bool is_monotone(u32 root) const;
-
  private:
   u32 events_;
   Buffer<Decision> decisions_;
   std::vector<Module> modules_;
 };
+
+// Whether no failure of an event can make the root false. Gives up, with false, if that is very costly to prove.
+bool is_monotone(const Program& program, u32 root);
 
 struct Sensitivities {
   std::vector<double> if_failed, if_working, difference;
@@ -62,10 +65,10 @@ struct Sensitivities {
 Sensitivities sensitivities(const Program& program, u32 root, const std::vector<double>& failed,
                             const std::vector<double>& working);
 
-// Rows of `points` numbers. In: a row for each event. Out: the root's chance, its complement's and, if there are
-// rates, the sum of each event's rate times its Birnbaum importance.
+// Rows of `points` numbers. In: a row for each event. Out: the first `rows` of the root's chance, its complement's,
+// and the sum of each event's rate times its Birnbaum importance.
 struct Batch {
-  std::size_t points;
+  std::size_t points, rows;
   const double *failed, *working, *rates;
   double* results;
 };

@@ -4,20 +4,16 @@
 namespace relang {
 namespace {
 
-struct Chance {
-  double yes, no;
-};
-
 // One module of a family, with each test as a variable.
 class Unions {
  public:
   Unions(const Family& family, Module module, Memo<Chance>& chances)
       : family_(family), module_(module), starts_(find_starts(family, module)), bdd_(count_levels()) {
-    for (u32 level = 0; level < count_levels(); ++level) test_chances_.push(*chances.find(family[first_of(level)].test));
+    for (u32 level = 0; level < count_levels(); ++level) bdd_.truncation.weights.push_back(*chances.find(family[first_of(level)].test));
     for (u32 level = count_levels(); level-- > 0;)
       for (u32 slot = first_of(level); slot < last_of(level); ++slot)
         any_set_.push(join(level, any_set(family[slot].high), any_set(family[slot].low)));
-    chances.add(module.last - 1, chance_of(any_set_.back()));
+    chances.add(module.last - 1, bdd_.chance_of(any_set_.back()));
   }
 
   // Calls `report(test, chance)` with the chance that the other members of some set with that test are all true.
@@ -32,11 +28,9 @@ class Unions {
       for (u32 level = member; level-- > 0;) {
         for (u32 slot = first_of(level); slot < last_of(level); ++slot, ticker.tick())
           rest.push(join(level, rest_of(family_[slot].high), rest_of(family_[slot].low)));
-        if (!bdd_.wants_collection()) continue;
-        bdd_.collect({&any_set_, &rest});
-        known_.clear();
+        if (bdd_.wants_collection()) bdd_.collect({&any_set_, &rest});
       }
-      report(family_[first].test, chance_of(rest.back()).yes);
+      report(family_[first].test, bdd_.chance_of(rest.back()).yes);
     }
   }
 
@@ -53,25 +47,10 @@ class Unions {
   Edge any_set(u32 slot) const { return slot < 2 ? kFalse ^ slot : any_set_[slot - module_.first]; }
   Edge join(u32 level, Edge high, Edge low) { return high == kFalse ? low : bdd_.make(level, bdd_.either(high, low), low); }
 
-  Chance chance_of(Edge root) {
-    auto held = [&](Edge edge) {
-      Chance chance = known_[index_of(edge)];
-      return edge & 1 ? Chance{chance.no, chance.yes} : chance;
-    };
-    if (known_.empty()) known_.push({0, 1});
-    while (known_.size() < bdd_.size()) {
-      Edge node = bdd_.edge_to(static_cast<u32>(known_.size()));
-      Chance test = test_chances_[level_of(node)], high = held(bdd_.high(node)), low = held(bdd_.low(node));
-      known_.push({test.yes * high.yes + test.no * low.yes, test.yes * high.no + test.no * low.no});
-    }
-    return held(root);
-  }
-
   const Family& family_;
   Module module_;
   Buffer<u32> starts_;
   Bdd bdd_;
-  Buffer<Chance> test_chances_, known_;
   Buffer<Edge> any_set_;  // by slot: some set of it has all of its members true
 };
 
