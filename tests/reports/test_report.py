@@ -3,6 +3,8 @@
 import hashlib
 import io
 import math
+import random
+import re
 import subprocess
 
 import pypdf
@@ -12,6 +14,7 @@ from running import EXAMPLES, needs, run
 
 import relang
 from relang.diagnostics import Diagnostic, LimitError
+from relang.logic import compiler
 from relang.render.report import explorer, sections
 
 ALWAYS = ["summary", "explorer", "diagram", "cut-sets", "path-sets"]
@@ -121,6 +124,21 @@ def test_a_costly_section_is_left_out_and_named(monkeypatch):
     words = said(report)
     assert "the section `Lifetime` was left out: the time limit was reached" in report.warnings
     assert "NOT checked" in words["summary"] and "left out" in words["lifetime"] and "0.399576" in words["summary"]
+
+
+def test_without_an_exact_diagram_the_report_gives_an_interval(monkeypatch):
+    draw = random.Random(1).sample
+    cuts = ", ".join("{" + ", ".join(f"e[{n}]" for n in draw(range(1, 41), 3)) + "}" for _ in range(45))
+    text = f"event e[1..40]: probability(0.01)\ngate g = cuts({cuts})"
+    exact = relang.loads(text).failure_probability()
+    monkeypatch.setattr(compiler, "DEFAULT_EFFORT", 1000)
+    report = relang.loads(text).report(digits=2)
+    words = said(report)
+    lower, upper = re.search(r"(\S+) to (\S+) an interval, not exact", words["summary"]).groups()
+    assert float(lower) <= exact <= float(upper) < 1.1 * exact
+    assert list(words) == [*ALWAYS[:4], "inputs", "record"]
+    assert "only the cut sets" in words["cut-sets"] and "static report" in words["explorer"]
+    assert "not an exact value" in report.warnings[0] and "an interval, not exact" in printed(report.render("pdf"))
 
 
 @pytest.mark.parametrize("limit", ["MOST_EVENTS", "MOST_GATES", "MOST_DECISIONS"])

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import nullcontext
 
-from relang.analysis.probability import Probability, probability
+from relang.analysis.probability import Probability, exact_probability, interval_probability
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Query, walk
 from relang.flat.system import Gate, Network
-from relang.limits import current_budget
 from relang.render.allowance import allowance, reason
-from relang.render.report import sections
+from relang.render.report import key_figures, sections
 from relang.render.report.document import Caution, Content, KeyFigure, KeyFigures, Section
 from relang.render.report.inputs import input_tables
 from relang.render.report.provenance import Origin, record
@@ -21,6 +19,7 @@ from relang.render.report.sections import Findings
 from relang.tables.parts import Cell, Facts, Note
 
 _MOST_MODEL_WARNINGS = 10
+_INTERVAL_SHARE = 0.4  # of what is left of a time limit
 _SAFETY_QUERIES = ("sil", "pfd_avg", "pfd_max", "pfh")
 
 
@@ -31,7 +30,8 @@ class Assembly:
         self.study, self.digits = study, digits
         self.warnings: list[str] = []  # what was left out, and what is not exact
         self._figures: list[KeyFigure] = []
-        self._cautions: list[Content] = []
+        self._notes: list[Note] = []
+        self._remainder = study.compiler.attempt(study.top)  # what did not fit in an exact diagram
         self.answer = self._probability()
         checks = self._requirements()
         self.back = self._over_time() if self.is_exact else self._lifetime_alone()
@@ -45,17 +45,17 @@ class Assembly:
         return self.answer is not None and self.answer.exact
 
     def _probability(self) -> Probability | None:
+        study, remainder = self.study, self._remainder
         try:
-            # Under a time limit, some must be left for making the report.
-            with allowance(4) if current_budget().seconds else nullcontext():
-                answer = probability(self.study)
+            answer = interval_probability(study, remainder, _INTERVAL_SHARE) if remainder else exact_probability(study)
         except QueryError as error:
             self.warnings.append(f"the report has no probabilities: {reason(error)}")
             return None
-        findings = sections.probability_findings(self.study, answer, self.digits)
-        self._figures += findings.figures
-        self._cautions += [content for content in findings.contents if not isinstance(content, Caution)]
-        self.warnings += answer.warnings
+        self._figures += key_figures.chances(study, answer, self.digits)
+        if remainder:
+            self.warnings.append(f"the answer is a guaranteed interval, not an exact value: {reason(remainder.cause)}")
+        else:
+            self.warnings += answer.warnings
         return answer
 
     def _attempt(self, title: str, find: Callable[[], Findings]) -> Section:
@@ -81,8 +81,8 @@ class Assembly:
 
     def _structure(self, limit: int) -> list[Section]:
         study, answer = self.study, self.answer
-        found = [self._attempt("Cut sets", lambda: sections.set_findings(study, "cut", limit))]
-        if answer and not answer.exact:
+        found = [self._attempt("Cut sets", lambda: sections.set_findings(study, "cut", limit, self._remainder))]
+        if self._remainder:
             self.warnings.append(
                 "path sets, bounds, importance, curves, SIL and uncertainty need the exact diagram, and were left out"
             )
@@ -100,7 +100,7 @@ class Assembly:
             # Its chart is the curve.
             found.append(self._attempt("SIL", lambda: sections.sil_findings(study, self.digits)))
         if valuation.is_availability:
-            self._cautions.append(
+            self._notes.append(
                 Note("Parts are repaired or tested, so the figures are of availability, and there is no MTTF.")
             )
         elif valuation.depends_on_time:
@@ -116,7 +116,7 @@ class Assembly:
         """With laws but no mission there is no probability, and yet there is an MTTF."""
         valuation = self.study.valuation
         lacks_data = self.study.default_reliability is None and not all(event.law for event in self.study.events)
-        if self.answer or lacks_data or not valuation.depends_on_time or valuation.is_availability:
+        if self._remainder or lacks_data or not valuation.depends_on_time or valuation.is_availability:
             return []
         return [self._attempt("Lifetime", lambda: sections.lifetime_findings(self.study, self.digits))]
 
@@ -129,9 +129,9 @@ class Assembly:
         )
 
     def _method(self) -> str:
-        if self.answer is None or self.answer.exact:
+        if self._remainder is None:
             return "exact, on a binary decision diagram of the whole logic, with no cut-off"
-        return str(dict(self.answer._facts())["Method"])
+        return "not exact: an interval from truncated decision diagrams, and the cut sets within a cut-off"
 
     def _summary(self) -> Section:
         study, doubts = self.study, self.study.system.warnings
@@ -143,7 +143,7 @@ class Assembly:
         contents += map(Caution, [*self.warnings, *map(_doubt, doubts[:_MOST_MODEL_WARNINGS])])
         if len(doubts) > _MOST_MODEL_WARNINGS:
             contents.append(Caution(f"and {len(doubts) - _MOST_MODEL_WARNINGS:,} more; `relang check` lists them all"))
-        return Section("Summary", [*contents, Facts(tuple(facts)), *self._cautions])
+        return Section("Summary", [*contents, Facts(tuple(facts)), *self._notes])
 
 
 def _doubt(diagnostic: Diagnostic) -> str:

@@ -16,7 +16,7 @@ from relang.render.drawing.scene import AMBER, BLUE, GREEN, INK, MUTED, PALE_AMB
 from relang.render.fonts import missing_glyphs, text_width, wrap
 from relang.render.report.document import Caution, Chart, Content, Document, KeyFigures, Section, SheetScene
 from relang.render.report.flowables import Bookmark, Drawing, Plot, Words
-from relang.tables.parts import Cell, Facts, Heading, Note, Table, format_cell
+from relang.tables.parts import Facts, Heading, Note, Table, format_cell, is_numeric
 
 MOST_ROWS_SET = 200
 _MARGIN = 42
@@ -124,7 +124,7 @@ def _table(table: Table, digits: int) -> Iterator[Flowable]:
     everything = list(table.rows)
     rows = everything[:MOST_ROWS_SET]
     texts = [[format_cell(cell, digits) for cell in row] for row in rows]
-    is_number = [_holds_numbers([row[column] for row in rows]) for column in range(len(table.columns))]
+    is_number = [is_numeric(rows, column) for column in range(len(table.columns))]
     size, widths = _fit(table.columns, texts, is_number)
 
     def line(words: Sequence[str], colour: str, bold: bool) -> list[Flowable]:
@@ -142,10 +142,6 @@ def _table(table: Table, digits: int) -> Iterator[Flowable]:
     cut = f"A PDF holds only the first {MOST_ROWS_SET} rows." if len(everything) > MOST_ROWS_SET else None
     for note in filter(None, (cut, table.legend)):
         yield from (Spacer(0, 3), Words(note, 6.8, MUTED))
-
-
-def _holds_numbers(cells: Sequence[Cell]) -> bool:
-    return not any(isinstance(cell, str | bool) for cell in cells)
 
 
 def _fit(columns: Sequence[str], texts: list[list[str]], is_number: list[bool]) -> tuple[float, list[float]]:

@@ -13,17 +13,19 @@ from relang.analysis.importance import importance
 from relang.analysis.lifetime import lifetime
 from relang.analysis.probability import Probability
 from relang.analysis.requirements import requirements
-from relang.analysis.sets import Sets, find_sets
+from relang.analysis.sets import SetOptions, find_sets, leading_sets
 from relang.analysis.sil import sil
 from relang.analysis.study import Study
 from relang.analysis.uncertainty import uncertainty
 from relang.diagnostics import LimitError
+from relang.logic.assembly import Remainder
 from relang.render.allowance import allowance, reason
+from relang.render.report import key_figures
 from relang.render.report.document import Caution, Chart, Content, KeyFigure, bounded
 from relang.render.report.importance_chart import importance_chart
 from relang.render.safety_plots import sil_figure, uncertainty_figure
 from relang.render.time_plots import curve_figure
-from relang.tables.parts import Cell, Chance, Heading, Measure, Note, Part, Table, format_cell, format_count
+from relang.tables.parts import Cell, Chance, Heading, Measure, Note, Part, Table, format_cell
 from relang.tables.result import Result
 
 SAMPLES = 10_000
@@ -44,27 +46,6 @@ def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]
     return [*map(Caution, result.warnings), *listed]
 
 
-def probability_findings(study: Study, answer: Probability, digits: int) -> Findings:
-    (failure, success), q, r = answer._words, answer.failure_probability, answer.reliability
-    when = (
-        ""
-        if not study.valuation.depends_on_time
-        else ", in the long run"
-        if answer.time == math.inf
-        else f", at {answer.time:g} h"
-    )
-    texts = format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits)
-    if answer.exact:
-        figures = [KeyFigure(name, text, f"exact{when}") for name, text in zip((failure, success), texts, strict=True)]
-        return Findings(_shown(answer, ()), figures)
-    interval = f"{format_cell(answer.lower, digits)} to {texts[0]}"
-    figures = [
-        KeyFigure(failure, interval, f"an interval, not exact{when}", "doubtful"),
-        KeyFigure(success, f"at least {texts[1]}", f"a bound, not exact{when}", "doubtful"),
-    ]
-    return Findings(_shown(answer), figures)
-
-
 def requirement_findings(study: Study) -> Findings:
     result = requirements(Context(study.system, study.compiler, study.top, study._time, study.default_reliability))
     count, met = len(result.requirements), sum(verdict.holds for verdict in result.requirements)
@@ -73,19 +54,16 @@ def requirement_findings(study: Study) -> Findings:
     return Findings(_shown(result), [figure], bounded(result._records()))
 
 
-def set_findings(study: Study, kind: Literal["cut", "path"], limit: int) -> Findings:
-    sets = find_sets(study, kind, shown=limit)
-    return Findings(_shown(sets), [_cut_set_figure(sets)] if kind == "cut" else [], bounded(sets._records()))
-
-
-def _cut_set_figure(sets: Sets) -> KeyFigure:
-    singles, count = len(sets.single_points_of_failure), format_count(sets.count)
-    note = f"{singles:,} single point{'s' * (singles > 1)} of failure" if singles else ""
-    if not singles and sets.least_order:
-        note = f"the smallest has {sets.least_order:,} events"
-    if len(count) > 15:
-        count = f"about {count[0]}.{count.replace(',', '')[1:3]}e+{len(count.replace(',', '')) - 1}"
-    return KeyFigure("Minimal cut sets", count, note)
+def set_findings(
+    study: Study, kind: Literal["cut", "path"], limit: int, remainder: Remainder | None = None
+) -> Findings:
+    options = SetOptions(kind, shown=limit)
+    sets = (
+        leading_sets(study, remainder, options, max(1, limit))
+        if remainder
+        else find_sets(study, options, exact_only=True)
+    )
+    return Findings(_shown(sets), [key_figures.cut_sets(sets)] if kind == "cut" else [], bounded(sets._records()))
 
 
 def approximation_findings(study: Study, answer: Probability) -> Findings:

@@ -1,0 +1,48 @@
+"""The summary's figures for the probability and the cut sets."""
+
+from __future__ import annotations
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+from relang.analysis.probability import Probability
+from relang.analysis.set_result import Sets
+from relang.analysis.study import Study
+from relang.render.report.document import KeyFigure
+from relang.tables.parts import Chance, format_cell, format_count
+
+_LONGEST_COUNT = 10**12
+
+
+def chances(study: Study, answer: Probability, digits: int) -> list[KeyFigure]:
+    (failure, success), q, r = answer._words, answer.failure_probability, answer.reliability
+    when = ", in the long run" if answer.time == math.inf else f", at {format_cell(answer.time)} h"
+    when = when if study.valuation.depends_on_time else ""
+    if answer.lower is None:
+        return [
+            KeyFigure(failure, format_cell(Chance(q, r), digits), f"exact{when}"),
+            KeyFigure(success, format_cell(Chance(r, q), digits), f"exact{when}"),
+        ]
+    lower, upper = _rounded(answer.lower, digits, ROUND_FLOOR), _rounded(q, digits, ROUND_CEILING)
+    least = f"1 - {upper}" if q < 1e-3 else _rounded(r, digits, ROUND_FLOOR)
+    return [
+        KeyFigure(failure, f"{lower} to {upper}", f"an interval, not exact{when}", "doubtful"),
+        KeyFigure(success, f"at least {least}", f"a bound, not exact{when}", "doubtful"),
+    ]
+
+
+def _rounded(value: float, digits: int, direction: str) -> str:
+    """An end of an interval is rounded outwards, so that what is shown still holds."""
+    digits = min(digits, 15)
+    return format_cell(float(Context(digits, direction).create_decimal(value)), digits)
+
+
+def cut_sets(sets: Sets) -> KeyFigure:
+    count = format_count(sets.count) if sets.count < _LONGEST_COUNT else f"about {Decimal(sets.count):.3g}"
+    if not sets.exact:
+        return KeyFigure("Minimal cut sets", f"at least {count}", "only those within a cut-off", "doubtful")
+    if singles := len(sets.single_points_of_failure):
+        return KeyFigure("Minimal cut sets", count, f"{singles:,} single point{'s' * (singles > 1)} of failure")
+    return KeyFigure(
+        "Minimal cut sets", count, f"the smallest has {sets.least_order:,} events" if sets.least_order else ""
+    )
