@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 from contextlib import suppress
 
 from lsprotocol import types
@@ -46,6 +47,8 @@ class Publisher:
         workspace = self._server.client_capabilities.workspace
         if workspace and workspace.inlay_hint and workspace.inlay_hint.refresh_support:
             self._server.workspace_inlay_hint_refresh(None)
+        # Each check leaves cycles behind. Left to pile up, they cost some later check one long pause.
+        gc.collect()
 
     async def _of_model(self, uri: str, places: Places) -> dict[str, list[types.Diagnostic]]:
         try:
