@@ -19,10 +19,11 @@ def write_rel(
     files: Sequence[tree.File], settings: Mapping[str, tree.Expression], top: str | None, hours: float | None
 ) -> str:
     """`top` is written in place of the files' own, of which an imported one may not count. So are `hours`, if given."""
-    dropped: set[type] = {tree.Import, tree.Top} if hours is None else {tree.Import, tree.Top, tree.Mission}
+    dropped: set[type] = {tree.Import, tree.Query, tree.Top}
     statements: list[tree.Statement] = []
     notes = []
     if hours is not None:
+        dropped.add(tree.Mission)
         statements.append(tree.Mission(tree.Number(repr(float(hours)).removesuffix(".0"), "h", _NOWHERE), _NOWHERE))
     unset = dict(settings)
     for file in files:

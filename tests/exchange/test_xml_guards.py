@@ -59,6 +59,10 @@ def test_malformed_files(text, explanation):
     assert explanation in str(fault)
 
 
+def test_the_other_name_of_the_root():
+    assert relang.loads(one_event(0.1).replace("opsa-mef", "open-psa")).failure_probability() == approx(0.1)
+
+
 def test_entity_expansion_is_refused_at_the_first_declaration():
     entities = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
     (fault,) = faults(f'<!DOCTYPE opsa-mef [<!ENTITY e0 "x">{entities}]>' + document(tag("label", "&e12;")))

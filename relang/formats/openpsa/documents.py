@@ -43,6 +43,8 @@ class Documents:
 
     def _read(self, source: Source, chain: tuple[str, ...]) -> Element:
         root = parse_xml(source, self._allowance)
+        if root.tag == "open-psa":  # the root that XFTA writes
+            root.tag = "opsa-mef"
         if "include" not in source.text:
             return root
         for parent in [element for element in root.walk() if any(map(_is_include, element.children))]:

@@ -28,6 +28,7 @@ _HEADINGS = {
     "note": "note, notes, comment, comments, remark, remarks, source, reference, manufacturer, supplier, location",
 }
 _ROLE_OF = {heading: role for role, headings in _HEADINGS.items() for heading in headings.split(", ")}
+_LONGEST_FIRST = sorted((word for word, role in _ROLE_OF.items() if role in DIMENSIONS), key=len, reverse=True)
 _WANTED = "a `name` column, and one or more of `reliability`, `probability`, `rate`, `mttf` and `law`"
 
 
@@ -91,13 +92,17 @@ def _column(heading: Cell) -> Column:
     text = " ".join(re.sub(r"_|(?<=[a-z])-(?=[a-z])", " ", heading.narrow[:200].casefold()).strip("#*: ").split())
     if text in _ROLE_OF:
         return Column(heading, _ROLE_OF[text], text)
-    for word in sorted(_ROLE_OF, key=len, reverse=True):
+    for word in _LONGEST_FIRST:
         rest = text.removeprefix(word)
-        if rest != text and _ROLE_OF[word] in DIMENSIONS and not rest[0].isalnum():
-            unit = re.sub(r"^in |[()\[\]]", "", rest.strip(" ,")).removeprefix("in ").strip()
-            # What is in brackets must be a unit. Other words, as in "rate source", make another heading.
-            if read_unit(unit) or (len(word) > 1 and rest.strip()[0] in "([/"):
-                return Column(heading, _ROLE_OF[word], word, "" if unit == "-" else unit)
+        # A lone letter is a subscript, as in MTTF_D for dangerous failures, unless it can only be a unit.
+        if rest != text and not rest[0].isalnum() and rest not in (" d", " s", " a"):
+            unit = re.sub(r"[()\[\]]", "", rest).strip(" ,").removeprefix("in ")
+            if read_unit(unit):
+                return Column(heading, _ROLE_OF[word], word, unit)
+            # Other words in brackets must be refused if they are no synonym. Without, they make another heading.
+            if len(word) > 1 and rest.strip()[0] in "([/":
+                says_nothing = unit == "-" or _ROLE_OF.get(unit) == _ROLE_OF[word]
+                return Column(heading, _ROLE_OF[word], word, "" if says_nothing else unit)
     return Column(heading, None)
 
 
