@@ -21,7 +21,7 @@ DEFAULT_WIDTH = 0.01
 DEFAULT_EFFORT = 200_000_000
 DEFAULT_SECONDS = 42
 
-_ROUNDING = 1e-11  # each end is moved out by this part of itself, far more than floating point can have cost
+_ROUNDING = 1e-9  # each end is moved out by this part of itself, far more than floating point can have cost
 _FIRST_TOLERANCE = 1e-4
 _SMALL_WORK = 20_000
 
@@ -83,9 +83,9 @@ def refinements(
                 below.run(math.inf, budget)
             ((upper, least_reliability),), ((lower, _),) = (r.builder.output_chances(budget) for r in (above, below))
         best = Interval(
-            max(best.lower, lower * (1 - _ROUNDING)),
-            min(best.upper, upper * (1 + _ROUNDING)),
-            max(best.least_reliability, least_reliability * (1 - _ROUNDING)),
+            max(best.lower, lower * (1 - _ROUNDING) - below.builder.excess * (1 + _ROUNDING)),
+            min(best.upper, (upper + above.builder.excess) * (1 + _ROUNDING)),
+            max(best.least_reliability, least_reliability * (1 - _ROUNDING) - above.builder.excess * (1 + _ROUNDING)),
         )
         pace.advance(max(above.builder.work, below.builder.work), truncated.is_settled)
         del uppers, lowers, above, below

@@ -46,7 +46,7 @@ def find_sets(study: Study, options: SetOptions, exact_only: bool) -> Sets:
 
 
 def leading_sets(study: Study, remainder: Remainder, options: SetOptions, enough: int | None = None) -> Sets:
-    """All the cut sets within the cut-offs. If none was asked for, it is lowered as far as fits, or to `enough` sets."""
+    """All the cut sets within the cut-offs. With none asked for, one is lowered as far as fits, or to `enough`."""
     from relang.analysis.leading_sets import LeadingSets
 
     weights, warnings = _weights(study, required=options.cutoff is not None)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 class StructureQueries(ModelBase):
     @overload
-    def reliability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...  # type: ignore[overload-overlap]
+    def reliability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...
     @overload
     def reliability(self, time: Sequence[float] | NDArray[Any], *, top: str | None = None) -> Array: ...
     def reliability(self, time: Any = None, *, top: str | None = None) -> float | Array:
@@ -29,7 +29,7 @@ class StructureQueries(ModelBase):
         return self._chances(top, time)[1]
 
     @overload
-    def failure_probability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...  # type: ignore[overload-overlap]
+    def failure_probability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...
     @overload
     def failure_probability(self, time: Sequence[float] | NDArray[Any], *, top: str | None = None) -> Array: ...
     def failure_probability(self, time: Any = None, *, top: str | None = None) -> float | Array:

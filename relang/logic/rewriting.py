@@ -99,10 +99,10 @@ def factor(graph: Graph, root: int) -> tuple[Graph, int]:
             continue
         replaced: dict[int, int] = {}
         for group in groups_of.get(node, ()):
-            clauses = [nodes[clause >> 1].inputs for clause in group]
-            common = set(clauses[0]).intersection(*clauses[1:])
-            rests = [new.all_of(rebuild.mapped(i for i in clause if i not in common)) for clause in clauses]
-            factored = new.all_of([*rebuild.mapped(i for i in clauses[0] if i in common), new.any_of(rests)])
+            terms = [nodes[clause >> 1].inputs for clause in group]
+            common = set(terms[0]).intersection(*terms[1:])
+            rests = [new.all_of(rebuild.mapped(i for i in clause if i not in common)) for clause in terms]
+            factored = new.all_of([*rebuild.mapped(i for i in terms[0] if i in common), new.any_of(rests)])
             replaced.update(dict.fromkeys(group, factored ^ 1))
         inputs = nodes[node].inputs
         rebuild.images[node] = new.like(nodes[node], [*map(replaced.get, inputs, rebuild.mapped(inputs))])

@@ -44,7 +44,7 @@ class Truncated:
         circuit = Circuit(bound, [bound.root * 2 + (self._root & 1)], self.assembly.constants)
         runners = [Runner(circuit, order) for order in self._orders]
         for runner in runners:
-            runner.builder.truncate([weights[node] for node in runner.variables], by_best_path, tolerances)
+            runner.builder.truncate([weights[node] for node in runner.variables], by_best_path, tolerances, tolerance)
         return runners
 
     def race(self, runners: Sequence[Runner], effort: float = math.inf) -> Runner:

@@ -41,7 +41,7 @@ def test_every_interval_holds_the_exact_value_and_they_close_on_it(case, effort,
     for lower, upper, least_reliability in found:
         assert lower <= exact <= upper
         assert least_reliability <= 1 - exact
-    assert found[-1].width < 1e-9
+    assert found[-1].width < 1e-8
 
 
 @given(ANY_MODEL, st.sampled_from([0, 2]), st.sampled_from(["0.3", "0.05", "0.01", "1e-4"]), st.integers(0, 4))
@@ -81,8 +81,8 @@ def test_an_interval_takes_over_at_the_memory_limit_and_says_so(hard):
     most = len(pairs) * 1e-6
     least = most - len(pairs) * (20 * 1e-9 + len(pairs) * 1e-12)
     assert (outcome.code, answer["exact"], answer["method"]) == (0, False, "interval")
-    assert least * 0.99 <= answer["lower"] <= most
-    assert least <= answer["upper"] == answer["failure_probability"] <= most * 1.01
+    assert least * 0.9 <= answer["lower"] <= most
+    assert least <= answer["upper"] == answer["failure_probability"] <= most * 1.1
     assert "interval" in answer["warnings"][0]
     assert (answer["cut_sets"]["exact"], answer["cut_sets"]["count"]) == (False, len(pairs))
 

@@ -143,7 +143,7 @@ void Bdd::truncate(u32 level, u32 first, bool upward) {
   }
   Chance weight = truncation.weights[level];
   for (u32 i = first; i < requests_.size(); ++i) {
-    double mass = masses_[i].yes, error = 1;
+    double mass = masses_[i].yes, error = mass, wrong_way_error = mass;
     masses_[i] = {mass * weight.yes, mass * weight.no};
     u32 f = static_cast<u32>(requests_[i].pair >> 32), g = static_cast<u32>(requests_[i].pair);
     if (!truncation.by_best_path) {
@@ -152,10 +152,16 @@ void Bdd::truncate(u32 level, u32 first, bool upward) {
         std::swap(f, g);
         std::swap(of_f, of_g);
       }
-      error = upward ? std::min(of_f.yes, of_g.no) : of_f.yes;
+      error = mass * of_f.yes;
+      wrong_way_error = mass * std::min(of_f.yes, of_g.no);
+      if (upward) std::swap(error, wrong_way_error);
     }
-    if (mass * error >= truncation.tolerance) continue;
-    Edge answer = upward ? edge_to(f >> 1) ^ (f & 1) : kFalse;
+    double strain = error / truncation.tolerance;
+    double wrong_way_strain = truncation.by_best_path ? strain : wrong_way_error / truncation.wrong_way_tolerance;
+    bool wrong_way = wrong_way_strain < strain;
+    if (!((wrong_way ? wrong_way_strain : strain) < 1)) continue;
+    if (wrong_way) truncation.excess += wrong_way_error;
+    Edge answer = upward != wrong_way ? edge_to(f >> 1) ^ (f & 1) : kFalse;
     requests_[i] = {kAnswered, {answer, answer}};
   }
 }

@@ -42,7 +42,8 @@ struct Schedule {
       if (!last_use[slot]) continue;
       auto [test, high, low] = program[slot];
       row_of[slot] = spare.empty() ? rows++ : spare.pop();
-      steps.push({placed(test), placed(high), placed(low), placed(slot * 2), needed[slot * 2] + 2u * needed[slot * 2 + 1]});
+      steps.push(
+          {placed(test), placed(high), placed(low), placed(slot * 2), needed[slot * 2] + 2u * needed[slot * 2 + 1]});
       for (u32 input : {test >> 1, high >> 1, low >> 1}) {
         if (input < program.first_decision() || last_use[input] != slot) continue;
         spare.push(row_of[input]);
@@ -151,7 +152,9 @@ void evaluate(const Program& program, u32 root, const Batch& batch) {
       if (batch.rows == 2) continue;
       double slope = change[schedule.root & ~1u][i];
       bool doubtful = change[schedule.root | 1][i] > kMostCancellation * std::fabs(slope);
-      result[2 * batch.points] = doubtful ? careful_slope(program, root, batch, first + i) : root & 1 ? 0 - slope : slope;
+      result[2 * batch.points] = doubtful   ? careful_slope(program, root, batch, first + i)
+                                 : root & 1 ? 0 - slope
+                                            : slope;
     }
   }
 }

@@ -37,6 +37,10 @@ struct Truncation {
   bool by_best_path = false;
   double tolerance = 0;
   bool upward = false;  // the result is to be implied by the exact one, rather than imply it
+  // Rounding the wrong way is often far closer: a dropped disjunction is nearer to its larger operand than to true.
+  // It is allowed within this tolerance, and `excess` then bounds the chance of any state having been so rounded.
+  double wrong_way_tolerance = 0;
+  double excess = 0;
 };
 
 class Bdd {
@@ -132,7 +136,7 @@ class Bdd {
   Buffer<u32> seen_;
   Buffer<Chance> chances_;  // by node
   Buffer<Chance> masses_;   // by request, the weight that goes down each branch
-  u64 paused_ = 0;  // the pair that a paused operation began with
+  u64 paused_ = 0;          // the pair that a paused operation began with
   Ticker ticker_;
 };
 

@@ -66,15 +66,17 @@ void bind_building(nb::module_& module) {
       .def("is_canonical", [](const Builder& builder) { return builder.bdd().is_canonical(); })
       .def("truncate",
            [](Builder& builder, const std::vector<std::pair<double, double>>& pairs, bool by_best_path,
-              std::vector<double> tolerances) {
+              std::vector<double> tolerances, double wrong_way) {
              std::vector<Chance> weights;
              for (auto [yes, no] : pairs) weights.push_back({yes, no});
-             builder.truncate(std::move(weights), by_best_path, std::move(tolerances));
+             builder.truncate(std::move(weights), by_best_path, std::move(tolerances), wrong_way);
            })
+      .def_prop_ro("excess", [](const Builder& builder) { return builder.bdd().truncation.excess; })
       .def("output_chances",
            [](Builder& builder, nb::handle budget) {
              std::vector<std::pair<double, double>> pairs;
-             for (auto [yes, no] : watched(budget, [&] { return builder.output_chances(); })) pairs.emplace_back(yes, no);
+             for (auto [yes, no] : watched(budget, [&] { return builder.output_chances(); }))
+               pairs.emplace_back(yes, no);
              return pairs;
            })
       .def("run", [](Builder& builder, u64 quota, nb::handle budget) {

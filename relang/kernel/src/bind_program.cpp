@@ -15,7 +15,8 @@ using Pickled = std::tuple<u32, nb::bytes, std::vector<std::pair<u32, u32>>>;
 Pickled pickle(const Program& program) {
   std::vector<std::pair<u32, u32>> modules;
   for (auto [first, last] : program.modules()) modules.emplace_back(first, last);
-  return {program.events(), nb::bytes(program.decisions().begin(), program.decisions().size() * sizeof(Decision)), modules};
+  return {program.events(), nb::bytes(program.decisions().begin(), program.decisions().size() * sizeof(Decision)),
+          modules};
 }
 
 void unpickle(Program& program, const Pickled& state) {
@@ -46,7 +47,8 @@ auto best_products(const Program& program, const std::vector<u32>& roots, const 
   return pairs_at(program, roots, watched(budget, [&] { return program.best_products(failed); }));
 }
 
-void evaluate_arrays(const Program& program, u32 root, const std::vector<Input>& inputs, Output results, nb::handle budget) {
+void evaluate_arrays(const Program& program, u32 root, const std::vector<Input>& inputs, Output results,
+                     nb::handle budget) {
   std::size_t rows = results.shape(0), points = results.shape(1);
   require(rows >= 1 && rows <= 3 && inputs.size() == std::max<std::size_t>(rows, 2), "the arrays do not match");
   for (const Input& input : inputs)
@@ -81,10 +83,8 @@ void bind_program(nb::module_& module) {
              Sensitivities found = watched(budget, [&] { return sensitivities(program, root, failed, working); });
              return std::tuple(found.if_failed, found.if_working, found.difference);
            })
-      .def("is_monotone",
-           [](const Program& program, u32 root, nb::handle budget) {
-             return watched(budget, [&] { return is_monotone(program, root); });
-           })
+      .def("is_monotone", [](const Program& program, u32 root,
+                             nb::handle budget) { return watched(budget, [&] { return is_monotone(program, root); }); })
       .def("minimal_sets",
            [](const Program& program, u32 root, bool from_all_failed, bool monotone, nb::handle budget) {
              return watched(budget, [&] { return minimal_sets(program, root, from_all_failed, monotone); });

@@ -25,10 +25,12 @@ Builder::Builder(u32 variables, std::vector<Gate> gates, std::vector<u32> output
   count_uses(outputs_);
 }
 
-void Builder::truncate(std::vector<Chance> weights, bool by_best_path, std::vector<double> tolerances) {
+void Builder::truncate(std::vector<Chance> weights, bool by_best_path, std::vector<double> tolerances,
+                       double wrong_way) {
   require(weights.size() == bdd_.levels() && tolerances.size() == gates_.size(), "a weight or a tolerance is missing");
   bdd_.truncation.weights = std::move(weights);
   bdd_.truncation.by_best_path = by_best_path;
+  bdd_.truncation.wrong_way_tolerance = wrong_way;
   tolerances_ = std::move(tolerances);
 }
 
@@ -38,7 +40,9 @@ bool Builder::run(u64 quota) {
     for (; milestones_.size() < gates_.size(); milestones_.push_back(bdd_.work)) {
       const Gate& gate = gates_[milestones_.size()];
       if (!std::exchange(begun_, true)) begin(gate);
-      values_.push(gate.kind == Kind::kTable ? look_up(*gate.table) : gate.kind == Kind::kAtLeast ? vote(gate) : fold(gate));
+      values_.push(gate.kind == Kind::kTable     ? look_up(*gate.table)
+                   : gate.kind == Kind::kAtLeast ? vote(gate)
+                                                 : fold(gate));
       begun_ = false;
     }
   } catch (const Paused&) {

@@ -29,7 +29,7 @@ class Builder {
   Builder(u32 variables, std::vector<Gate> gates, std::vector<u32> outputs);
 
   // From now on each gate is only a bound: from below if its tolerance is negative, else from above.
-  void truncate(std::vector<Chance> weights, bool by_best_path, std::vector<double> tolerances);
+  void truncate(std::vector<Chance> weights, bool by_best_path, std::vector<double> tolerances, double wrong_way);
 
   // Whether the outputs are complete. If not, more than `quota` work has been done in all.
   bool run(u64 quota);

@@ -109,7 +109,8 @@ class States {
     u32 hash = 0, fresh = size() + 1;
     for (std::size_t i = 0; i < words_; ++i) hash = hash_of(state[i], hash);
     index_.make_room(1);
-    u32 item = index_.find_or_add(hash, fresh, [&](u32 other) { return std::equal(state, state + words_, (*this)[other - 1]); });
+    u32 item = index_.find_or_add(hash, fresh,
+                                  [&](u32 other) { return std::equal(state, state + words_, (*this)[other - 1]); });
     if (item == fresh) storage_.append(state, words_);
     return item - 1;
   }
@@ -156,7 +157,8 @@ Table search(const Rules& rules, const std::vector<FrontierStep>& steps) {
   std::vector<u64> state(next.words(), 0);
   auto advance = [&](std::size_t first, std::size_t last) -> u32 {
     for (std::size_t i = first; i < last; ++i)
-      if (Outcome outcome = rules.step(reinterpret_cast<u8*>(state.data()), steps[i], i > last_terminal); outcome != kOpen)
+      if (Outcome outcome = rules.step(reinterpret_cast<u8*>(state.data()), steps[i], i > last_terminal);
+          outcome != kOpen)
         return outcome;
     return last == steps.size() ? u32{kCut} : kOpen + next.add(state.data());
   };

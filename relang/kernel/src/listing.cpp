@@ -92,7 +92,8 @@ bool Listing::walk(i64 least, i64 most) {
     }
     auto [test, high, low] = family_[at.slot];
     debts_.push({high, at.owed, {owed.least + ranges_[high].least, owed.most + ranges_[high].most}});
-    Partial with{test, at.debts, at.members, at.debts + 1, at.cost}, rest{low, at.owed, at.members, at.debts + 1, at.cost};
+    Partial with{test, at.debts, at.members, at.debts + 1, at.cost},
+        rest{low, at.owed, at.members, at.debts + 1, at.cost};
     // The cheaper branch goes first, so that the bound tightens early.
     if (ranges_[low].least < ranges_[test].least + ranges_[high].least) std::swap(with, rest);
     stack_.push(rest);

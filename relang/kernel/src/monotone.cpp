@@ -30,7 +30,8 @@ bool hold_on_samples(const Program& program, const Buffer<u64>& claims) {
     states.push(bits(1) & (bits(2) | 0xFFFF) & (bits(3) | 0xFFFFFFFF) & (bits(4) | 0xFFFFFFFFFFFF));
   }
   auto state = [&](u32 literal) { return literal & 1 ? ~states[literal >> 1] : states[literal >> 1]; };
-  for (auto [test, high, low] : program.decisions()) states.push((state(test) & state(high)) | (~state(test) & state(low)));
+  for (auto [test, high, low] : program.decisions())
+    states.push((state(test) & state(high)) | (~state(test) & state(low)));
   return std::none_of(claims.begin(), claims.end(), [&](u64 claim) {
     return state(static_cast<u32>(claim >> 32)) & ~state(static_cast<u32>(claim));
   });

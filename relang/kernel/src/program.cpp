@@ -34,7 +34,8 @@ std::vector<u32> Program::append(const Bdd& bdd, const Buffer<Edge>& roots, cons
     if (!slot_of[i]) continue;
     Edge node = bdd.edge_to(i);
     slot_of[i] = next_slot[level_of(node)]++;
-    decisions_[slot_of[i] - first_decision()] = {tests[level_of(node)], literal(bdd.high(node)), literal(bdd.low(node))};
+    decisions_[slot_of[i] - first_decision()] = {tests[level_of(node)], literal(bdd.high(node)),
+                                                 literal(bdd.low(node))};
   }
   if (last > first) modules_.push_back({first, last});
   std::vector<u32> literals;

@@ -79,7 +79,9 @@ Piece minimal_piece(const Program& program, Module module, u32 root, const Buffe
     if (at_start[test]) std::swap(high, low);
     test ^= at_start[test];
     if (test != literal_of_rank.back()) literal_of_rank.push(test);
-    auto sets_of = [&](u32 branch) { return branch < 2 ? branch ^ (literal & 1) : sets[(branch ^ (literal & 1)) - first]; };
+    auto sets_of = [&](u32 branch) {
+      return branch < 2 ? branch ^ (literal & 1) : sets[(branch ^ (literal & 1)) - first];
+    };
     u32 with = sets_of(high), rest = sets_of(low);
     // In a monotone function a solution of the low branch also solves the high one, so it can only reappear whole.
     with = monotone ? zdd.subtract(with, rest) : zdd.without(with, rest);
@@ -99,7 +101,9 @@ Piece prime_piece(const Program& program, Module module, u32 root) {
   u32 levels = static_cast<u32>(literal_of_rank.size() / 2), level = levels;
   Bdd bdd(levels);
   Buffer<Edge> edges;
-  auto edge_of = [&](u32 literal) { return (literal < 2 ? kFalse : edges[(literal >> 1) - module.first]) ^ (literal & 1); };
+  auto edge_of = [&](u32 literal) {
+    return (literal < 2 ? kFalse : edges[(literal >> 1) - module.first]) ^ (literal & 1);
+  };
   for (u32 slot = module.first; slot < module.last; ++slot) {
     level -= slot == module.first || program[slot].test != program[slot - 1].test;
     edges.push(bdd.make(level, edge_of(program[slot].high), edge_of(program[slot].low)));
@@ -124,7 +128,8 @@ Piece prime_piece(const Program& program, Module module, u32 root) {
     if (!is_ready(common) || !is_ready(bdd.high(function)) || !is_ready(bdd.low(function))) continue;
     u32 rank = (levels - level_of(function)) * 2, shared = primes[reference_of(common)];
     u32 rest = zdd.make(rank - 1, zdd.subtract(primes[reference_of(bdd.low(function))], shared), shared);
-    primes[reference_of(function)] = zdd.make(rank, zdd.subtract(primes[reference_of(bdd.high(function))], shared), rest);
+    primes[reference_of(function)] =
+        zdd.make(rank, zdd.subtract(primes[reference_of(bdd.high(function))], shared), rest);
     stack.pop();
   }
   return cut_out(root, zdd, primes[reference_of(edge_of(root))], literal_of_rank);

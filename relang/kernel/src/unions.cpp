@@ -9,7 +9,8 @@ class Unions {
  public:
   Unions(const Family& family, Module module, Memo<Chance>& chances)
       : family_(family), module_(module), starts_(find_starts(family, module)), bdd_(count_levels()) {
-    for (u32 level = 0; level < count_levels(); ++level) bdd_.truncation.weights.push_back(*chances.find(family[first_of(level)].test));
+    for (u32 level = 0; level < count_levels(); ++level)
+      bdd_.truncation.weights.push_back(*chances.find(family[first_of(level)].test));
     for (u32 level = count_levels(); level-- > 0;)
       for (u32 slot = first_of(level); slot < last_of(level); ++slot)
         any_set_.push(join(level, any_set(family[slot].high), any_set(family[slot].low)));
@@ -45,7 +46,9 @@ class Unions {
   u32 first_of(u32 level) const { return starts_[level + 1]; }
   u32 last_of(u32 level) const { return starts_[level]; }
   Edge any_set(u32 slot) const { return slot < 2 ? kFalse ^ slot : any_set_[slot - module_.first]; }
-  Edge join(u32 level, Edge high, Edge low) { return high == kFalse ? low : bdd_.make(level, bdd_.either(high, low), low); }
+  Edge join(u32 level, Edge high, Edge low) {
+    return high == kFalse ? low : bdd_.make(level, bdd_.either(high, low), low);
+  }
 
   const Family& family_;
   Module module_;
