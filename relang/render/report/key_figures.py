@@ -24,7 +24,7 @@ def chances(study: Study, answer: Probability, digits: int) -> list[KeyFigure]:
             KeyFigure(success, format_cell(Chance(r, q), digits), f"exact{when}"),
         ]
     lower, upper = _rounded(answer.lower, digits, ROUND_FLOOR), _rounded(q, digits, ROUND_CEILING)
-    least = f"1 - {upper}" if q < 1e-3 else _rounded(r, digits, ROUND_FLOOR)
+    least = f"1 - {upper}" if q < 10.0 ** (1 - digits) else _rounded(r, digits, ROUND_FLOOR)
     return [
         KeyFigure(failure, f"{lower} to {upper}", f"an interval, not exact{when}", "doubtful"),
         KeyFigure(success, f"at least {least}", f"a bound, not exact{when}", "doubtful"),

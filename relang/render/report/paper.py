@@ -86,7 +86,7 @@ def _content(content: Content, digits: int) -> Iterator[Flowable]:
     elif isinstance(content, SheetScene | Scene):
         number, scene = content if isinstance(content, SheetScene) else (None, content)
         yield Drawing(
-            scene, min(0.6 if (number or 1) == 1 else 0.5, _WIDTH / scene.width, (_HEIGHT - 50) / scene.height), number
+            scene, min(0.6 if (number or 1) == 1 else 0.48, _WIDTH / scene.width, (_HEIGHT - 50) / scene.height), number
         )
     elif isinstance(content, Heading):
         yield from (platypus.CondPageBreak(60), Words(content.text, 9, bold=True))
