@@ -204,7 +204,9 @@ class Gates:
         if inputs is None or low is None or high is None or any(type(each.value) is tree.Number for each in tail):
             return None
         total = len(inputs)
-        if len(set(inputs)) < total:
+        if not inputs:
+            frame.fault("E0404", f"`{name}` needs at least one input, but has none", call.span)
+        elif len(set(inputs)) < total:
             twice = self._repeated(inputs)
             hint = f"for copies, declare an array; to give it two votes, declare `{self.kind} again = {twice}`"
             frame.fault(

@@ -27,7 +27,7 @@ def by_flat_name(settings: Mapping[str, Setting], known: Collection[str]) -> dic
 
 def unknown_setting(name: str, settable: Collection[str], kind: str | None, faults: Faults) -> Diagnostic:
     """`kind` is what the name is instead, if it is anything."""
-    choices = f"there are {listing(settable)}" if settable else "the model has none"
+    choices = f"you can set {listing(settable)}" if settable else "the model has none"
     if kind:
         return Diagnostic("E0210", f"cannot set `{name}`: it is {kind}, not a parameter or a house", hint=choices)
     message = f"cannot set `{name}`: the model has no such parameter or house"

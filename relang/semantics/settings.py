@@ -51,7 +51,7 @@ def read_time(text: str) -> float:
         return math.inf
     try:
         written = outside_expression(text, "--time", "a time such as `1000h` or `2y`, or `inf`")
-        return float(Evaluator({}).number(_closed(written, 1, "the time")))
+        return float(Evaluator({}).number(_closed(written, 1, "this value")))
     except ModelError as error:
         raise QueryError(*error.diagnostics) from None
 

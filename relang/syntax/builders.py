@@ -26,6 +26,9 @@ class Builders:
             last = last.label or last.name
         return Span(self.source, start, last[3] if type(last) is tuple else last.span.end)
 
+    def _digit_follows(self, commas: list[Token]) -> bool:
+        return any(self.source.text[comma[3] : comma[3] + 1].isdigit() for comma in commas)
+
     def start(self, parts: Parts) -> tuple[tree.Statement, ...]:
         return _subtrees(parts)
 
@@ -110,7 +113,12 @@ class Builders:
         span = Span(self.source, first[2], parts[-1][3])
         if len(parts) == 1 and first[0] == "NAME":
             return tree.Part(first[1], (), False, span)
-        return tree.Part(_word(first), tuple(parts[2:-1:2]), first[0] == "QUOTED", span)
+        indices = tuple(parts[2:-1:2])
+        if len(indices) > 1 and self._digit_follows(parts[3:-1:2]):
+            from relang.syntax.commas import refuse_comma_in_range
+
+            refuse_comma_in_range(indices)
+        return tree.Part(_word(first), indices, first[0] == "QUOTED", span)
 
     def range(self, parts: Parts) -> tree.Range:
         return tree.Range(parts[0], parts[2], self._span(parts))
@@ -120,12 +128,10 @@ class Builders:
 
     def call(self, parts: Parts) -> tree.Call:
         call = tree.Call(_word(parts[0]), tuple(parts[2:-1:2]), Span(self.source, parts[0][2], parts[-1][3]))
-        for comma in parts[3:-1:2]:
-            if self.source.text[comma[3] : comma[3] + 1].isdigit():
-                from relang.syntax.commas import refuse_comma_in_number
+        if len(parts) > 5 and self._digit_follows(parts[3:-1:2]):
+            from relang.syntax.commas import refuse_comma_in_number
 
-                refuse_comma_in_number(call)
-                break
+            refuse_comma_in_number(call)
         return call
 
     def argument(self, parts: Parts) -> tree.Argument:

@@ -6,17 +6,26 @@ import re
 from itertools import pairwise
 
 from relang.diagnostics import Diagnostic, ModelError, Span
+from relang.laws.deviates import DEVIATES
+from relang.laws.registry import LAWS
 from relang.syntax import tree
+from relang.syntax.vocabulary import QUERIES
 
 # With one argument more than this, joining two of them would leave a call that still makes sense.
 _FEWEST_ARGUMENTS = {
-    **dict.fromkeys(["reliability", "probability", "exponential", "hazard", "availability"], 1),
-    **dict.fromkeys(["pfd_avg", "pfd_max", "pfh", "sil"], 1),
-    **dict.fromkeys(["beta_factor", "mgl"], 1),
-    **dict.fromkeys(["weibull", "normal", "lognormal", "gamma", "uniform", "repairable", "tested", "beta"], 2),
+    **dict.fromkeys([*QUERIES, "beta_factor", "mgl"], 1),
     **dict.fromkeys(["alpha_factor", "phi_factor", "min", "max", "mean"], 2),
-    **dict.fromkeys(["triangular", "histogram", "switch"], 3),
+    "switch": 3,
+    **{name: sum(each.default is None for each in form.arguments) for name, form in (DEVIATES | LAWS).items()},
 }
+
+
+def refuse_comma_in_range(indices: tuple[tree.Expression, ...]) -> None:
+    """`x[1..1,000]` would be a sound array of two indices."""
+    for before, after in pairwise(indices):
+        is_thousands = type(before) is tree.Range and type(after) is tree.Number and len(after.digits) == 3
+        if is_thousands and (fault := comma_between((before, after))):
+            raise ModelError(fault)
 
 
 def refuse_comma_in_number(call: tree.Call) -> None:
@@ -36,7 +45,9 @@ def comma_between(items: tuple[tree.Argument, ...] | tuple[tree.Expression, ...]
 def comma_at(place: Span) -> Diagnostic | None:
     """The fault, if a comma stands here with a whole number before it and a digit after it."""
     source, offset = place.source, place.start
-    before = re.search(r"(?<![\w.])(?<![0-9.][eE][-+])[0-9]+\Z", source.text[max(0, offset - 40) : offset])
+    before = re.search(
+        r"(?<!\w)(?:(?<!\.)|(?<=\.\.))(?<![0-9.][eE][-+])[0-9]+\Z", source.text[max(0, offset - 40) : offset]
+    )
     after = re.match(
         r"(?:,[0-9]+)(?:(?:,[0-9]{3})*(?![0-9]))(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?", source.text[offset : offset + 40]
     )
