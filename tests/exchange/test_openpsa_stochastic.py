@@ -104,6 +104,7 @@ def test_each_inline_deviate_is_its_own_draw_and_a_parameter_is_one():
         (tag("exponential", tag("div", use("p"), 8760), TIME), 0.0876, "years-1", "as written"),
         (use("p"), YEAR, "years-1", "as written"),
         (use("p"), YEAR, "hours-1", None),
+        (tag("exponential", use("p"), TIME), 1e-5, "hours", "where a rate belongs"),
         (use("p"), YEAR, "demands", None),
     ],
 )
@@ -125,7 +126,6 @@ def test_units(expression, value, unit, warning):
         (tag("switch", TRUE, 0.1, 0.2), "E0610"),
         (use("lost"), "E0620"),
         (use("t", unit="years"), "E0622"),
-        (tag("exponential", use("t"), TIME), "E0622"),
         (tag("exponential", 1e-5, tag("system-mission-time", unit="years")), "E0622"),
         (tag("extern-function", name="f"), "E0630"),
         (tag("test-initiating-event", name="i"), "E0631"),

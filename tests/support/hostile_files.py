@@ -51,15 +51,17 @@ def check(data, path):
         for _, _, span, *_ in error.diagnostics:
             assert span is None or 0 <= span.start <= span.end <= len(span.source.text)
         return
-    forms = [model, relang.loads(model.to_rel().text)]
+    converted = relang.loads(model.to_rel().text)
     for top in (*model.gates, *model.events)[:2]:
         try:
             expected = model.failure_probability(top=top, time=8760)
             conversion = model.to_openpsa(top=top, time=8760)
         except relang.RelangError:
             continue
-        found = forms[1].failure_probability(top=top, time=8760), relang.loads(conversion.text).failure_probability()
-        assert all(math.isclose(each, expected, rel_tol=1e-6, abs_tol=1e-12) for each in found), (expected, found)
+        assert converted.failure_probability(top=top, time=8760) == expected
+        if "<floor>" not in conversion.text:  # at a jump, the last digit of a float decides
+            found = relang.loads(conversion.text).failure_probability()
+            assert math.isclose(found, expected, rel_tol=1e-6, abs_tol=1e-12)
 
 
 def table(pick):

@@ -137,7 +137,9 @@ class Stochastic:
         symbol = self.parameters.find(element, owner.scope) if element.tag == "parameter" else None
         unit = unit_of(symbol.element) if symbol else None
         if symbol and unit in UNIT_OF and kind_of_unit(unit) != kind:
-            raise element.fault("E0622", f"`{symbol.name}` is in {unit}, but stands where a {kind} belongs")
+            message = f"`{symbol.name}` is in {unit}, but stands where a {kind} belongs, so it is taken as written"
+            self.warnings.append(Diagnostic("W0602", message, element.span))
+            return value
         if symbol and unit in ("years", "years-1", "fit") and not self.parameters.carries_unit(symbol):
             factor = UNIT_OF[unit]
         elif kind == "rate" and self.parameters.uses_time(element, owner.scope):

@@ -14,7 +14,16 @@ from relang.flat.system import Parameter, Use
 from relang.formats.openpsa.vocabulary import BUILT_INS, FUNCTION_OF
 from relang.formats.openpsa.writing.chances import POSITIVE, built_in_arguments, written_out
 from relang.formats.openpsa.writing.names import Names, definition, holding
-from relang.formats.openpsa.writing.terms import TINY, Term, deviate_bounds, enclosing, literal, operation, within
+from relang.formats.openpsa.writing.terms import (
+    CONDITIONS,
+    TINY,
+    Term,
+    deviate_bounds,
+    enclosing,
+    literal,
+    operation,
+    within,
+)
 from relang.laws.deviates import deviate_of
 from relang.laws.evaluation import Evaluator, to_float
 from relang.laws.law import NOT_NEGATIVE, Range
@@ -141,8 +150,10 @@ def _in_range(term: Term, allowed: Range) -> Term:
 
 
 def _evaluated(term: Term, function: str, operands: Sequence[Term]) -> Term:
-    """With its exact value as both bounds, if nothing in it varies."""
-    if all(operand.is_fixed for operand in operands):
+    """With its exact value as both bounds, if nothing in it varies. SCRAM bounds some by all their outcomes."""
+    if term.element.tag not in (*CONDITIONS, "ite", "switch", "sin", "cos") and all(
+        operand.is_fixed for operand in operands
+    ):
         with suppress(QueryError):
             constants = tuple(Constant(Fraction(operand.low)) for operand in operands)
             value = Evaluator({}).number(Apply(function, constants))

@@ -25,7 +25,7 @@ _STEPS: dict[str, Callable[[float, float], float]] = {
     "min": min,
     "max": max,
 }
-_CHANCES = ("and", "or", "not", "eq", "df", "lt", "gt", "leq", "geq")
+CONDITIONS = ("and", "or", "not", "eq", "df", "lt", "gt", "leq", "geq")
 
 
 class Term(NamedTuple):
@@ -75,8 +75,10 @@ def _bounds(tag: str, operands: Sequence[tuple[float, float]]) -> tuple[float, f
 
     if tag in _STEPS and not (tag == "div" and any(low <= 0 <= high for low, high in operands[1:])):
         return reduce(corners, operands)
-    if tag in _CHANCES:
+    if tag in CONDITIONS:
         return 0, 1
+    if tag in ("sin", "cos"):
+        return -1, 1
     if tag == "neg":
         return -operands[0][1], -operands[0][0]
     if tag == "exp":
