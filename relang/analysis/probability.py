@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.system import Gate, Network
-from relang.tables.parts import Cell, Chance, Facts, Heading, Measure, Note, Part, Table
+from relang.tables.parts import Bound, Cell, Chance, Facts, Heading, Measure, Note, Part, Table
 from relang.tables.result import Result
 
 if TYPE_CHECKING:
@@ -106,11 +106,13 @@ class Probability(Result):
     def _facts(self) -> Iterator[tuple[str, Cell]]:
         failure, success = self._words
         q, r = self.failure_probability, self.reliability
-        if self.lower is not None:
-            yield f"{failure}, at least", self.lower
-            failure, success = f"{failure}, at most", f"{success}, at least"
-        yield failure, Chance(q, r)
-        yield success, Chance(r, q)
+        if self.lower is None:
+            yield failure, Chance(q, r)
+            yield success, Chance(r, q)
+        else:
+            yield f"{failure}, at least", Bound(self.lower, is_upper=False)
+            yield f"{failure}, at most", Bound(q, is_upper=True)
+            yield f"{success}, at least", Bound(r, is_upper=False)
         if self.time is not None:
             yield "Time", "the steady state" if self.time == math.inf else Measure(self.time, "h")
         yield "Method", _METHOD_NAMES[self.method]

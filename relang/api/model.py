@@ -14,6 +14,7 @@ from relang.api.time import TimeQueries
 from relang.flat.system import Setting
 from relang.limits import stage
 from relang.semantics.loading import read_files, read_text
+from relang.syntax.collector import collector_paused
 
 if TYPE_CHECKING:
     from relang.analysis.overview import Overview
@@ -35,11 +36,11 @@ class Model(StructureQueries, TimeQueries, SafetyQueries, Records, Exchange):
 
 def load(path: PathLike, *more: PathLike, values: Mapping[str, Setting] | None = None) -> Model:
     """Read one model from .rel, Open-PSA or CSV files. `values` sets parameters and houses."""
-    with stage("reading the model"):
+    with stage("reading the model"), collector_paused():
         return Model(read_files([path, *more]), values)
 
 
 def loads(text: str, *, name: str = "<text>", values: Mapping[str, Setting] | None = None) -> Model:
     """Read a model from .rel or Open-PSA text. Messages call it `name`."""
-    with stage("reading the model"):
+    with stage("reading the model"), collector_paused():
         return Model(read_text(text, name), values)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import io
 import os
 import sys
 from importlib import import_module
@@ -77,4 +79,11 @@ def relang(context: click.Context) -> None:
 def main() -> None:
     # Nothing here multiplies large matrices, and idle BLAS threads would spin on the cores that the kernel wants.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(exit_code_of(lambda: relang.main(prog_name="relang", standalone_mode=False)))
+    # A model is a great many small records and hardly any cycles, so frequent searches for cycles are wasted.
+    gc.set_threshold(200_000, 30, 30)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    code = exit_code_of(lambda: relang.main(prog_name="relang", standalone_mode=False))
+    gc.freeze()
+    sys.exit(code)

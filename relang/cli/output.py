@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, TextIO
 
 from relang.cli.progress import stop_progress
@@ -14,6 +15,7 @@ from relang.tables.terminal import YELLOW, paint, printable
 if TYPE_CHECKING:
     from relang.tables.result import Result
 
+_LINES_AT_ONCE = 256
 _MOST_WARNINGS = 10  # beside a result; `check` shows them all
 
 
@@ -40,9 +42,7 @@ def show(result: Result, diagnostics: Sequence[Diagnostic], form: str, path: str
         warnings = [*map(str, diagnostics), *result.warnings]
         write_lines(json_lines({**result._json(), "warnings": warnings}), path)
         return
-    report(diagnostics[:_MOST_WARNINGS])
-    if len(diagnostics) > _MOST_WARNINGS:
-        warn(f"and {len(diagnostics) - _MOST_WARNINGS:,} more; `relang check` lists them all")
+    report_briefly(diagnostics)
     if form == "csv":
         from relang.tables.data import csv_lines
 
@@ -57,7 +57,9 @@ def show(result: Result, diagnostics: Sequence[Diagnostic], form: str, path: str
 def write_lines(lines: Iterable[str], path: str | None, end: str = "\n", start: str = "") -> None:
     stop_progress()
     if path is None or path == "-":
-        sys.stdout.writelines(f"{line}\n" for line in lines)
+        pending = iter(lines)
+        while batch := list(islice(pending, _LINES_AT_ONCE)):
+            sys.stdout.write("\n".join(batch) + "\n")
         sys.stdout.flush()
         return
     from relang.files import replacing
@@ -73,6 +75,12 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
         from relang.tables.excerpts import diagnostic_text
 
         sys.stderr.write(diagnostic_text(diagnostic, wants_colour(sys.stderr)) + "\n\n")
+
+
+def report_briefly(diagnostics: Sequence[Diagnostic]) -> None:
+    report(diagnostics[:_MOST_WARNINGS])
+    if len(diagnostics) > _MOST_WARNINGS:
+        warn(f"and {len(diagnostics) - _MOST_WARNINGS:,} more; `relang check` lists them all")
 
 
 def warn(message: str) -> None:

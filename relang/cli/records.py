@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from relang.api.model import Model
     from relang.render.destination import Record
 
-_MOST_WARNINGS = 10
-
 
 def choose_format(request: Request, formats: Sequence[str]) -> str:
     """Asked before the work is done, so that a wrong name costs nothing."""
@@ -36,8 +34,6 @@ def deliver(record: Record, form: str, request: Request, model: Model) -> None:
         sys.stdout.buffer.write(content)
     else:
         warnings = record.save(request.output or "", form)
-    output.report(model.diagnostics[:_MOST_WARNINGS])
-    if more := len(model.diagnostics[_MOST_WARNINGS:]):
-        output.warn(f"and {more:,} more; `relang check` lists them all")
+    output.report_briefly(model.diagnostics)
     for warning in warnings:
         output.warn(warning)

@@ -30,7 +30,7 @@ class Request(NamedTuple):
 
     def run(self, work: Callable[[], int | None]) -> int:
         def within_limits() -> int | None:
-            output.refuse_to_overwrite(self.output, self.paths)
+            output.refuse_to_overwrite(self.output, self.paths)  # also when the model does not load
             with supervised(self.time_limit, self.memory_limit):
                 return work()
 
@@ -42,6 +42,7 @@ class Request(NamedTuple):
 
         given = click.get_current_context().find_object(Model)
         model = load(*self.paths, values=self.settings) if given is None else given.with_values(self.settings)
+        output.refuse_to_overwrite(self.output, model._inputs.contents)
         return model if self.default_reliability is None else model.with_default_reliability(self.default_reliability)
 
     def show(self, result: Result, model: Model) -> None:

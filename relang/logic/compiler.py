@@ -14,6 +14,7 @@ from relang.logic.graph import LEAF, Gate
 from relang.logic.modules import Module, find_modules
 from relang.logic.rewriting import simplify
 from relang.logic.translation import may_negate, translate
+from relang.syntax.collector import collector_paused
 
 # The work, over all the orders raced, after which a module is given up if there is another way to an answer.
 DEFAULT_EFFORT = 120_000_000
@@ -82,7 +83,7 @@ class Compiler:
         return any(may_negate(self._system.nodes[place]) for place in self._system.below([top]))
 
     def _plan(self, top: int) -> tuple[Assembly, list[Module], int]:
-        with stage("simplifying the logic"):
+        with stage("simplifying the logic"), collector_paused():
             graph, (root,) = translate(self._system, [top])
             graph, root = simplify(graph, root)
             return Assembly(graph.events), find_modules(graph, [root])[:-1], root

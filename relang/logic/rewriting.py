@@ -9,6 +9,7 @@ from relang.limits import current_budget
 from relang.logic.graph import AND, FALSE, TRUE, Graph, Rebuild
 
 _MOST_ROUNDS = 8
+_LONG_CHAIN = 100
 
 
 def simplify(graph: Graph, root: int) -> tuple[Graph, int]:
@@ -113,14 +114,16 @@ def _with_common_inputs(graph: Graph, clauses: list[int], uses: list[int]) -> li
     """Disjoint groups of the clauses, each with an input in common.
 
     A gate is worth taking out of any two. An event is taken out only if that leaves it with one use, since grouping
-    by events scatters chains and grids that the variable order would otherwise follow.
+    by events scatters chains and grids that the variable order would otherwise follow; and from a long chain not at all.
     """
     holders: dict[int, list[int]] = {}
     for clause in clauses:
         for literal in graph.nodes[clause >> 1].inputs:
             holders.setdefault(literal, []).append(clause)
     groups, taken = [], set[int]()
-    for literal in sorted(holders, key=lambda literal: (literal >> 1 <= graph.events, -len(holders[literal]))):
+    fewest = 2 if len(clauses) < _LONG_CHAIN else 3
+    common = [i for i, held in holders.items() if len(held) >= (2 if i >> 1 > graph.events else fewest)]
+    for literal in sorted(common, key=lambda literal: (literal >> 1 <= graph.events, -len(holders[literal]))):
         group = [clause for clause in holders[literal] if clause not in taken]
         if len(group) > 1 and (literal >> 1 > graph.events or len(group) == uses[literal >> 1]):
             groups.append(group)

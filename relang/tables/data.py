@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from relang.tables.parts import Cell, Chance, Measure, Table, format_count
+from relang.tables.parts import Bound, Cell, Chance, Measure, Table, format_count
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -56,7 +56,7 @@ def csv_lines(table: Table) -> Iterator[str]:
 
 
 def _csv_field(cell: Cell) -> str:
-    if isinstance(cell, Chance | Measure):
+    if isinstance(cell, Chance | Measure | Bound):
         cell = cell.value
     if isinstance(cell, str):
         # The apostrophe keeps a spreadsheet from running the text as a formula.

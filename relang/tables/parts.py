@@ -21,7 +21,14 @@ class Measure(NamedTuple):
     unit: str
 
 
-Cell: TypeAlias = str | bool | int | float | Chance | Measure | None
+class Bound(NamedTuple):
+    """An end of an interval. It is rounded outwards, so that what is shown still holds."""
+
+    value: float
+    is_upper: bool
+
+
+Cell: TypeAlias = str | bool | int | float | Chance | Measure | Bound | None
 
 
 class Heading(NamedTuple):
@@ -64,6 +71,8 @@ def format_cell(cell: Cell, digits: int = DIGITS) -> str:
         return format_count(cell)
     if isinstance(cell, Measure):
         return f"{format_cell(cell.value, digits)} {cell.unit}"
+    if isinstance(cell, Bound):
+        return _format_bound(cell, min(digits, 15))
     if isinstance(cell, Chance):
         return _format_chance(cell, digits)
     return "-" if math.isnan(cell) else f"{cell + 0.0:.{digits}g}"
@@ -74,6 +83,13 @@ def format_count(count: int) -> str:
     from decimal import Decimal
 
     return f"{Decimal(count):,}"
+
+
+def _format_bound(bound: Bound, digits: int) -> str:
+    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+    rounded = Context(digits, ROUND_CEILING if bound.is_upper else ROUND_FLOOR).create_decimal(bound.value)
+    return format_cell(float(rounded), digits)
 
 
 def _format_chance(chance: Chance, digits: int) -> str:

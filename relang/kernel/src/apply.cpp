@@ -44,7 +44,8 @@ Edge Bdd::apply(Edge f, Edge g, bool upward) {
     u32 level = waiting_.pop(), first = static_cast<u32>(requests_.size());
     layers_.push({level, first});
     gather(level);
-    if (truncates) truncate(level, first, upward);
+    if (truncates) weigh(level, first);
+    if (truncates && !truncation.by_best_path) round_off(first, upward);
     expand<kXor>(level, first);
   }
   if (!truncates) cache_.grow_to(std::min(kLargestCache, nodes_.size() / 2));
@@ -133,8 +134,8 @@ void Bdd::gather(u32 level) {
   requests_.resize(next);
 }
 
-// Answers the negligible requests of a level with false, or with the less probable operand.
-void Bdd::truncate(u32 level, u32 first, bool upward) {
+// Finds the weight that goes down each branch of a level's requests.
+void Bdd::weigh(u32 level, u32 first) {
   masses_.extend_to(requests_.size(), {0, 0});
   for (const Call& call : calls_) {
     double arriving = call.from & 1 ? masses_[call.from >> 1].yes : masses_[call.from >> 1].no;
@@ -142,24 +143,24 @@ void Bdd::truncate(u32 level, u32 first, bool upward) {
     mass = truncation.by_best_path ? std::max(mass, arriving) : mass + arriving;
   }
   Chance weight = truncation.weights[level];
+  for (u32 i = first; i < requests_.size(); ++i) masses_[i] = {masses_[i].yes * weight.yes, masses_[i].yes * weight.no};
+}
+
+// Answers the negligible requests of a level with false, or with the less probable operand.
+void Bdd::round_off(u32 first, bool upward) {
   for (u32 i = first; i < requests_.size(); ++i) {
-    double mass = masses_[i].yes, error = mass, wrong_way_error = mass;
-    masses_[i] = {mass * weight.yes, mass * weight.no};
     u32 f = static_cast<u32>(requests_[i].pair >> 32), g = static_cast<u32>(requests_[i].pair);
-    if (!truncation.by_best_path) {
-      Chance of_f = chance_of(f), of_g = chance_of(g);
-      if (of_f.yes * of_g.no > of_g.yes * of_f.no) {
-        std::swap(f, g);
-        std::swap(of_f, of_g);
-      }
-      error = mass * of_f.yes;
-      wrong_way_error = mass * std::min(of_f.yes, of_g.no);
-      if (upward) std::swap(error, wrong_way_error);
+    Chance of_f = chance_of(f), of_g = chance_of(g);
+    if (of_f.yes * of_g.no > of_g.yes * of_f.no) {
+      std::swap(f, g);
+      std::swap(of_f, of_g);
     }
-    double strain = error / truncation.tolerance;
-    double wrong_way_strain = truncation.by_best_path ? strain : wrong_way_error / truncation.wrong_way_tolerance;
+    double mass = masses_[i].yes + masses_[i].no;
+    double error = mass * of_f.yes, wrong_way_error = mass * std::min(of_f.yes, of_g.no);
+    if (upward) std::swap(error, wrong_way_error);
+    double strain = error / truncation.tolerance, wrong_way_strain = wrong_way_error / truncation.wrong_way_tolerance;
     bool wrong_way = wrong_way_strain < strain;
-    if (!((wrong_way ? wrong_way_strain : strain) < 1)) continue;
+    if ((wrong_way ? wrong_way_strain : strain) >= 1) continue;
     if (wrong_way) truncation.excess += wrong_way_error;
     Edge answer = upward != wrong_way ? edge_to(f >> 1) ^ (f & 1) : kFalse;
     requests_[i] = {kAnswered, {answer, answer}};
@@ -169,6 +170,7 @@ void Bdd::truncate(u32 level, u32 first, bool upward) {
 template <bool kXor>
 void Bdd::expand(u32 level, u32 first) {
   u32 last = static_cast<u32>(requests_.size());
+  bool prunes = !kXor && truncation.by_best_path && truncation.tolerance > 0;
   auto fetch = [&](u32 i) {
     u64 pair = requests_[i].pair;
     prefetch(&nodes_[pair >> 33]);
@@ -194,6 +196,9 @@ void Bdd::expand(u32 level, u32 first) {
       highs[side] = decides ? node.high() ^ (reference & 1) : whole;
       lows[side] = decides ? node.low() ^ (reference & 1) : whole;
     }
+    // What lies beyond the cut-off may be anything, and a copy of the other branch makes no node.
+    if (prunes && masses_[i].yes < truncation.tolerance) std::copy_n(lows, 2, highs);
+    if (prunes && masses_[i].no < truncation.tolerance) std::copy_n(highs, 2, lows);
     call<kXor>(lows[0], lows[1], i * 2);
     call<kXor>(highs[0], highs[1], i * 2 + 1);
   }

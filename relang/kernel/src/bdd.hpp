@@ -33,7 +33,7 @@ struct Truncation {
   // By level, the weights of the variable's two states. None: every operation is exact.
   std::vector<Chance> weights;
   // A pair of nodes weighs as much as its heaviest path, instead of the chance of the error that dropping it makes.
-  // The result is then exact wherever the product of the weights reaches the tolerance.
+  // The result is then no bound, but is exact wherever the product of the weights reaches the tolerance.
   bool by_best_path = false;
   double tolerance = 0;
   bool upward = false;  // the result is to be implied by the exact one, rather than imply it
@@ -106,7 +106,8 @@ class Bdd {
   void call(Edge f, Edge g, u32 from);
   template <bool kXor>
   void expand(u32 level, u32 first);
-  void truncate(u32 level, u32 first, bool upward);
+  void weigh(u32 level, u32 first);
+  void round_off(u32 first, bool upward);
   void gather(u32 level);
   void reduce(u32 level, u32 first, u32 last);
   void abandon();

@@ -23,7 +23,7 @@ u32 Zdd::remove(u32 kept, u32 dropped) {
   for (;; ticker_.tick(), ++steps_) {
     u32 rank = nodes_[kept].test, result;
     // A set of `kept` has no member of higher rank, so the sets of `dropped` that do have one cannot matter.
-    if (kept > 1 || (kept == 1 && !kSupersets))
+    if (kept > 1)
       while (nodes_[dropped].test > rank) dropped = nodes_[dropped].low;
     if (kept == 0 || kept == dropped || (kSupersets && dropped == 1)) {
       result = 0;

@@ -12,9 +12,10 @@ class Zdd {
   Zdd() : nodes_(2, Decision{0, 0, 0}) {}
 
   u32 make(u32 rank, u32 high, u32 low);
+  // In the families given to these two, no set may hold another.
   // The sets of `kept` that are not sets of `dropped`.
   u32 subtract(u32 kept, u32 dropped) { return remove<false>(kept, dropped); }
-  // The sets of `kept` that hold no set of `dropped`. In neither family may one set hold another.
+  // The sets of `kept` that hold no set of `dropped`.
   u32 without(u32 kept, u32 dropped) { return remove<true>(kept, dropped); }
 
   const Decision& operator[](u32 node) const { return nodes_[node]; }
