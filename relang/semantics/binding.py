@@ -71,7 +71,7 @@ def positional(call: tree.Call, frame: Frame) -> list[tree.Expression] | None:
     return [argument.value for argument in call.arguments]
 
 
-def report_comma(items: tuple[tree.Argument, ...] | tuple[tree.Expression, ...], frame: Frame) -> bool:
+def report_comma(items: Sequence[tree.Argument | tree.Expression], frame: Frame) -> bool:
     """If there are too many of these because a number holds a comma, say that."""
     from relang.syntax.commas import comma_between
 

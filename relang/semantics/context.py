@@ -54,6 +54,7 @@ class Context:
         # Filled while names are declared.
         self.templates: dict[str, tree.Template] = {}
         self.used_templates: set[str] = set()
+        self.has_unknowns = False  # some names have no value and no fault, as in a template with no instance
         self.things: list[Thing] = []
         self.variables: list[Variable] = []
         self.statements: list[tuple[Any, Frame, list[Thing]]] = []  # still to be read, with what each declares

@@ -141,12 +141,38 @@ def _unroll(loop: tree.For, frame: Frame, within: dict[str, None], parameters: b
     turns = yield turns_of(loop, frame)
     if not turns:
         declare_empty(loop.body, frame, broken=turns is None)
+        if turns is None and not parameters and loop.variable.name not in frame.loops:
+            yield _declare_unknown_turn(loop, frame, within)
         return
     before = context.declarations.spent
     for turn in turns:
         yield _declare_all(loop.body, frame.turn(loop, turn, len(turns)), within, parameters)
         if turn == turns[0]:
             _foresee(context, before, len(turns), loop.range)
+
+
+def _declare_unknown_turn(loop: tree.For, frame: Frame, within: dict[str, None]) -> Step[None]:
+    """The range has no value, but the body may have faults of its own. What it declares is seen by nothing else."""
+    scope = Scope(frame.scope.context, frame.scope, frame.scope.prefix)
+    scope.instance, scope.template = frame.scope.instance, frame.scope.template
+    turn = frame._replace(scope=scope)
+    _declare_unknown(loop.variable, turn)
+    declare_empty(loop.body, turn, broken=True)
+    yield _declare_all(loop.body, turn, within, parameters=False)
+
+
+def declare_trial(template: tree.Template, context: Context) -> Step[None]:
+    """The names of an instance whose arguments are unknown. Nothing that depends on one of them is a fault."""
+    scope = Scope(context, context.model.scope)
+    scope.template = template
+    for part in template.parameters:
+        _declare_unknown(part, Frame(scope))
+    return declare_scope(template.body, Frame(scope), {template.declared.name.name: None})
+
+
+def _declare_unknown(part: tree.Part, frame: Frame) -> None:
+    frame.scope.names[part.name] = variable = Variable(part.name, "argument", tree.Declared(part, None), frame, None)
+    variable.broken = frame.scope.context.has_unknowns = True
 
 
 def _foresee(context: Context, before: int, count: int, where: tree.Range | tree.Call) -> None:

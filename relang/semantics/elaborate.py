@@ -11,14 +11,14 @@ from relang.flat.system import CommonCause, Requirement, Setting, System
 from relang.limits import current_budget
 from relang.semantics import arithmetic, events, notation, tops, values
 from relang.semantics.context import Context
-from relang.semantics.declarations import declare_scope, declare_templates
+from relang.semantics.declarations import declare_scope, declare_templates, declare_trial
 from relang.semantics.faults import Faults
 from relang.semantics.gates import Gates, nodes_of
 from relang.semantics.loading import Inputs
 from relang.semantics.misses import report_too_early
 from relang.semantics.outside import by_flat_name, unknown_setting
 from relang.semantics.scopes import Variable, kind_of
-from relang.semantics.unused import report_unused
+from relang.semantics.unused import idle_templates, report_unused
 from relang.syntax import bounds, tree
 from relang.syntax.collector import collector_paused
 from relang.trampoline import run
@@ -34,10 +34,8 @@ class Outcome(NamedTuple):
 def elaborate(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> System:
     """Raises ModelError, or LimitError if the model is past a limit, with all the diagnostics in source order."""
     system, diagnostics = examine(inputs, settings)
-    if any(map(bounds.is_limit, diagnostics)):
-        raise LimitError(*diagnostics)
     if any(diagnostic.severity == "error" for diagnostic in diagnostics):
-        raise ModelError(*diagnostics)
+        raise bounds.refusal(diagnostics)
     return system
 
 
@@ -48,7 +46,10 @@ def examine(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> Ou
     refusal: tuple[Diagnostic, ...] = ()
     try:
         with collector_paused():
-            system = _Elaboration(inputs, Context(faults, by_flat_name(settings or {}, ()))).run()
+            context = Context(faults, by_flat_name(settings or {}, ()))
+            system = _Elaboration(inputs, context).run()
+            if idle := idle_templates(context, inputs.imported):
+                _Elaboration(inputs, Context(faults, context.settings)).check_templates(idle)
     except (ModelError, LimitError) as error:
         current_budget().check()
         refusal = error.diagnostics
@@ -66,8 +67,7 @@ class _Elaboration:
 
     def run(self) -> System:
         context = self.context
-        declare_templates(self.statements, context.model)
-        run(declare_scope(self.statements, context.model, {}))
+        self._declare()
         report_too_early(context)
         self._check_settings()
         self._define()
@@ -94,6 +94,26 @@ class _Elaboration:
         if not context.faults.any_error:
             report_unused(context, top_nodes, self.inputs.imported)
         return system
+
+    def check_templates(self, templates: list[tree.Template]) -> None:
+        """Find the faults that any instance would have. The model is declared anew, so that it keeps no trace."""
+        context = self.context
+        self._declare()
+        context.statements.clear()
+        context.variables.clear()
+        for template in templates:
+            run(declare_trial(template, context))
+        report_too_early(context)
+        self._define()
+        self._questions()
+        for thing in context.things:
+            if thing.frame.scope.template:
+                context.graph.place(thing.node)
+        context.faults.extend(None, context.graph.cycles)
+
+    def _declare(self) -> None:
+        declare_templates(self.statements, self.context.model)
+        run(declare_scope(self.statements, self.context.model, {}))
 
     def _check_settings(self) -> None:
         context = self.context

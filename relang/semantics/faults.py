@@ -52,7 +52,8 @@ class Faults:
 
     def extend(self, frame: Frame | None, diagnostics: Iterable[Diagnostic]) -> None:
         for diagnostic in diagnostics:
-            self.add(frame, *diagnostic)
+            # To the evaluator an overflow is a fault at some time. Found while reading, it is a number past the limit.
+            self.add(frame, "E0918" if diagnostic.code == "E0731" else diagnostic.code, *diagnostic[1:])
 
     def _keep(self, key: tuple[str, Span | str], diagnostic: Diagnostic) -> None:
         self._found[key] = diagnostic

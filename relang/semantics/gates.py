@@ -198,6 +198,9 @@ class Gates:
             hint = f"write `{(BLOCK_OPERATORS.get(name) or GATE_OPERATORS[name]).signature}`"
             frame.fault("E0404", f"`{name}` needs {' and '.join(names)} first, and then its inputs", call.span, hint)
             return None
+        if name != "between" and len(tail) > 1 and type(tail[0].value) is tree.Number:
+            hint = f"`{name}` counts its inputs itself, so leave this out"
+            frame.fault("E0205", "this is a number, but something that can fail belongs here", tail[0].span, hint)
         counts = [whole_of(head.value, frame, f"{own} of `{name}`") for head, own in zip(heads, names, strict=True)]
         inputs = self.inputs([argument.value for argument in tail])
         low, high = counts[0], counts[-1]

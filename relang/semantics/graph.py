@@ -30,10 +30,12 @@ class Graph:
         """Put a node, and all that it needs, into `nodes`. An input that would close a cycle is left out."""
         places = self.places
         if places[number] == _UNSEEN:
-            if all(places[each] >= 0 for each in getattr(self.drafts[number], "inputs", ())):
-                self._append(number)
+            for each in getattr(self.drafts[number], "inputs", ()):
+                if places[each] < 0:
+                    self._walk(number)
+                    break
             else:
-                self._walk(number)
+                self._append(number)
         return places[number]
 
     def is_placed(self, number: int) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import product
 from typing import TypeAlias
 
-from relang.semantics.misses import report_no_element, report_unknown
+from relang.semantics.misses import doubt_size, report_no_element, report_unknown
 from relang.semantics.scopes import Array, Entry, Frame, Target, Thing, Variable, kind_of
 from relang.syntax import tree
 from relang.trampoline import Step
@@ -128,7 +128,8 @@ def _follow_argument(argument: Variable, whole_number: WholeNumber) -> Step[Targ
             argument.broken = True  # so that an index which leads back here ends the search
             argument.target = yield find(value, frame, whole_number)
             argument.broken = argument.target is None
-            if argument.broken and not frame.scope.context.faults.any_error and not frame.scope.context.too_early:
+            context = frame.scope.context
+            if argument.broken and not (context.faults.any_error or context.too_early or context.has_unknowns):
                 frame.fault("E0308", f"`{argument.name}` depends on itself", value.span)
         else:
             argument.target = argument
@@ -192,6 +193,8 @@ def _elements(array: Array, part: tree.Part, selectors: tuple[Selector, ...], fr
     if not all(fixed):
         return []
     slices = _slices(array, tuple([each is None for each in selectors])) if None in selectors else None
+    if slices and len(array.elements) == 1:
+        doubt_size(array, part, frame)
     entries: list[Entry] = []
     # One more than the array holds is enough to meet a missing element, and `product` lists its ranges first.
     for indices in product(*(each[: len(array.elements) + 1] for each in fixed)):
@@ -209,7 +212,9 @@ def _elements(array: Array, part: tree.Part, selectors: tuple[Selector, ...], fr
 
 def _slices(array: Array, stars: tuple[bool, ...]) -> dict[tuple[int, ...], list[Entry]]:
     key = (stars, len(array.elements))
-    if key not in array.slices:
+    if key not in array.slices and all(stars) and array.elements:
+        array.slices[key] = {(): [array.elements[indices] for indices in sorted(array.elements)]}
+    elif key not in array.slices:
         slices = array.slices[key] = {}
         for indices in sorted(array.elements):
             others = tuple([index for index, star in zip(indices, stars, strict=True) if not star])

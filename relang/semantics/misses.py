@@ -58,6 +58,17 @@ def report_no_element(array: Array, indices: list[str], part: tree.Part, frame: 
     frame.fault("E0206", message, part.span, hint)
 
 
+def doubt_size(array: Array, part: tree.Part, frame: Frame) -> None:
+    """For a `*` that finds one element: in many languages, `pump[3]` would have declared three."""
+    declared, (indices,) = array.declared.name, array.elements
+    loops = array.elements[indices].frame.loops
+    if max(indices) > 1 and not loops and not any(type(index) is tree.Range for index in declared.indices):
+        ranges = ", ".join(f"1..{index}" for index in indices)
+        message = f"this declares the one element `{indexed(declared.name, indices)}`, not an array of that size"
+        hint = f"for an array, write `{declared.name}[{ranges}]`"
+        frame.fault("W0202", message, declared.span, hint, (part.span, "so this stands for one thing"))
+
+
 def report_unknown_call(call: tree.Call, frame: Frame, wanted: str, *choices: Collection[str]) -> None:
     """`wanted` is what belongs here, such as "law", and `choices` are those that there are."""
     context, name = frame.scope.context, call.function

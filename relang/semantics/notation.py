@@ -62,8 +62,10 @@ def kind_of_logic(
             if word := lookup.builtin(value, frame):
                 return "gate" if truths and word in ("true", "false") else None
             found = _example(value, frame)
-            if type(found) is not Variable or found.kind != "argument" or found.value is None:
+            if type(found) is not Variable or found.kind != "argument":
                 return "gate" if (unknown if found is None else type(found) is Thing) else None
+            if found.value is None:  # of a template that is checked without an instance
+                return "gate" if unknown else None
             value, frame = found.value, found.frame
         elif operator not in GATE_OPERATORS:
             return None

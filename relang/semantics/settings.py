@@ -41,7 +41,7 @@ def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
     found += values.mission_faults(system.mission, known.evaluator, None) if system.mission else ()
     faults.extend(None, (found or values.group_faults(changed, known.evaluator))[: bounds.FAULTS])
     if faults.any_error:
-        raise ModelError(*faults.in_order())
+        raise bounds.refusal(faults.in_order())
     return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))
 
 

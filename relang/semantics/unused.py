@@ -7,6 +7,7 @@ from collections.abc import Collection
 from relang.diagnostics import Span, listing
 from relang.semantics.context import Context
 from relang.semantics.scopes import Entry, Thing
+from relang.syntax import tree
 
 
 def report_unused(context: Context, tops: Collection[int], imported: Collection[str]) -> None:
@@ -29,7 +30,15 @@ def report_unused(context: Context, tops: Collection[int], imported: Collection[
             names = [entries[0].declared.name.name] if in_template else [entry.name for entry in entries]
             message = f"{listing(names, 4)} {'is' if len(names) == 1 else 'are'} never used"
             context.faults.add(None, "W0201", message, span)
-    for name, template in context.templates.items():
-        span = template.declared.name.span
-        if name not in context.used_templates and span.source.name not in imported:
-            context.faults.add(None, "W0201", f"the template `{name}` is never used, so it is not checked", span)
+    for template in idle_templates(context, imported):
+        part = template.declared.name
+        context.faults.add(None, "W0201", f"the template `{part.name}` is never used", part.span)
+
+
+def idle_templates(context: Context, imported: Collection[str]) -> list[tree.Template]:
+    """The model's own templates that have no instance."""
+    return [
+        template
+        for name, template in context.templates.items()
+        if name not in context.used_templates and template.span.source.name not in imported
+    ]

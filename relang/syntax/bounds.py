@@ -1,6 +1,8 @@
 """The language's limits, each far above any real model. Past one, the refusal comes before the work."""
 
-from relang.diagnostics import Diagnostic, Span
+from collections.abc import Sequence
+
+from relang.diagnostics import Diagnostic, LimitError, ModelError, Span
 
 FILE_BYTES = 64 << 20
 TOKENS = 4_000_000  # in one file
@@ -18,5 +20,7 @@ def too_deep(span: Span) -> Diagnostic:
     return Diagnostic("E0910", f"this is nested more than {NESTING:,} deep", span, "give the inner parts names")
 
 
-def is_limit(diagnostic: Diagnostic) -> bool:
-    return diagnostic.code.startswith("E09")
+def refusal(diagnostics: Sequence[Diagnostic]) -> LimitError | ModelError:
+    """The error to raise for these. It is a limit if any of them is."""
+    is_limit = any(diagnostic.code.startswith("E09") for diagnostic in diagnostics)
+    return (LimitError if is_limit else ModelError)(*diagnostics)

@@ -14,7 +14,7 @@ from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, STATEMENT_KEYWORDS
 
 _MARKS = frozenset(["END", "(", ")", "[", "]", "{", "}"])
 _BEFORE_BODY = frozenset([")", "]", "}", "NAME", "QUOTED", "NUMBER", "UNIT", "TEXT", "network", "BAD"])  # never a set
-_WANTS_MORE = frozenset([*BOOLEAN_KEYWORDS, "="])
+_WANTS_MORE = frozenset([*BOOLEAN_KEYWORDS, "=", ":", "~"])
 _CONTINUES = frozenset(["and", "or", "xor", "{"])
 _AFTER_KEYWORD = frozenset(["NAME", "QUOTED", "NUMBER", "TEXT"])
 

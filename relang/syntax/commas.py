@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 from relang.diagnostics import Diagnostic, ModelError, Span
@@ -30,16 +31,38 @@ def refuse_comma_in_range(indices: tuple[tree.Expression, ...]) -> None:
 
 def refuse_comma_in_number(call: tree.Call) -> None:
     """Raise ModelError if the call can be read both ways. Others get the message if their count is wrong."""
-    fewest = _FEWEST_ARGUMENTS.get(call.function)
-    if fewest is not None and len(call.arguments) > fewest and (fault := comma_between(call.arguments)):
-        raise ModelError(fault)
+    faults = _faults_between(call.arguments)
+    never_spaced = all(after.span.start == before.span.end + 1 for before, after in pairwise(call.arguments))
+    can_lose_one = len(call.arguments) > _FEWEST_ARGUMENTS.get(call.function, len(call.arguments))
+    for fault in faults:
+        written = fault.span.text if fault.span else ""
+        if _has_leading_zero(written) or (can_lose_one and not (never_spaced and _is_padded(written))):
+            raise ModelError(fault)
 
 
-def comma_between(items: tuple[tree.Argument, ...] | tuple[tree.Expression, ...]) -> Diagnostic | None:
-    for before, after in pairwise(items):
-        if after.span.start == before.span.end + 1 and (fault := comma_at(before.span._replace(start=before.span.end))):
-            return fault
-    return None
+def _has_leading_zero(written: str) -> bool:
+    """As in `10,000` or `1,05`, whose second half nobody writes as a number of its own."""
+    return bool(re.search(",0[0-9]", written))
+
+
+def _is_padded(written: str) -> bool:
+    """Whether, as one number, it would be a long decimal that ends in zeros: nobody means 2.1000 by `2,1000`."""
+    return len(written) > 4 and bool(re.fullmatch("[1-9][0-9]*,[0-9]*0", written)) and not _is_grouped(written)
+
+
+def _is_grouped(written: str) -> bool:
+    return bool(re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", written))
+
+
+def comma_between(items: Sequence[tree.Argument | tree.Expression]) -> Diagnostic | None:
+    return next(iter(_faults_between(items)), None)
+
+
+def _faults_between(items: Sequence[tree.Argument | tree.Expression]) -> list[Diagnostic]:
+    """One for each comma that could be inside a number, the likeliest first."""
+    tight = (before.span for before, after in pairwise(items) if after.span.start == before.span.end + 1)
+    faults = filter(None, (comma_at(span._replace(start=span.end)) for span in tight))
+    return sorted(faults, key=lambda fault: not (fault.span and _is_grouped(fault.span.text)))
 
 
 def comma_at(place: Span) -> Diagnostic | None:
@@ -57,7 +80,7 @@ def comma_at(place: Span) -> Diagnostic | None:
     readings = []
     if written.count(",") == 1 and "." not in written:
         readings.append(written.replace(",", "."))
-    if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", written):
+    if _is_grouped(written):
         readings.append(written.replace(",", ""))
     if not readings and not re.match(r"[0-9]+,[0-9]+\.", written):
         readings.append(f"{before[0]}.{after[0][1:].partition(',')[0]}")

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Callable
-from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, Source, Span, did_you_mean
 from relang.syntax import bounds
 from relang.syntax.brackets import unclosed
 from relang.syntax.commas import comma_at
+from relang.syntax.expectations import Slip, unexpected
 from relang.syntax.scanner import Token
 from relang.syntax.units import unit_hint
 from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, RESERVED, STATEMENT_KEYWORDS, UNITS, is_word
@@ -30,27 +31,6 @@ _INSTEAD = {
     "%": "`%` can only follow a number, and a comment starts with `#`",
     "\\": "a statement continues by itself inside brackets, and before or after `and`, `or` and `xor`",
 }
-_EXPECTED = {
-    "NUMBER": "a name or a value",
-    "NAME": "a name",
-    "TEXT": "text in double quotes",
-    "END": "the end of the line",
-}
-_SIGNS = ("=", ":", ",", ")", "]", "}", "{", "(", "..", "in")
-
-
-class _Slip(NamedTuple):
-    source: Source
-    statement: list[Token]  # with the token that ends it
-    place: int
-    accepts: Callable[[str], bool]
-
-    def token(self, offset: int = 0) -> Token:
-        place = self.place + offset
-        return self.statement[place] if 0 <= place < len(self.statement) else ("", "", 0, 0)
-
-    def span(self, token: Token) -> Span:
-        return Span(self.source, token[2], token[3])
 
 
 def explain(
@@ -59,12 +39,12 @@ def explain(
     """`fault` is what a builder found, if it was not the tables that stopped at `statement[place]`."""
     if fault and fault.code != "E0102":
         return fault
-    slip = _Slip(source, statement, place, accepts)
+    slip = Slip(source, statement, place, accepts)
     causes = (_bad_token, _unclosed_bracket, _capitals, _no_keyword, _reserved_word, _broken_number)
-    return next(filter(None, (cause(slip) for cause in causes)), None) or fault or _unexpected(slip)
+    return next(filter(None, (cause(slip) for cause in causes)), None) or fault or unexpected(slip)
 
 
-def _bad_token(slip: _Slip) -> Diagnostic | None:
+def _bad_token(slip: Slip) -> Diagnostic | None:
     kind, text, start, end = slip.token()
     span = Span(slip.source, start, end)
     if kind == "STRAY":
@@ -91,7 +71,7 @@ def _bad_token(slip: _Slip) -> Diagnostic | None:
     )
 
 
-def _unclosed_bracket(slip: _Slip) -> Diagnostic | None:
+def _unclosed_bracket(slip: Slip) -> Diagnostic | None:
     """If all was well up to the end of a line, the missing bracket is the fault, not what follows it."""
     kind, _, start, _ = slip.token()
     if kind == "UNCLOSED" or "\n" in slip.source.text[slip.token(-1)[3] : start]:
@@ -101,7 +81,7 @@ def _unclosed_bracket(slip: _Slip) -> Diagnostic | None:
     return None
 
 
-def _capitals(slip: _Slip) -> Diagnostic | None:
+def _capitals(slip: Slip) -> Diagnostic | None:
     first = slip.statement[0]
     suspects = [
         (first, RESERVED),
@@ -116,7 +96,7 @@ def _capitals(slip: _Slip) -> Diagnostic | None:
     return None
 
 
-def _no_keyword(slip: _Slip) -> Diagnostic | None:
+def _no_keyword(slip: Slip) -> Diagnostic | None:
     first = slip.statement[0]
     if slip.source.text.startswith(("//", "/*", "--"), first[2]):
         return Diagnostic("E0102", "this is not a statement", slip.span(first), "a comment starts with `#`")
@@ -127,11 +107,13 @@ def _no_keyword(slip: _Slip) -> Diagnostic | None:
         ":": f"write `component {first[1]}: ...` or `event {first[1]}: ...`",
     }
     hint = hints.get(slip.token()[0]) or did_you_mean(first[1], STATEMENT_KEYWORDS)
+    if slip.source.text[max(0, first[2] - 200) : first[2]].rstrip().endswith(","):
+        hint = "a comma does not carry a statement on to the next line: repeat the keyword"
     hint = hint or "a statement begins with a keyword, such as `component`, `block` or `gate`"
     return Diagnostic("E0102", f"`{first[1]}` does not begin a statement", slip.span(first), hint)
 
 
-def _reserved_word(slip: _Slip) -> Diagnostic | None:
+def _reserved_word(slip: Slip) -> Diagnostic | None:
     token = slip.token()
     declares = slip.token(-1)[0] in STATEMENT_KEYWORDS
     if token[0] in RESERVED and slip.accepts("NAME") and (declares or token[0] in STATEMENT_KEYWORDS):
@@ -140,11 +122,11 @@ def _reserved_word(slip: _Slip) -> Diagnostic | None:
     return None
 
 
-def _broken_number(slip: _Slip) -> Diagnostic | None:
+def _broken_number(slip: Slip) -> Diagnostic | None:
     before, token = slip.token(-1), slip.token()
     both = Span(slip.source, before[2], token[3])
     if token[0] == "NUMBER" and slip.token(1)[0] in ("NAME", "UNIT") and slip.token(1)[2] == token[3]:
-        if slip.accepts("NAME"):
+        if slip.accepts("NAME") and before[0] != ":":
             return Diagnostic("E0110", "a name cannot begin with a digit", slip.span(token), "put it in backticks")
     elif before[0] == "NUMBER" and token[0] == ",":
         return comma_at(slip.span(token))
@@ -154,6 +136,9 @@ def _broken_number(slip: _Slip) -> Diagnostic | None:
     if before[0] == "NUMBER" and token[0] == "NAME" and token[1] not in UNITS:
         if token[1][0] == "_":
             return Diagnostic("E0111", f"`{both.text}` is not one number", both, "leave out the `_`")
+        if vote := re.fullmatch(r"([0-9]+)oo[0-9]+", both.text):
+            hint = f"a block is written `kofn({vote[1]}, a, b, ...)`, which works while {vote[1]} of its parts do"
+            return Diagnostic("E0110", f"`{both.text}` is not an operator or a name", both, hint)
         units = "the units are `s`, `min`, `h`, `d`, `y`, those after `/`, `FIT` and `%`; to multiply, write `*`"
         if token[2] == before[3]:
             units = "to multiply, write `*`; a name that begins with a digit goes in backticks"
@@ -161,59 +146,4 @@ def _broken_number(slip: _Slip) -> Diagnostic | None:
     if before[0] in (")", "]", "NAME") and token[1] in UNITS and slip.accepts("*") and slip.token(1)[0] != "(":
         hint = f"write `* 1 {token[1]}`"
         return Diagnostic("E0113", "a unit can only follow a number", slip.span(token), hint)
-    return None
-
-
-def _unexpected(slip: _Slip) -> Diagnostic:
-    token, before = slip.token(), slip.token(-1)
-    if before[0] in ("and", "or", "xor") and not slip.accepts("NAME"):  # it was taken for the start of `or(...)`
-        return Diagnostic("E0101", f"expected a name or a value before `{before[0]}`", slip.span(before))
-    at_end = token[0] in ("END", "$END") and token[1] != ";"
-    found = "the end of the line" if at_end else f"`{token[1][:40] or '}'}`"
-    span = Span(slip.source, before[3], before[3]) if at_end and before[0] else slip.span(token)
-    return Diagnostic("E0101", f"expected {_expected(slip)}, not {found}", span, _advice(slip))
-
-
-def _expected(slip: _Slip) -> str:
-    if slip.place == 0:
-        return "a statement"
-    for kind in ("NUMBER", "NAME"):
-        if slip.accepts(kind):
-            return _EXPECTED[kind]
-    choices = [f"`{sign}`" for sign in _SIGNS if slip.accepts(sign) and not (sign == "=" and slip.accepts(")"))]
-    if slip.accepts("END"):
-        choices = [*(choice for choice in choices if choice not in ("`}`", "`(`")), _EXPECTED["END"]]
-    elif len(choices) > 1 and slip.accepts("*") and "`(`" in choices:
-        choices.remove("`(`")
-    return " or ".join(filter(None, [", ".join(choices[:-1]), *choices[-1:]])) or _EXPECTED["TEXT"]
-
-
-def _advice(slip: _Slip) -> str | None:
-    keyword, before, kind = slip.statement[0][0], slip.token(-1)[0], slip.token()[0]
-    if kind in STATEMENT_KEYWORDS:
-        return "start a new line, or put `;` between the statements"
-    if (
-        before in ("NUMBER", "UNIT", ")")
-        and kind in ("NAME", "(")
-        and slip.accepts("*")
-        and keyword not in ("block", "gate")
-    ):
-        return "to multiply, write `*`"
-    if before == kind == "*":
-        return "a power is written with `^`"
-    if before == kind == "/":
-        return "a comment starts with `#`"
-    if keyword == "require" and kind == "=":
-        return "compare with `==`, `>=` or `<=`"
-    if before == "<" and kind in ("->", "--"):
-        return "a two-way link is written `--`"
-    touches_name = before == "NAME" and slip.token(-1)[3] == slip.token()[2] and not slip.accepts("*")
-    if touches_name and kind in ("-", ".", "/", "+", "NUMBER"):
-        return "a name with such characters goes in backticks"
-    if keyword in ("component", "event") and not slip.accepts("*"):
-        if kind == "NAME" and before == "NAME" and slip.token(1)[0] != "(":
-            return 'put commas between names, backticks round a name with spaces, and a label in "quotes"'
-        return f'it is written `{keyword} NAME "label": LAW(...)`, as in `{keyword} pump: exponential(1e-4 /h)`'
-    if keyword in STATEMENT_KEYWORDS and slip.place <= 3 and keyword not in ("component", "event"):
-        return f"it is written `{STATEMENT_KEYWORDS[keyword].rpartition(': ')[0]}`"
     return None

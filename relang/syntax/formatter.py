@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from relang.diagnostics import Diagnostic, ModelError, Source
-from relang.syntax import tree
+from relang.syntax import bounds, tree
+from relang.syntax.collector import collector_paused
 from relang.syntax.decoding import decode
 from relang.syntax.layout import Layout, render
 from relang.syntax.parser import parse
@@ -14,6 +15,7 @@ from relang.syntax.trivia import Trivia
 from relang.trampoline import Step, run
 
 
+@collector_paused()
 def format_statements(statements: Iterable[tree.Statement], notes: Iterable[tuple[int, str]] = ()) -> str:
     """The text of a tree, with the backticks, escapes and brackets that it needs. Spans are not looked at.
 
@@ -25,10 +27,11 @@ def format_statements(statements: Iterable[tree.Statement], notes: Iterable[tupl
     return _text(Printer(None).statements(tuple(statements), 0, lines))
 
 
+@collector_paused()
 def format_file(file: tree.File) -> str:
     """Parsed text in the canonical style, with its comments and groups of lines. Refuses a file with errors."""
     if errors := [diagnostic for diagnostic in file.diagnostics if diagnostic.severity == "error"]:
-        raise ModelError(*errors)
+        raise bounds.refusal(errors)
     source = file.source
     text = _text(Printer(Trivia(source.text, file.comments)).statements(file.statements, len(source.text)))
     if text != source.text and _content(file) != _content(parse(Source(source.name, text))):
@@ -37,6 +40,7 @@ def format_file(file: tree.File) -> str:
     return text
 
 
+@collector_paused()
 def format_bytes(data: bytes, name: str) -> bytes:
     """A whole file, keeping its encoding, its byte-order mark and its commonest line end."""
     source, encoding, _ = decode(data, name)

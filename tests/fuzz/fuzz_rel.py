@@ -4,26 +4,34 @@ python tests/fuzz/fuzz_rel.py bytes -max_total_time=600      bytes, starting fro
 python tests/fuzz/fuzz_rel.py models -max_total_time=600     well-formed statements, made from the language's words
 """
 
+import gc
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
+from types import FunctionType
 
 import atheris
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests" / "support"))
 
-with atheris.instrument_imports(include=["relang.syntax", "relang.semantics"]):
-    import hostile_text
+import hostile_text  # noqa: E402
 
-    import relang.semantics.groups
-    import relang.semantics.networks
-    import relang.semantics.queries
-    import relang.syntax.explanations
-    import relang.syntax.recovery  # noqa: F401
-    from relang.diagnostics import ModelError
-    from relang.syntax.decoding import decode
-    from relang.syntax.parse_tables import load_tables
+from relang.diagnostics import ModelError  # noqa: E402
+from relang.syntax.decoding import decode  # noqa: E402
+from relang.syntax.parse_tables import load_tables  # noqa: E402
+
+
+def instrument(*packages):
+    """Function by function: `instrument_imports` gives no coverage under the loader of an editable install."""
+    for package in packages:
+        for path in (ROOT / "relang" / package).glob("[a-z]*.py"):
+            import_module(f"relang.{package}.{path.stem}")
+    prefixes = tuple(f"relang.{package}." for package in packages)
+    for each in gc.get_objects():
+        if type(each) is FunctionType and str(each.__module__).startswith(prefixes):
+            atheris.instrument_func(each)
 
 
 def attempt_bytes(data):
@@ -40,6 +48,7 @@ def attempt_model(data):
 
 def main():
     mode, *options = sys.argv[1:]
+    instrument("syntax", "semantics")
     with tempfile.TemporaryDirectory() as scratch:
         corpus = Path(scratch, "corpus")
         corpus.mkdir()

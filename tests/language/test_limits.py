@@ -1,6 +1,6 @@
 import pytest
 
-from relang.diagnostics import LimitError, ModelError
+from relang.diagnostics import LimitError
 from relang.limits import limited
 from relang.semantics.elaborate import elaborate, examine
 from relang.semantics.loading import read_files, read_text
@@ -30,6 +30,9 @@ REFUSED = {
     "negations": ("gate g = " + "not " * 30_000 + "a", "E0910"),
     "exponent": ("param x = 1e999999999", "E0916"),
     "digits": ("param x = " + "1" * 5000, "E0916"),
+    "tower": ("param x = 9^(9^(9^9))", "E0918"),
+    "tower in a law": ("event e: probability(9^(9^(9^9)))", "E0918"),
+    "tower in a size": ("event e[1..9^(9^(9^9))]", "E0918"),
     "index": ("event e[1e300]", "E0917"),
     "name": ("event " + "a-" * 1000 + "a", "E0912"),
 }
@@ -41,11 +44,6 @@ def test_past_a_limit(case):
     with pytest.raises(LimitError) as caught:
         flat(text)
     assert [diagnostic.code for diagnostic in caught.value.diagnostics] == [code]
-
-
-def test_a_tower_of_powers():
-    with pytest.raises(ModelError, match="too large"):
-        flat("param x = 9^9^9^9")
 
 
 def test_limits_of_files(tmp_path, monkeypatch):

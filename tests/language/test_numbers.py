@@ -95,6 +95,13 @@ def test_a_declared_dashed_name_wins_as_an_argument_but_not_in_arithmetic():
     "law",
     [
         "weibull(2,1000)",
+        "weibull(2,1000,50)",
+        "tested(1e-6,8760,4380)",
+        "normal(100,10)",
+        "uniform(0,100)",
+        "exponential(2)",
+        "repairable(1e-4, 8 /h)",
+        "repairable(1e-4, repair_rate = 8)",
         "weibull(1.5,1000)",
         "uniform(0,5)",
         "probability(bare * 1000 h)",
@@ -110,6 +117,24 @@ def test_a_declared_dashed_name_wins_as_an_argument_but_not_in_arithmetic():
 )
 def test_sound_units_raise_no_doubt(law):
     assert flat(f"param bare = 1e-5; param life = 1 y; event e: {law}").warnings == ()
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        "reliability(0,98)",
+        "reliability(0,9800)",
+        "weibull(1,5,1000)",
+        "weibull(1,50,1000)",
+        "weibull(2,1000, 50)",
+        "weibull(2,10,000)",
+        "tested(1e-6,8,760)",
+        "repairable(1e-6,0,1000)",
+        "normal(10,050)",
+    ],
+)
+def test_a_comma_that_may_be_inside_a_number_is_refused(law):
+    assert codes(lambda: flat(f"event e: {law}")) == ["E0107"]
 
 
 MODEL = """

@@ -37,6 +37,7 @@ def _files(paths: tuple[str, ...]) -> Iterator[str]:
 def _format(path: str, check: bool) -> int:
     from relang.files import write_file
     from relang.semantics.loading import read_files
+    from relang.syntax.bounds import refusal
     from relang.syntax.formatter import format_bytes
 
     name = "<stdin>" if path == "-" else path
@@ -45,7 +46,7 @@ def _format(path: str, check: bool) -> int:
         raise ModelError(Diagnostic("E0791", f"{path} is not a .rel file", hint=hint))
     inputs = read_files([path])
     if name not in inputs.contents:
-        raise ModelError(*inputs.files[0].diagnostics)
+        raise refusal(inputs.files[0].diagnostics)
     before = inputs.contents[name]
     after = format_bytes(before, name)
     if check:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import Decimal
 
 from relang.analysis.probability import Probability
 from relang.analysis.set_result import Sets
 from relang.analysis.study import Study
 from relang.render.report.document import KeyFigure
-from relang.tables.parts import Chance, format_cell, format_count
+from relang.tables.parts import Bound, Chance, format_cell, format_count
 
 _LONGEST_COUNT = 10**12
 
@@ -23,18 +23,12 @@ def chances(study: Study, answer: Probability, digits: int) -> list[KeyFigure]:
             KeyFigure(failure, format_cell(Chance(q, r), digits), f"exact{when}"),
             KeyFigure(success, format_cell(Chance(r, q), digits), f"exact{when}"),
         ]
-    lower, upper = _rounded(answer.lower, digits, ROUND_FLOOR), _rounded(q, digits, ROUND_CEILING)
-    least = f"1 - {upper}" if q < 10.0 ** (1 - digits) else _rounded(r, digits, ROUND_FLOOR)
+    lower, upper = format_cell(Bound(answer.lower, False), digits), format_cell(Bound(q, True), digits)
+    least = f"1 - {upper}" if q < 10.0 ** (1 - digits) else format_cell(Bound(r, False), digits)
     return [
         KeyFigure(failure, f"{lower} to {upper}", f"an interval, not exact{when}", "doubtful"),
         KeyFigure(success, f"at least {least}", f"a bound, not exact{when}", "doubtful"),
     ]
-
-
-def _rounded(value: float, digits: int, direction: str) -> str:
-    """An end of an interval is rounded outwards, so that what is shown still holds."""
-    digits = min(digits, 15)
-    return format_cell(float(Context(digits, direction).create_decimal(value)), digits)
 
 
 def cut_sets(sets: Sets) -> KeyFigure:
