@@ -17,7 +17,7 @@ from relang.laws.valuation import Valuation, decimal
 from relang.logic.compiler import Compiler
 
 if TYPE_CHECKING:
-    from relang.analysis.sil import SilResult
+    from relang.analysis.sil import Sil
 
 ACCURACY = 1e-9
 """The relative error allowed for in a computed answer. Of a chance, it is relative to the smaller of Q and R."""
@@ -60,7 +60,7 @@ class Answers:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._uses_time = Dependence(context.system.parameters, lambda part: isinstance(part, Time))
-        self._sil: dict[tuple[int, float | None], SilResult] = {}
+        self._sil: dict[tuple[int, float | None], Sil] = {}
 
     def of(self, expressions: Iterable[Expression], exact: bool = False) -> dict[int, Answer]:
         """The answer to each query, by its `id`. With `exact`, a chance is a true fraction wherever it can be."""
@@ -168,7 +168,7 @@ _ASKERS: dict[str, Callable[[Study], Answer]] = {
 }
 
 
-def _from_sil(query: Query, result: SilResult) -> Answer:
+def _from_sil(query: Query, result: Sil) -> Answer:
     from relang.analysis.sil import demand_warnings
 
     demand = dict(query.options).get("demand", "high" if query.function == "pfh" else "low")

@@ -12,11 +12,11 @@ import numpy as np
 from relang.analysis.hazard import hazards_at
 from relang.analysis.restoration import hazard_warnings
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.system import Gate, House, Network
 from relang.limits import current_budget, stage
 from relang.tables.parts import Cell, Chance, Heading, Part, Table
-from relang.tables.result import Result
 
 if TYPE_CHECKING:
     from relang.logic.diagram import Array
@@ -29,41 +29,45 @@ _MOST_CORNERS_DRAWN = 2_000
 
 
 @dataclass(frozen=True, eq=False)
-class CurveResult(Result):
+class Curve(SubjectResult):
     """Arrays with an entry for each time. With repairs or tests, `reliability` holds the availability."""
 
-    top: str
-    title: str
     time: Array
     reliability: Array
     failure_probability: Array
     hazard: Array  # per hour; NaN where it is not defined
-    is_availability: bool
-    parts: tuple[CurveResult, ...] = ()
+    availability: bool
+    parts: tuple[Curve, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    title = property(lambda self: self._title)  # OLD NAME
+    is_availability = property(lambda self: self.availability)  # OLD NAME
 
     def _points(self) -> Iterator[tuple[float, ...]]:
         return zip(*(getattr(self, key).tolist() for key in _KEYS), strict=True)
 
     def _json(self) -> dict[str, Any]:
-        fields = {"top": self.top, **self._series()}
-        return fields | {"parts": [{"name": p.top, **p._series()} for p in self.parts]} if self.parts else fields
+        parts = [{"name": part.top, "label": part.label, **part._series()} for part in self.parts]
+        return self._fields() | self._series() | ({"parts": parts} if parts else {})
 
     def _series(self) -> dict[str, Any]:
         points = (dict(zip(_KEYS, point, strict=True)) for point in self._points())
-        return {"is_availability": self.is_availability, "points": points}
+        return {"availability": self.availability, "points": points}
 
     def _parts(self) -> Iterator[Part]:
         for curve in (self, *self.parts):
-            rate = "failure intensity (/h)" if curve.is_availability else "hazard (/h)"
+            rate = "failure intensity (/h)" if curve.availability else "hazard (/h)"
             rows: Iterator[tuple[Cell, ...]] = ((t, Chance(r, q), Chance(q, r), h) for t, r, q, h in curve._points())
-            yield Heading(curve.title)
-            yield Table(("time (h)", *chance_names(curve.is_availability), rate), rows)
+            yield Heading(curve._title)
+            yield Table(("time (h)", *chance_names(curve.availability), rate), rows)
 
     def _records(self) -> Table:
         if not self.parts:
             return Table(_KEYS, self._points())
         return Table(("name", *_KEYS), ((c.top, *point) for c in (self, *self.parts) for point in c._points()))
+
+
+CurveResult = Curve  # OLD NAME
 
 
 def chance_names(is_availability: bool) -> tuple[str, str]:
@@ -80,6 +84,8 @@ def check_points(points: int) -> None:
 def read_times(times: Any, to_hours: Callable[[Any], float]) -> Array:
     """A flat array of hours. `to_hours` reads text, and refuses what is no time."""
     given = np.ravel(times)
+    if given.dtype.kind == "m":  # or else a duration would count as so many hours as it has units
+        given = given / np.timedelta64(1, "h")
     if given.dtype.kind in "iuf" and (given >= 0).all():
         return given.astype(np.float64)
     return np.array([to_hours(time) for time in given.tolist()])
@@ -132,7 +138,7 @@ def direct_parts(study: Study) -> list[int]:
     return parts
 
 
-def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> CurveResult:
+def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> Curve:
     if len(parts) > MOST_PARTS:
         message = f"{len(parts):,} parts are more than the {MOST_PARTS} that a curve shows"
         raise LimitError(Diagnostic("E0931", message, hint="choose some with --part"))
@@ -145,4 +151,4 @@ def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> CurveResult:
         reason = "R is 0 or too small to follow" if working[undefined][0] < 1e-200 else "its slope is not known"
         warnings.append(f"`{study.name}` has no hazard at {times[undefined][0]:g} h, where {reason}")
     is_availability = study.valuation.is_availability
-    return CurveResult(study.name, study.title, times, working, failed, hazards, is_availability, curves, (*warnings,))
+    return Curve(study.name, study.label, times, working, failed, hazards, is_availability, curves, (*warnings,))

@@ -12,11 +12,11 @@ import numpy as np
 from relang.analysis.pointwise import chances_at
 from relang.analysis.restoration import require_lifetime
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.analysis.survival import Estimate, Scan, first_time_at, integral, scan
 from relang.diagnostics import Diagnostic, QueryError
 from relang.limits import stage
 from relang.tables.parts import Heading, Note, Part, Table
-from relang.tables.result import Result
 
 if TYPE_CHECKING:
     from relang.logic.diagram import Array
@@ -27,11 +27,9 @@ _HOURS_IN_YEAR = 8760
 
 
 @dataclass(frozen=True)
-class LifetimeResult(Result):
+class Lifetime(SubjectResult):
     """Times in hours. `mttf_error` estimates the relative error of `mttf`; `exact` is false if that passes 1e-7."""
 
-    top: str
-    title: str
     mttf: float
     median: float
     b10: float
@@ -44,12 +42,10 @@ class LifetimeResult(Result):
         return self.mttf_error <= TOLERANCE
 
     def _json(self) -> dict[str, Any]:
-        return {
-            key: getattr(self, key) for key in ("top", "mttf", "median", "b10", "mttf_error", "exact", "never_fails")
-        }
+        return self._fields("mttf", "median", "b10", "mttf_error", "exact", "never_fails")
 
     def _parts(self) -> Iterator[Part]:
-        yield Heading(self.title)
+        yield Heading(self._title)
         times = {"MTTF" if self.exact else "MTTF (inexact)": self.mttf, "median": self.median, "B10": self.b10}
         yield Table(("", "hours", "years"), [(name, hours, hours / _HOURS_IN_YEAR) for name, hours in times.items()])
         if self.never_fails:
@@ -104,7 +100,7 @@ def mttf(study: Study) -> float:
     return mean.value
 
 
-def lifetime(study: Study) -> LifetimeResult:
+def lifetime(study: Study) -> Lifetime:
     with stage("integrating the reliability"):
         life = _Life(study)
         grid = life.scan()
@@ -112,7 +108,7 @@ def lifetime(study: Study) -> LifetimeResult:
     warnings = [_inexact(study, mean)] if mean.error > TOLERANCE else []
     if not study.valuation.depends_on_time:
         warnings.append(f"nothing in `{study.name}` depends on time: it has failed from the start, or never fails")
-    return LifetimeResult(study.name, study.title, mean.value, median, b10, mean.error, life.never_fails, (*warnings,))
+    return Lifetime(study.name, study.label, mean.value, median, b10, mean.error, life.never_fails, (*warnings,))
 
 
 def _inexact(study: Study, mean: Estimate) -> str:

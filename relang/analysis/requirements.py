@@ -41,7 +41,7 @@ _KEYS = ("text", "label", "value", "limit", "margin", "holds", "borderline", "fi
 
 
 @dataclass(frozen=True)
-class RequirementsResult(Result):
+class Requirements(Result):
     requirements: tuple[Verdict, ...]
     warnings: tuple[str, ...]
 
@@ -72,9 +72,12 @@ class RequirementsResult(Result):
         yield Table(columns[:shown], rows, f"Requirements: {outcome}")
 
 
-def requirements(context: Context) -> RequirementsResult:
+RequirementsResult = Requirements  # OLD NAME
+
+
+def requirements(context: Context) -> Requirements:
     if not context.system.requirements:
-        return RequirementsResult((), ())
+        return Requirements((), ())
     answers = Answers(context)
     verdicts, warnings = [], list[str]()
     for requirement in context.system.requirements:
@@ -84,7 +87,7 @@ def requirements(context: Context) -> RequirementsResult:
         warnings += comparison.warnings
         if comparison.borderline:
             warnings.append(borderline_warning(f"`{requirement.text}`"))
-    return RequirementsResult(tuple(verdicts), tuple(dict.fromkeys(warnings)))
+    return Requirements(tuple(verdicts), tuple(dict.fromkeys(warnings)))
 
 
 def _verdict(requirement: Requirement, comparison: Comparison) -> Verdict:

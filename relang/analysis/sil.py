@@ -11,9 +11,9 @@ from relang.analysis.frequency_checks import uncounted_failures
 from relang.analysis.mission_means import PFD_LIMITS, PFH_LIMITS, Means, level_of, mission_means, steady_means
 from relang.analysis.restoration import restoring_events
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, QueryError
 from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table
-from relang.tables.result import Result
 
 SCOPE = (
     "These levels are the probabilistic targets only. IEC 61508 also sets architectural constraints "
@@ -24,13 +24,12 @@ _MOSTLY_WORKING = 0.1
 
 
 @dataclass(frozen=True)
-class SilResult(Result):
+class Sil(SubjectResult):
     """`pfh` and what follows from it are None where the model gives no failure frequency; a warning says why.
 
     The time fractions map each level, 0 to 4, to the part of the mission spent in its band.
     """
 
-    top: str
     time: float | None
     pfd_avg: float
     pfd_max: float
@@ -39,6 +38,7 @@ class SilResult(Result):
     sil_high_demand: int | None
     pfd_time_fractions: Mapping[int, float]
     pfh_time_fractions: Mapping[int, float] | None
+    exact: bool  # false if the integrals did not converge
     warnings: tuple[str, ...]
     _study: Study = field(repr=False, compare=False)
 
@@ -47,25 +47,23 @@ class SilResult(Result):
         return 1 / self.pfd_avg if self.pfd_avg else math.inf
 
     def _json(self) -> dict[str, Any]:
-        def by_level(fractions: Mapping[int, float] | None) -> dict[str, float] | None:
-            return None if fractions is None else {str(level): part for level, part in fractions.items()}
+        means = "time pfd_avg pfd_max risk_reduction_factor pfh exact"
+        levels = "sil_low_demand sil_high_demand pfd_time_fractions pfh_time_fractions"
+        return self._fields(*means.split(), *levels.split()) | {"scope": SCOPE}
 
-        return {
-            "top": self.top,
-            "time": self.time,
-            "pfd_avg": self.pfd_avg,
-            "pfd_max": self.pfd_max,
-            "risk_reduction_factor": self.risk_reduction_factor,
-            "pfh": self.pfh,
-            "sil_low_demand": self.sil_low_demand,
-            "sil_high_demand": self.sil_high_demand,
-            "pfd_time_fractions": by_level(self.pfd_time_fractions),
-            "pfh_time_fractions": by_level(self.pfh_time_fractions),
-            "scope": SCOPE,
-        }
+    def _records(self) -> Table:
+        fields = self._json()
+        for measure in ("pfd", "pfh"):
+            fractions = fields.pop(f"{measure}_time_fractions") or {}
+            fields |= {f"{measure}_time_fraction_{level}": fractions.get(level) for level in self.pfd_time_fractions}
+        return Table(tuple(fields), [tuple(fields.values())])
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The study serves only the plot, and cannot be pickled."""
+        return vars(self) | {"_study": None}
 
     def _parts(self) -> Iterator[Part]:
-        yield Heading(self._study.title)
+        yield Heading(self._title)
         mission: Cell = "steady state" if self.time == math.inf else Measure(self.time, "h") if self.time else None
         rows: list[tuple[str, Cell]] = [
             *([("Mission", mission)] if mission else []),
@@ -90,11 +88,14 @@ class SilResult(Result):
             yield _verdict(level), pfd_limit, pfd, pfh_limit, pfh
 
 
+SilResult = Sil  # OLD NAME
+
+
 def _verdict(level: int | None) -> str:
     return "not assessed" if level is None else f"SIL {level}" if level else "no SIL"
 
 
-def sil(study: Study) -> SilResult:
+def sil(study: Study) -> Sil:
     means = _means(study)
     pfh, warnings = means.pfh, []
     if any(restoring := restoring_events(study)):
@@ -113,8 +114,9 @@ def sil(study: Study) -> SilResult:
     else:
         warnings += _doubts_about_frequency(study, means)
     assessed = None if pfh is None or (pfh.mean == 0 and means.peak > 0) else pfh
-    return SilResult(
+    return Sil(
         top=study.name,
+        label=study.label,
         time=study.time,
         pfd_avg=means.pfd.mean,
         pfd_max=means.peak,
@@ -123,12 +125,13 @@ def sil(study: Study) -> SilResult:
         sil_high_demand=assessed and level_of(assessed.mean, PFH_LIMITS),
         pfd_time_fractions=dict(enumerate(means.pfd.fractions)),
         pfh_time_fractions=assessed and dict(enumerate(assessed.fractions)),
+        exact=means.converged,
         warnings=(*([] if means.converged else [_UNCONVERGED]), *warnings),
         _study=study,
     )
 
 
-def demand_warnings(result: SilResult, high: bool) -> tuple[str, ...]:
+def demand_warnings(result: Sil, high: bool) -> tuple[str, ...]:
     """The warnings that bear on one mode of demand."""
     return tuple(warning for warning in result.warnings if high or warning == _UNCONVERGED)
 

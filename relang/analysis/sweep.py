@@ -13,6 +13,7 @@ import numpy as np
 from relang.analysis.curve import chance_names, check_points
 from relang.analysis.pointwise import chances_at
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean
 from relang.flat.expressions import ParameterUse
 from relang.flat.system import Setting, System
@@ -22,7 +23,6 @@ from relang.laws.tracked import Tracked
 from relang.laws.valuation import decimal
 from relang.limits import current_budget, stage
 from relang.tables.parts import Cell, Chance, Heading, Part, Table
-from relang.tables.result import Result
 
 if TYPE_CHECKING:
     from relang.logic.diagram import Array
@@ -32,35 +32,38 @@ _UNITS: dict[int | None, str] = {1: "h", -1: "/h"}
 
 
 @dataclass(frozen=True, eq=False)
-class SweepResult(Result):
+class Sweep(SubjectResult):
     """Arrays with an entry for each value. With repairs or tests, `reliability` holds the availability."""
 
-    top: str
-    title: str
     parameter: str
     unit: str | None
     time: float | None  # None also where the mission follows the parameter
     value: Array
     reliability: Array
     failure_probability: Array
-    is_availability: bool
+    availability: bool
     warnings: tuple[str, ...] = ()
 
     @property
-    def heading(self) -> str:
+    def _heading(self) -> str:
         if self.time == math.inf:
-            return f"{self.title}, in the long run"
-        return self.title if self.time is None else f"{self.title}, at {self.time:g} h"
+            return f"{self._title}, in the long run"
+        return self._title if self.time is None else f"{self._title}, at {self.time:g} h"
 
     @property
-    def quantity(self) -> str:
+    def _quantity(self) -> str:
         return f"{self.parameter} ({self.unit})" if self.unit else self.parameter
+
+    title = property(lambda self: self._title)  # OLD NAME
+    heading = property(lambda self: self._heading)  # OLD NAME
+    quantity = property(lambda self: self._quantity)  # OLD NAME
+    is_availability = property(lambda self: self.availability)  # OLD NAME
 
     def _points(self) -> Iterator[tuple[float, ...]]:
         return zip(*(getattr(self, key).tolist() for key in _KEYS), strict=True)
 
     def _json(self) -> dict[str, Any]:
-        fields = {key: getattr(self, key) for key in ("top", "parameter", "unit", "time", "is_availability")}
+        fields = self._fields("parameter", "unit", "time", "availability")
         return fields | {"points": (dict(zip(_KEYS, point, strict=True)) for point in self._points())}
 
     def _parts(self) -> Iterator[Part]:
@@ -68,11 +71,14 @@ class SweepResult(Result):
             (value if self.unit else Chance(value, _complement(value)), Chance(r, q), Chance(q, r))
             for value, r, q in self._points()
         )
-        yield Heading(self.heading)
-        yield Table((self.quantity, *chance_names(self.is_availability)), rows)
+        yield Heading(self._heading)
+        yield Table((self._quantity, *chance_names(self.availability)), rows)
 
     def _records(self) -> Table:
         return Table(_KEYS, self._points())
+
+
+SweepResult = Sweep  # OLD NAME
 
 
 def _complement(value: float) -> float:
@@ -80,7 +86,7 @@ def _complement(value: float) -> float:
     return float(1 - decimal(value))
 
 
-class Sweep:
+class Sweeper:
     def __init__(self, system: System, name: str, study_with: Callable[[Setting], Study]) -> None:
         """`study_with` sets the parameter as --set does, with all of its checks."""
         if name not in system.parameters:
@@ -108,10 +114,11 @@ class Sweep:
     def _read(self, setting: Setting) -> Fraction:
         return decimal(Evaluator(self._study_with(setting).system.parameters).number(ParameterUse(self._name)))
 
-    def at(self, given: Any, time: float | None) -> SweepResult:
+    def at(self, given: Any, time: float | None) -> Sweep:
         """`time` is None for the mission, which may itself follow the parameter."""
-        values = np.ravel(given)
-        values = values.astype(float) if values.dtype.kind in "iuf" else np.array([float(self._read(v)) for v in given])
+        values = np.ravel(list(given) if isinstance(given, Iterator) else given)
+        is_numeric = values.dtype.kind in "iuf"
+        values = values.astype(float) if is_numeric else np.array([float(self._read(v)) for v in values.tolist()])
         if not (values.size and np.isfinite(values).all()):
             raise QueryError(Diagnostic("E0742", f"`{self._name}` must be given one or more finite values"))
         if self._name in self._system.structural:
@@ -131,7 +138,7 @@ class Sweep:
             return result
         return replace(result, warnings=(f"`{study.name}` does not depend on `{self._name}`",))
 
-    def _rebuilding(self, values: Array) -> SweepResult:
+    def _rebuilding(self, values: Array) -> Sweep:
         """A parameter that shapes the model needs a diagram for each value."""
         rows = []
         for value in values.tolist():
@@ -144,7 +151,7 @@ class Sweep:
             study, times[0] if len(set(times)) == 1 else None, values, np.array(failed), np.array(working)
         )
 
-    def _result(self, study: Study, times: Any, values: Array, failed: Array, working: Array) -> SweepResult:
+    def _result(self, study: Study, times: Any, values: Array, failed: Array, working: Array) -> Sweep:
         time = None if times is None or np.ndim(times) else float(times)
         unit, restored = _UNITS.get(study.system.parameters[self._name].dimension), study.valuation.is_availability
-        return SweepResult(study.name, study.title, self._name, unit, time, values, working, failed, restored)
+        return Sweep(study.name, study.label, self._name, unit, time, values, working, failed, restored)

@@ -17,10 +17,10 @@ from relang.analysis.draws import Array, Method
 from relang.analysis.drivers import Driver, RankSums
 from relang.analysis.sampling import Plan, make_plan, outcomes
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.limits import current_budget, stage
 from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table
-from relang.tables.result import Result
 
 MOST_SAMPLES = 100_000_000
 METHOD_NAMES = {"monte-carlo": "Monte Carlo", "latin-hypercube": "Latin hypercube"}
@@ -40,14 +40,14 @@ class Bin:
 
 
 @dataclass(frozen=True)
-class UncertaintyResult(Result):
+class Uncertainty(SubjectResult):
     """Statistics of the failure probability. `values` holds every sample of it, in rising order.
 
     `standard_error` is that of the mean. `clamped` counts the samples in which some draw had to be corrected.
     """
 
-    top: str
     time: float | None
+    availability: bool  # with repairs or tests, the statistics are of the unavailability
     samples: int
     seed: int
     method: Method
@@ -63,8 +63,6 @@ class UncertaintyResult(Result):
     clamped: int
     warnings: tuple[str, ...]
     values: Array = field(repr=False, compare=False)
-    _title: str = field(repr=False)
-    _is_availability: bool = field(repr=False)
 
     @property
     def error_factor(self) -> float | None:
@@ -73,11 +71,11 @@ class UncertaintyResult(Result):
 
     @property
     def _quantity(self) -> str:
-        return "Unavailability" if self._is_availability else "Failure probability"
+        return "Unavailability" if self.availability else "Failure probability"
 
     def _json(self) -> dict[str, Any]:
-        keys = "top time samples seed method point_estimate mean std standard_error p05 p50 p95 error_factor clamped"
-        return {key: getattr(self, key) for key in keys.split()} | {
+        statistics = "point_estimate mean std standard_error p05 p50 p95 error_factor clamped"
+        return self._fields("time", "availability", "samples", "seed", "method", *statistics.split()) | {
             "histogram": [asdict(item) for item in self.histogram],
             "drivers": [asdict(driver) for driver in self.drivers],
         }
@@ -110,9 +108,12 @@ class UncertaintyResult(Result):
             yield Table(("Parameter", "Share", "Rank correlation"), ranking, "What drives the spread", legend + more)
 
 
+UncertaintyResult = Uncertainty  # OLD NAME
+
+
 def uncertainty(
     study: Study, at_mission: bool, samples: int, seed: int, method: Method, jobs: int | None, executor: Executor | None
-) -> UncertaintyResult:
+) -> Uncertainty:
     """With `at_mission`, the time is the model's own, and is drawn too if it is uncertain."""
     _check_request(samples, seed, method, jobs)
     samples, seed = int(samples), int(seed)
@@ -135,10 +136,10 @@ def uncertainty(
         warnings.append("every sample gave the same failure probability, to the last digit that a float holds")
     if standard_error > _WIDE_ERROR * mean:
         warnings.append(f"the standard error is {standard_error / mean:.0%} of the mean: take more samples")
-    return UncertaintyResult(
-        study.name, study.time, samples, seed, method, point_estimate, mean, std, standard_error, p05, p50, p95,
+    return Uncertainty(
+        study.name, study.label, study.time, study.valuation.is_availability, samples, seed, method,
+        point_estimate, mean, std, standard_error, p05, p50, p95,
         histogram(values, _BINS), ranks.drivers(list(plan.uncertain)), clamped, tuple(warnings), values,
-        study.title, study.valuation.is_availability,
     )  # fmt: skip
 
 

@@ -10,14 +10,14 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from relang.analysis.draws import Method
-    from relang.analysis.requirements import RequirementsResult
-    from relang.analysis.sil import SilResult
-    from relang.analysis.uncertainty import UncertaintyResult
+    from relang.analysis.requirements import Requirements
+    from relang.analysis.sil import Sil
+    from relang.analysis.uncertainty import Uncertainty
     from relang.files import PathLike
 
 
 class SafetyQueries(ModelBase):
-    def sil(self, *, top: str | None = None, time: Hours | None = None, plot: PathLike | None = None) -> SilResult:
+    def sil(self, *, top: str | None = None, time: Hours | None = None, plot: PathLike | None = None) -> Sil:
         """PFDavg, PFH and the safety integrity levels that they reach, over the mission or from 0 to `time`.
 
         `plot` is a .svg, .png or .pdf file in which to draw them over the SIL bands.
@@ -42,7 +42,7 @@ class SafetyQueries(ModelBase):
         jobs: int | None = None,
         executor: Executor | None = None,
         plot: PathLike | None = None,
-    ) -> UncertaintyResult:
+    ) -> Uncertainty:
         """The spread of the failure probability that the uncertain parameters cause.
 
         The work runs on `jobs` threads (by default one for each core), or on `executor`. Neither changes the result.
@@ -57,7 +57,7 @@ class SafetyQueries(ModelBase):
 
         return save_uncertainty(result, plot)
 
-    def requirements(self, *, top: str | None = None, time: Hours | None = None) -> RequirementsResult:
+    def requirements(self, *, top: str | None = None, time: Hours | None = None) -> Requirements:
         """Every `require` statement with its value and margin. `top` and `time` serve queries that name neither."""
         from relang.analysis.answers import Context
         from relang.analysis.requirements import requirements

@@ -11,10 +11,10 @@ from relang.api.base import Hours, ModelBase, to_hours
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from relang.analysis.curve import CurveResult
-    from relang.analysis.formula.result import FormulaResult
-    from relang.analysis.lifetime import LifetimeResult
-    from relang.analysis.sweep import SweepResult
+    from relang.analysis.curve import Curve
+    from relang.analysis.formula.result import Formula
+    from relang.analysis.lifetime import Lifetime
+    from relang.analysis.sweep import Sweep
     from relang.files import PathLike
     from relang.flat.system import Setting
 
@@ -26,7 +26,7 @@ class TimeQueries(ModelBase):
 
         return mttf(self._study(top))
 
-    def lifetime(self, *, top: str | None = None) -> LifetimeResult:
+    def lifetime(self, *, top: str | None = None) -> Lifetime:
         """The MTTF, the median life and the B10 life."""
         from relang.analysis.lifetime import lifetime
 
@@ -54,7 +54,7 @@ class TimeQueries(ModelBase):
         parts: bool | Iterable[str] = False,
         top: str | None = None,
         plot: PathLike | None = None,
-    ) -> CurveResult:
+    ) -> Curve:
         """R, Q and the hazard at `times`, or at `points` times from `start` (0) to `until` (the mission).
 
         `parts` adds curves for the subject's own inputs, or for the things named. `plot` is a .svg, .png or .pdf file.
@@ -86,13 +86,13 @@ class TimeQueries(ModelBase):
         top: str | None = None,
         time: Hours | None = None,
         plot: PathLike | None = None,
-    ) -> SweepResult:
+    ) -> Sweep:
         """R and Q with a parameter at each of `values`, or at `points` values `between` two ends."""
-        from relang.analysis.sweep import Sweep
+        from relang.analysis.sweep import Sweeper
 
         if (values is None) == (between is None):
             raise TypeError("sweep() takes either `values` or `between`")
-        sweep = Sweep(self._system, parameter, lambda value: self.with_values({parameter: value})._study(top, time))
+        sweep = Sweeper(self._system, parameter, lambda value: self.with_values({parameter: value})._study(top, time))
         chosen = values if between is None else sweep.grid(*between, points, log)
         result = sweep.at(chosen, None if time is None else to_hours(time))
         if plot is None:
@@ -109,7 +109,7 @@ class TimeQueries(ModelBase):
 
     def derive(
         self, of: str = "structure", *, expand: bool = False, failure: bool = False, top: str | None = None
-    ) -> FormulaResult:
+    ) -> Formula:
         """An exact formula as text, LaTeX and SymPy, with the meanings of its symbols.
 
         `of` is "structure", "time", "hazard", "mttf" or "birnbaum:NAME". `expand` multiplies it out, and `failure`

@@ -11,7 +11,7 @@ from relang.analysis.formula.calculus import decay_rate, derivatives, slope_of
 from relang.analysis.formula.decomposition import chance_term
 from relang.analysis.formula.expansion import TooLarge, expanded
 from relang.analysis.formula.mean import Transform, mean_term
-from relang.analysis.formula.result import FormulaResult, Step
+from relang.analysis.formula.result import Formula, Step
 from relang.analysis.formula.symbols import TIME, Symbols, latex_name
 from relang.analysis.formula.terms import Algebra, Term
 from relang.analysis.restoration import hazard_warnings, require_lifetime
@@ -29,7 +29,7 @@ _MOST_STEPS = 200
 _MOST_TRIED = 12  # events; for no more than these, R(t) is multiplied out to see if that is shorter
 
 
-def derive(study: Study, of: str = "structure", expand: bool = False, failure: bool = False) -> FormulaResult:
+def derive(study: Study, of: str = "structure", expand: bool = False, failure: bool = False) -> Formula:
     kind, _, name = of.partition(":")
     if of not in KINDS[:-1] and not (kind == "birnbaum" and name):
         hint = (kind != "birnbaum" and did_you_mean(of, KINDS)) or f"the choices are {listing(KINDS)}"
@@ -42,7 +42,7 @@ def derive(study: Study, of: str = "structure", expand: bool = False, failure: b
         quantity, term = work.birnbaum(name) if name else getattr(work, kind)()
         steps = work.steps(kind, term)
     latex = f"I_B({latex_name(name)})" if name else rf"\text{{{quantity}}}" if kind == "mttf" else quantity
-    return FormulaResult(study.name, study.title, of, quantity, latex, term, steps, work.symbols, tuple(work.warnings))
+    return Formula(study.name, study.label, of, quantity, latex, term, steps, work.symbols, tuple(work.warnings))
 
 
 class _Derivation:

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 from relang.analysis.formula.notation import Latex, Notation, Written, to_sympy
 from relang.analysis.formula.symbols import Symbols
 from relang.analysis.formula.terms import Term, below
+from relang.analysis.subject_result import SubjectResult
 from relang.laws.symbolic import Form
 from relang.tables.parts import Heading, Note, Part, Table
-from relang.tables.result import Result
 
 Step: TypeAlias = tuple[Form | None, Term]
 """A symbol and what it stands for; or, with no symbol, the formula itself."""
@@ -23,9 +23,7 @@ MOST_ATOMS_PARSED = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class FormulaResult(Result):
-    top: str
-    title: str
+class Formula(SubjectResult):
     of: str
     quantity: str  # the left-hand side, such as "R(t)"
     _latex_quantity: str = field(repr=False)
@@ -79,16 +77,10 @@ class FormulaResult(Result):
 
     def _json(self) -> dict[str, Any]:
         definitions = [{"name": name, "formula": text} for name, text in self.definitions]
-        return {
-            "top": self.top,
-            "of": self.of,
-            "formula": self.formula,
-            "definitions": definitions,
-            "symbols": self.symbols,
-        }
+        return self._fields("of", "quantity", "formula") | {"definitions": definitions, "symbols": self.symbols}
 
     def _parts(self) -> Iterator[Part]:
-        yield Heading(self.title)
+        yield Heading(self._title)
         yield Note("\n".join(f"  {name} = {text}" for name, text in self._lines(Notation(), self.quantity)), True)
         meanings = self._meanings(*(term for _, term in self._steps))
         renamed = [

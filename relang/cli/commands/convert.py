@@ -1,4 +1,4 @@
-"""`relang convert`"""
+"""`relang convert`."""
 
 import os
 import sys
@@ -21,7 +21,6 @@ def command(request: Request, fix_time: bool) -> None:
     if fix_time and form != "xml":
         raise click.UsageError("--fix-time applies only to XML")
     model = request.load()
-    output.refuse_to_overwrite(request.output, model._inputs.contents)
     if form == "xml":
         conversion = model.to_openpsa(top=request.top, time=request.time, fix_time=fix_time)
     else:
@@ -32,7 +31,7 @@ def command(request: Request, fix_time: bool) -> None:
         sys.stdout.flush()
     else:
         conversion.save(request.output)
-    output.report(model.diagnostics)
+    output.report_briefly(model.diagnostics)
     for warning in conversion.warnings:
         output.warn(warning)
 

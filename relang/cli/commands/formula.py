@@ -22,7 +22,7 @@ def command(request: Request, of: str, expand: bool, failure: bool) -> None:
     if not is_latex:
         request.show(result, model)
         return
-    output.report(model.diagnostics)
+    output.report_briefly(model.diagnostics)
     output.write_lines([result.latex], request.output)
     for warning in result.warnings:
         output.warn(warning)
