@@ -12,6 +12,7 @@ from contextvars import ContextVar
 from relang.diagnostics import Diagnostic, LimitError
 
 GIGABYTE = 1 << 30
+OUT_OF_MEMORY = Diagnostic("E0903", "the machine ran out of memory")
 
 
 class Budget:

@@ -190,7 +190,7 @@ def interval_probability(study: Study, remainder: Remainder, share_of_time: floa
 
     lower, upper, least_reliability = failure_interval(remainder, *study.chances, share_of_time)
     warning = (
-        f"the answer is an interval, not an exact value, since {remainder.cause.diagnostics[0].message}; "
+        f"the answer is an interval, not an exact value, since {remainder.reason}; "
         "a longer --time-limit narrows it, and --exact-only keeps trying for the exact value"
     )
     result = Probability(study.name, study.label, study.time, least_reliability, upper, study.valuation.is_availability)

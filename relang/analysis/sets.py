@@ -63,7 +63,7 @@ def leading_sets(study: Study, remainder: Remainder, options: SetOptions, enough
         found, cutoff, max_order = leading.as_many_as_fit(None if weights is None else weights[::2], enough)
         options = options._replace(cutoff=cutoff, max_order=max_order)
         kept = f"of order {max_order} or less" if cutoff is None else f"of probability {cutoff:g} or more"
-        warnings.append(f"these are only the cut sets {kept}, since {remainder.cause.diagnostics[0].message}")
+        warnings.append(f"these are only the cut sets {kept}, since {remainder.reason}")
     return _result(study, options, weights, warnings, found, None, smallest, exact)
 
 

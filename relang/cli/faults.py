@@ -12,6 +12,7 @@ import click
 from relang import __version__
 from relang.cli import output
 from relang.diagnostics import Diagnostic, LimitError, RelangError
+from relang.limits import OUT_OF_MEMORY
 
 DONE, UNMET, BAD_INPUT, LIMIT, OUR_BUG, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 70, 130, 141
 
@@ -37,7 +38,7 @@ def exit_code_of(work: Callable[[], int | None], as_json: bool = False) -> int:
         _discard_output()
         return PIPE_CLOSED
     except MemoryError:
-        fault, code = Diagnostic("E0903", "the machine ran out of memory"), LIMIT
+        fault, code = OUT_OF_MEMORY, LIMIT
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         fault, code = Diagnostic("E0803", f"input or output failed: {place}{error.strerror or error}"), BAD_INPUT

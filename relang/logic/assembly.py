@@ -44,3 +44,11 @@ class Remainder(NamedTuple):
     module: Module
     root: int  # the literal of the subject's failure
     cause: LimitError
+
+    @property
+    def reason(self) -> str:
+        """Ends a sentence after "since"."""
+        fault = self.cause.diagnostics[0]
+        return (
+            "the exact diagram did not fit in its share of the time limit" if fault.code == "E0901" else fault.message
+        )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from relang.diagnostics import LimitError
 from relang.flat.system import System
-from relang.limits import current_budget, limited, stage
+from relang.limits import OUT_OF_MEMORY, Budget, current_budget, limited, stage
 from relang.logic.assembly import Assembly, Remainder
 from relang.logic.diagram import Diagram, JointDiagram
 from relang.logic.graph import LEAF, Gate
@@ -59,8 +59,7 @@ class Compiler:
                     with limited(seconds=budget.seconds_left / (8 if cause else 2) if is_timed else None):
                         assembly.add(module, [module.root], effort)
                 except (LimitError, MemoryError) as error:
-                    # A fresh error, since a traceback would keep the failed attempt's memory.
-                    cause = LimitError(*error.diagnostics) if isinstance(error, LimitError) else budget.out_of_memory()
+                    cause = _cause(error, budget)
                     unbuilt.update(module.gates)
                     effort /= 4
         if cause:
@@ -90,3 +89,10 @@ class Compiler:
 
     def _keep(self, top: int, assembly: Assembly, root: int) -> None:
         self._diagrams[top] = Diagram(assembly.program, assembly.literal(root), not self.has_negation(top))
+
+
+def _cause(error: LimitError | MemoryError, budget: Budget) -> LimitError:
+    """A fresh error, since a traceback would keep the failed attempt's memory."""
+    if isinstance(error, MemoryError):
+        return LimitError(OUT_OF_MEMORY)
+    return budget.out_of_time() if error.diagnostics[0].code == "E0901" else LimitError(*error.diagnostics)

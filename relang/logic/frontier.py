@@ -3,49 +3,56 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
-from relang.diagnostics import Diagnostic, LimitError
-from relang.flat.system import Network
+from relang.diagnostics import Diagnostic, LimitError, Span
 from relang.kernel import _native
 from relang.kernel.guard import guarded
 from relang.limits import current_budget, stage
 from relang.logic.graph import FALSE, TRUE
 from relang.logic.mesh import Mesh
 
-_VERTEX, _SOURCE, _TARGET, _ONE_WAY, _TWO_WAY, _LEAVE = range(6)  # as the kernel numbers them
+_VERTEX, _SOURCE, _TARGET, _ONE_WAY, _TWO_WAY, _NO_MORE_IN, _NO_MORE_OUT, _LEAVE = range(
+    8
+)  # as the kernel numbers them
 _SEARCH_EFFORT = 30_000  # links times starting vertices tried
 _STATES_PER_VERTEX = 3  # roughly the factor by which one more vertex in the frontier multiplies its states
 
 Links: TypeAlias = Mapping[int, Mapping[int, int]]
 
 
-def search(mesh: Mesh, network: Network) -> tuple[_native.Table, list[int]]:
-    """The table of the mesh's failure, and its inputs."""
-    with stage("searching the network"):
-        order = min(_orders(mesh), key=lambda order: _cost(mesh.links, order))
-        steps = list(_steps(mesh, order))
-        if (width := 1 + max(place for _, place, _, _ in steps)) > _native.WIDEST_FRONTIER:
-            message = f"this network is too densely meshed: a sweep across it holds {width} vertices at once"
-            raise LimitError(Diagnostic("E0905", message, network.span, f"the limit is {_native.WIDEST_FRONTIER}"))
-        with guarded() as budget:
-            table = _native.search_frontier([(*step[:3], step[3] != FALSE) for step in steps], budget)
-    return table, [failure for *_, failure in steps if failure != FALSE]
+class Sweep:
+    """The best way found across a mesh."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        with stage("ordering the network"):
+            self._steps = list(_steps(mesh, min(_orders(mesh), key=lambda order: _cost(mesh.links, order))))
+        self.width = 1 + max(place for _, place, _, _ in self._steps)
+
+    def search(self, span: Span | None) -> tuple[_native.Table, list[int]]:
+        """The table of the mesh's failure, and its inputs."""
+        if self.width > _native.WIDEST_FRONTIER:
+            message = f"this network is too densely meshed: a sweep across it holds {self.width} vertices at once"
+            raise LimitError(Diagnostic("E0905", message, span, f"the limit is {_native.WIDEST_FRONTIER}"))
+        with stage("searching the network"), guarded() as budget:
+            table = _native.search_frontier([(*step[:3], step[3] != FALSE) for step in self._steps], budget)
+        return table, [failure for *_, failure in self._steps if failure != FALSE]
 
 
 def _orders(mesh: Mesh) -> Iterator[list[int]]:
     links = mesh.links
-    far = _sweep(links, mesh.terminals[0], greedy=False)[-1]
+    far = _vertex_order(links, mesh.terminals[0], greedy=False)[-1]
     starts = [*mesh.terminals[:2], far, *sorted(links, key=lambda vertex: len(links[vertex]))]
     for start in list(dict.fromkeys(starts))[: max(2, _SEARCH_EFFORT // sum(map(len, links.values())))]:
         current_budget().check()
-        yield _sweep(links, start, greedy=False)
-        yield _sweep(links, start, greedy=True)
-        yield _sweep(links, start, greedy=True, newest_first=True)
+        yield _vertex_order(links, start, greedy=False)
+        yield _vertex_order(links, start, greedy=True)
+        yield _vertex_order(links, start, greedy=True, newest_first=True)
 
 
-def _sweep(links: Links, start: int, greedy: bool, newest_first: bool = False) -> list[int]:
+def _vertex_order(links: Links, start: int, greedy: bool, newest_first: bool = False) -> list[int]:
     """Breadth first; or, if `greedy`, always taking the vertex that leaves the smallest frontier."""
     waiting = {vertex: len(others) for vertex, others in links.items()}  # neighbours not yet taken
     frees = dict.fromkeys(links, 0)  # vertices that leave the frontier when this one is taken
@@ -92,6 +99,8 @@ def _steps(mesh: Mesh, order: list[int]) -> Iterator[tuple[int, int, int, int]]:
     turns = {vertex: turn for turn, vertex in enumerate(order)}
     kinds = dict.fromkeys(mesh.terminals, _TARGET) | {mesh.terminals[0]: _SOURCE}
     waiting = {vertex: len(others) for vertex, others in mesh.links.items()}
+    left = Counter(key for a, others in mesh.links.items() for b in others for key in _directions(mesh, a, b))
+    has_one_way = not all(mesh.is_two_way(a, b) for a, others in mesh.links.items() for b in others)
     places: dict[int, int] = {}
     vacant: list[int] = []
     for vertex in order:
@@ -107,8 +116,18 @@ def _steps(mesh: Mesh, order: list[int]) -> Iterator[tuple[int, int, int, int]]:
             two_way = mesh.is_two_way(vertex, other)
             for failure, tail, head in ways[:1] if two_way else ways:
                 yield _TWO_WAY if two_way else _ONE_WAY, tail, head, failure
-            for end in (other, vertex):
+            for end, far in ((other, vertex), (vertex, other)):
+                for key in _directions(mesh, end, far):
+                    left[key] -= 1
+                    if has_one_way and not left[key] and waiting[end] > 1:
+                        yield key[0], places[end], 0, FALSE
                 waiting[end] -= 1
                 if not waiting[end]:
                     yield _LEAVE, places[end], 0, FALSE
                     heapq.heappush(vacant, places.pop(end))
+
+
+def _directions(mesh: Mesh, vertex: int, other: int) -> list[tuple[int, int]]:
+    """The ways, in or out, that a neighbour is linked to a vertex."""
+    failures = ((_NO_MORE_IN, mesh.links[other][vertex]), (_NO_MORE_OUT, mesh.links[vertex][other]))
+    return [(action, vertex) for action, failure in failures if failure != TRUE]

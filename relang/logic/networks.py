@@ -1,7 +1,7 @@
 """Networks as Boolean graphs, never by listing their paths.
 
-Series and parallel parts are folded into single links first. What is left becomes plain gates if it has no cycle, and
-otherwise goes to the kernel's frontier search.
+Series and parallel parts are folded into single links first. What is left goes to the kernel's frontier search, unless
+it has no cycle and is either small or very wide: then it becomes plain gates, which are open to rewriting.
 """
 
 from __future__ import annotations
@@ -11,9 +11,12 @@ from graphlib import CycleError, TopologicalSorter
 
 from relang.flat.renumbering import renumbered, with_moved_inputs
 from relang.flat.system import Gate, Network, Node, System
-from relang.logic.frontier import search
+from relang.logic.frontier import Sweep
 from relang.logic.graph import AND, FALSE, TRUE, Graph
 from relang.logic.mesh import Mesh
+
+_FEW_VERTICES = 12
+_WIDE_FRONTIER = 20
 
 
 def network_failure(graph: Graph, network: Network, literals: Mapping[int, int]) -> int:
@@ -31,8 +34,10 @@ def network_failure(graph: Graph, network: Network, literals: Mapping[int, int])
             mesh.join(link.head, link.tail, failure)
     if not mesh.reduce():
         return TRUE
-    cut = _acyclic_failure(graph, mesh) if mesh.directed else None
-    return graph.any_of([*own, graph.looked_up(*search(mesh, network)) if cut is None else cut])
+    sweep = Sweep(mesh)
+    suits_gates = len(mesh.links) <= _FEW_VERTICES or sweep.width > _WIDE_FRONTIER
+    cut = _acyclic_failure(graph, mesh) if mesh.directed and suits_gates else None
+    return graph.any_of([*own, graph.looked_up(*sweep.search(network.span)) if cut is None else cut])
 
 
 def _acyclic_failure(graph: Graph, mesh: Mesh) -> int | None:

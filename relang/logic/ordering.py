@@ -12,6 +12,7 @@ from relang.logic.graph import TABLE
 from relang.logic.modules import Module
 
 _HEAVIEST = 1e300
+_DEEP = 12
 _MOST_SUPPORT = 3_000_000  # variables under each gate, summed over the gates
 _FORCE_ROUNDS = 24
 _FORCE_EFFORT = 2_000_000  # inputs times rounds
@@ -43,6 +44,7 @@ class Orders:
             yield overlapping
         yield self._centres_of_gravity(heavy_first)
         yield self._centres_of_gravity(self.first())
+        yield from self._by_depth()
 
     @cached_property
     def _weights(self) -> dict[int, float]:
@@ -76,6 +78,15 @@ class Orders:
             else:
                 path.pop()
         return order
+
+    def _by_depth(self) -> Iterator[list[int]]:
+        """Layer by layer, for long structures such as ladders, which a depth-first walk takes one rail at a time."""
+        depths = {self._root: 0}
+        for node in reversed(self._inputs):
+            for child in self._inputs[node]:
+                depths[child] = max(depths.get(child, 0), depths[node] + 1)
+        if max(depths.values()) > _DEEP:
+            yield sorted(self.first(), key=depths.__getitem__)
 
     def _most_overlap(self) -> list[int] | None:
         """Depth first, taking next the input with the largest share of its variables already placed."""

@@ -114,7 +114,7 @@ def _with_common_inputs(graph: Graph, clauses: list[int], uses: list[int]) -> li
     """Disjoint groups of the clauses, each with an input in common.
 
     A gate is worth taking out of any two. An event is taken out only if that leaves it with one use, since grouping
-    by events scatters chains and grids that the variable order would otherwise follow; and from a long chain not at all.
+    by events scatters chains and grids that the variable order would otherwise follow; in a long chain, never.
     """
     holders: dict[int, list[int]] = {}
     for clause in clauses:

@@ -2,6 +2,7 @@ import math
 import pickle
 from fractions import Fraction
 from math import comb
+from unittest import mock
 
 import brute_force
 import models
@@ -37,9 +38,10 @@ def test_both_chances_keep_their_digits(case):
 
 
 @settings(max_examples=max(250, settings().max_examples))
-@given(models.networks())
-def test_networks_agree_with_brute_force(case):
-    assert_exact(case)
+@given(models.networks(), st.sampled_from([0, 100]))
+def test_networks_agree_with_brute_force(case, few):
+    with mock.patch("relang.logic.networks._FEW_VERTICES", few):
+        assert_exact(case)
 
 
 @given(models.networks(most_events=7))

@@ -70,7 +70,13 @@ class Reachability {
         for (u32 i = 0; i < width_; ++i) reaches[i] |= backward & bit(i) ? onward & ~bit(i) : 0;
       }
     };
-    if (step.action == Action::kLeave) {
+    auto is_reached = [&] {
+      return std::any_of(reaches, reaches + width_, [&](u64 set) { return set & bit(step.a); });
+    };
+    // A vertex that nothing can reach any more, or that can reach nothing, might as well have failed.
+    if (step.action == Action::kNoMoreIn && ((fed | feeding) & bit(step.a) || is_reached())) return kOpen;
+    if (step.action == Action::kNoMoreOut && ((fed | feeding) & bit(step.a) || reaches[step.a])) return kOpen;
+    if (step.action >= Action::kNoMoreIn) {
       if (fed == bit(step.a) || feeding == bit(step.a)) return kCut;
       for (u64* set : {&working, &fed, &feeding}) *set &= ~bit(step.a);
     } else if (step.action != Action::kOneWay && step.action != Action::kTwoWay) {
@@ -190,7 +196,7 @@ Table search_frontier(const std::vector<FrontierStep>& steps) {
   for (const FrontierStep& step : steps) {
     require(step.a < kWidestFrontier && step.b < kWidestFrontier, "the frontier is too wide");
     width = std::max({width, step.a + 1, step.b + 1});
-    directed |= step.action == Action::kOneWay;
+    for (Action action : {Action::kOneWay, Action::kNoMoreIn, Action::kNoMoreOut}) directed |= step.action == action;
   }
   return directed ? search(Reachability(width), steps) : search(Partition(width), steps);
 }

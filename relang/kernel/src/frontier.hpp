@@ -8,9 +8,10 @@
 
 namespace relang {
 
-enum class Action { kVertex, kSource, kTarget, kOneWay, kTwoWay, kLeave };
+enum class Action { kVertex, kSource, kTarget, kOneWay, kTwoWay, kNoMoreIn, kNoMoreOut, kLeave };
 
-// Puts a vertex at place `a` of the frontier, links `a` to `b`, or takes the vertex at `a` away.
+// Puts a vertex at place `a` of the frontier, links `a` to `b`, says that `a` has had its last link in or out, or
+// takes it away. The steps that only say so are for networks with one-way links, where they merge many states.
 struct FrontierStep {
   Action action;
   u32 a, b;
