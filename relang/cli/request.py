@@ -10,6 +10,7 @@ import click
 from relang.cli import output
 from relang.cli.faults import exit_code_of
 from relang.cli.supervision import supervised
+from relang.limits import stage
 
 if TYPE_CHECKING:
     from relang.api.model import Model
@@ -30,7 +31,6 @@ class Request(NamedTuple):
 
     def run(self, work: Callable[[], int | None]) -> int:
         def within_limits() -> int | None:
-            output.refuse_to_overwrite(self.output, self.paths)  # also when the model does not load
             with supervised(self.time_limit, self.memory_limit):
                 return work()
 
@@ -38,11 +38,15 @@ class Request(NamedTuple):
 
     def load(self) -> Model:
         """The model in the files, or the one that the REPL hands to its commands as Click's context object."""
-        from relang.api.model import Model, load
+        from relang.api.model import Model
+        from relang.semantics.loading import read_files
+        from relang.syntax.collector import collector_paused
 
         given = click.get_current_context().find_object(Model)
-        model = load(*self.paths, values=self.settings) if given is None else given.with_values(self.settings)
-        output.refuse_to_overwrite(self.output, model._inputs.contents)
+        with stage("reading the model"), collector_paused():
+            inputs = read_files(self.paths) if given is None else given._inputs
+            output.refuse_to_overwrite(self.output, [*self.paths, *inputs.contents])
+            model = Model(inputs, self.settings) if given is None else given.with_values(self.settings)
         return model if self.default_reliability is None else model.with_default_reliability(self.default_reliability)
 
     def show(self, result: Result, model: Model) -> None:

@@ -2,13 +2,27 @@
 
 import json
 import math
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from relang.tables.parts import Bound, Cell, Chance, Measure, Table, format_count
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def _compact(value: Any) -> str:
+    try:
+        return _encode(value)
+    except ValueError:
+        # Python refuses by default to print an integer of over 4,300 digits, and a count of sets can be one.
+        most_digits = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
+        try:
+            return _encode(value)
+        finally:
+            sys.set_int_max_str_digits(most_digits)
 
 
 def plain(value: Any) -> Any:

@@ -1,5 +1,4 @@
 import math
-import random
 from fractions import Fraction
 from itertools import islice
 from unittest import mock
@@ -14,7 +13,9 @@ from running import run
 import relang
 from relang.analysis import interval
 from relang.analysis.sets import SetOptions, leading_sets
+from relang.limits import Budget
 from relang.logic import race
+from relang.logic.ordering import Orders
 
 CHANCES = [*models.ORDINARY, "0.01", "1e-4"]
 ANY_MODEL = st.one_of(
@@ -57,18 +58,10 @@ def test_the_leading_cut_sets_are_exactly_those_within_the_cut_off(case, effort,
     assert {frozenset([name]) for name in probable.single_points_of_failure} == {cut for cut in cuts if len(cut) == 1}
 
 
-def tangle(events, seed=0):
-    """Pairs of events with no structure that an order could follow, and the pairs."""
-    generator = random.Random(seed)
-    pairs = {frozenset(f"e[{i + 1}]" for i in generator.sample(range(events), 2)) for _ in range(events * 3)}
-    cuts = ", ".join("{" + ", ".join(pair) + "}" for pair in sorted(map(sorted, pairs)))
-    return f"event e[1..{events}]: probability(1e-3)\ngate g = cuts({cuts})", pairs
-
-
 @pytest.fixture(scope="module")
 def hard(tmp_path_factory):
     path = tmp_path_factory.mktemp("hard") / "hard.rel"
-    text, pairs = tangle(150)
+    text, pairs = models.tangle(150)
     path.write_text(text)
     return path, pairs
 
@@ -101,10 +94,7 @@ def test_a_bare_number_is_never_an_approximation(hard):
 
 
 def test_every_order_in_a_paused_race_gives_the_same_canonical_diagram_value():
-    from relang.limits import Budget
-    from relang.logic.ordering import Orders
-
-    study = relang.loads(tangle(40)[0].replace("1e-3", "0.1"))._study()
+    study = relang.loads(models.tangle(40)[0].replace("1e-3", "0.1"))._study()
     assembly, module, root, _ = study.compiler.attempt(study.top, effort=0)
     orders = Orders(module)
     for order in [orders.first(), *orders.others()]:

@@ -1,5 +1,6 @@
 """Random models, as .rel text together with a plain function that says when they have failed."""
 
+import random
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
@@ -113,3 +114,11 @@ def networks(draw, most_events=9):
         return {"net": not reached >= set(terminals)}
 
     return Case("\n".join([*lines, "}", "top net"]), events, states, "net")
+
+
+def tangle(events, seed=0):
+    """Pairs of events with no structure that an order could follow, and the pairs."""
+    generator = random.Random(seed)
+    pairs = {frozenset(f"e[{i + 1}]" for i in generator.sample(range(events), 2)) for _ in range(events * 3)}
+    cuts = ", ".join("{" + ", ".join(pair) + "}" for pair in sorted(map(sorted, pairs)))
+    return f"event e[1..{events}]: probability(1e-3)\ngate g = cuts({cuts})", pairs

@@ -2,7 +2,7 @@ from relang.cli import output
 from relang.cli.faults import DONE, UNMET, code_for
 from relang.cli.options import model_command
 from relang.cli.request import Request
-from relang.diagnostics import Diagnostic, RelangError
+from relang.diagnostics import Diagnostic, OutputError, RelangError
 
 
 @model_command(example="relang check plant.rel")
@@ -20,6 +20,8 @@ def command(request: Request) -> int:
         if model._declared.requirements:
             requirements = model.requirements(top=request.top, time=request.time)
         code = DONE if requirements is None or requirements.holds else UNMET
+    except OutputError:
+        raise
     except RelangError as error:
         diagnostics += error.diagnostics
         code = code_for(error)
