@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
-NATIVE := CMakeLists.txt relang/syntax/table_builder.py $(wildcard grammar/*.*) $(wildcard relang/kernel/src/*)
+BUILT_FROM := pyproject.toml CMakeLists.txt relang/syntax/table_builder.py $(wildcard grammar/* relang/kernel/src/*)
 
-.PHONY: demo setup test lint
+# PyEDA's C code needs this under GCC 14 and later.
+export CFLAGS += -Wno-error=incompatible-pointer-types
 
-demo: setup
+.PHONY: demo setup test lint wheel-check sanitize
+
+demo: .venv/installed
 	$(BIN)/relang analyze examples/road_trip.rel
 
-setup: .venv/installed
+setup: .venv/installed-for-development
 
 test: setup
 	$(BIN)/pytest -n auto
@@ -18,10 +21,19 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+wheel-check:
+	PYTHON=$(PYTHON) tests/packaging/wheel.sh
+
+sanitize:
+	PYTHON=$(PYTHON) tests/packaging/sanitize.sh
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-# PyEDA's C code needs the flag under GCC 14 and later.
-.venv/installed: pyproject.toml $(NATIVE) | $(BIN)/python
-	CFLAGS="$$CFLAGS -Wno-error=incompatible-pointer-types" $(BIN)/pip install --quiet --editable ".[test,lint]"
+.venv/installed: $(BUILT_FROM) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
 	touch $@
+
+.venv/installed-for-development: $(BUILT_FROM) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[test,lint]"
+	touch .venv/installed $@

@@ -38,7 +38,8 @@ def main() -> None:
         agree(ours.json["exact"] and ours.json["count"] == int(row["cut_sets"]), tree.stem)
         over = ">" if theirs >= PATIENCE else " "
         print(
-            f"{tree.stem:10} relang {ours.seconds:5.2f} s   SCRAM {over}{theirs:5.2f} s   {over}{theirs / ours.seconds:6.1f} times",
+            f"{tree.stem:10} relang {ours.seconds:5.2f} s   SCRAM {over}{theirs:5.2f} s   "
+            f"{over}{theirs / ours.seconds:6.1f} times",
             flush=True,
         )
         ratios += [theirs / ours.seconds] * (theirs > 2)

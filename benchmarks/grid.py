@@ -33,9 +33,8 @@ def main() -> None:
         model.write_text("\n".join([*lines, "}"]))
         ours, theirs = side_by_side(relang("probability", model), [sys.executable, "-c", GRAPHILLION])
     agree(math.isclose(ours.json["reliability"], float(theirs.output), rel_tol=1e-12), "the grid")
-    print(
-        f"relang {ours.seconds:.2f} s {ours.megabytes:.0f} MB   Graphillion {theirs.seconds:.2f} s {theirs.megabytes:.0f} MB"
-    )
+    print(f"relang {ours.seconds:.2f} s {ours.megabytes:.0f} MB")
+    print(f"Graphillion {theirs.seconds:.2f} s {theirs.megabytes:.0f} MB")
     verdict(f"3 times faster ({theirs.seconds / ours.seconds:.1f})", theirs.seconds >= 3 * ours.seconds)
 
 

@@ -44,7 +44,8 @@ def main() -> None:
             agree(math.isclose(float(reported), expected, rel_tol=1e-5), f"SCRAM on {tree.stem}")
             print(
                 f"{tree.stem:10} relang {ours.seconds:6.2f} s {ours.megabytes:5.0f} MB   "
-                f"SCRAM {theirs.seconds:6.2f} s {theirs.megabytes:5.0f} MB   ratio {ours.seconds / theirs.seconds:6.2f}",
+                f"SCRAM {theirs.seconds:6.2f} s {theirs.megabytes:5.0f} MB   ratio "
+                f"{ours.seconds / theirs.seconds:6.2f}",
                 flush=True,
             )
             pairs.append((ours, theirs))

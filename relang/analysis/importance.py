@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 from relang.analysis.families import literal_weights, minimal_sets
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import did_you_mean
 from relang.limits import stage
 from relang.tables.parts import Facts, Heading, Measure, Part, Table
-from relang.tables.result import Result
 
 # By key: the column's heading, and what the legend says of it.
 _COLUMNS = {
@@ -47,16 +47,14 @@ class EventImportance:
 
 
 @dataclass(frozen=True)
-class Importance(Result):
+class Importance(SubjectResult):
     """Iterates over the events, the most critical first, and is indexed by name."""
 
-    top: str
     time: float | None
     failure_probability: float
+    availability: bool
     events: tuple[EventImportance, ...]
     warnings: tuple[str, ...]
-    _title: str = field(repr=False)
-    _availability: bool = field(repr=False)
 
     def __iter__(self) -> Iterator[EventImportance]:
         return iter(self.events)
@@ -85,7 +83,7 @@ class Importance(Result):
     def _json(self) -> dict[str, Any]:
         keys = self._keys
         rows = [{key: getattr(event, key) for key in keys} for event in self.events]
-        return {"top": self.top, "time": self.time, "failure_probability": self.failure_probability, "importance": rows}
+        return self._fields("time", "failure_probability", "availability") | {"importance": rows}
 
     def _records(self) -> Table:
         keys = self._keys
@@ -93,7 +91,7 @@ class Importance(Result):
 
     def _parts(self) -> Iterator[Part]:
         yield Heading(self._title)
-        risk = ("Unavailability" if self._availability else "Failure probability", self.failure_probability)
+        risk = ("Unavailability" if self.availability else "Failure probability", self.failure_probability)
         yield Facts((risk,) if self.time is None else (risk, ("Time", Measure(self.time, "h"))))
         yield self._table("Importance, the most critical first", [key for key in _COLUMNS if key in self._keys])
 
@@ -140,7 +138,7 @@ def importance(study: Study, fussell_vesely: bool = False, structural: bool = Tr
             "the logic is not coherent: a failed cut set need not fail the top, so Fussell-Vesely may pass 1"
         )
     availability = study.valuation.is_availability
-    return Importance(study.name, study.time, top, tuple(events), tuple(warnings), study.title, availability)
+    return Importance(study.name, study.label, study.time, top, availability, tuple(events), tuple(warnings))
 
 
 def _ratio(part: float, whole: float) -> float:

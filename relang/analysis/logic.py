@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, LimitError
 from relang.logic.second_opinion import minimise, require_pyeda
 from relang.logic.terms import ALWAYS, Term, Terms
 from relang.tables.parts import Heading, Note, Part, Table
-from relang.tables.result import Result
 
 MOST_CHARACTERS = 5_000_000
 MOST_DEPTH = 2000  # PyEDA's C code recurses
@@ -22,15 +22,14 @@ _PYEDA_WORDS = "Or And Xor Xnor Equal Unequal Nor Nand OneHot0 OneHot Majority A
 
 
 @dataclass(frozen=True)
-class Logic(Result):
-    top: str
+class Logic(SubjectResult):
     expression: str
     symbols: Mapping[str, str]  # each symbol's event; a symbol is true when its event has failed
     minimized: bool
     warnings: tuple[str, ...] = ()
 
     def _json(self) -> dict[str, Any]:
-        return {"top": self.top, "expression": self.expression, "symbols": self.symbols, "minimized": self.minimized}
+        return self._fields("expression", "symbols", "minimized")
 
     def _parts(self) -> Iterator[Part]:
         yield Heading(f"{self.top} has failed when this is true (a name is true when its event has failed)")
@@ -41,7 +40,7 @@ class Logic(Result):
 
 def logic(study: Study, minimize: bool) -> Logic:
     terms, root, symbols = _spelled(study, minimize)
-    return Logic(study.name, _text(terms, root, list(symbols)), symbols, minimize)
+    return Logic(study.name, study.label, _text(terms, root, list(symbols)), symbols, minimize)
 
 
 def expression(study: Study, minimize: bool) -> Any:

@@ -18,7 +18,7 @@ from relang.tables.parts import Facts, Measure, Part, Table
 from relang.tables.result import Result
 
 if TYPE_CHECKING:
-    from relang.analysis.requirements import RequirementsResult
+    from relang.analysis.requirements import Requirements
 
 T = TypeVar("T")
 
@@ -36,7 +36,7 @@ class Overview(Result):
     cut_sets: Sets | None
     importance: Importance | None  # of the leading events
     mttf: float | None
-    requirements: RequirementsResult | None
+    requirements: Requirements | None
     unchecked: RelangError | None  # why the model's requirements could not be evaluated
     warnings: tuple[str, ...]
 
@@ -53,7 +53,8 @@ class Overview(Result):
         return {
             **self.probability._json(),
             "mttf": self.mttf,
-            "cut_sets": sets and {key: value for key, value in sets.items() if key not in ("top", "time", "prime")},
+            "cut_sets": sets
+            and {key: value for key, value in sets.items() if key not in ("top", "label", "time", "prime")},
             "importance": None if self.importance is None else self.importance._json()["importance"],
             "requirements": None if self.unchecked else self._verdicts(),
         }
@@ -87,7 +88,7 @@ class Overview(Result):
             yield from self.requirements._parts()
 
 
-def overview(study: Study, check_requirements: Callable[[], RequirementsResult]) -> Overview:
+def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Overview:
     remainder = attempt_diagram(study)
     answer = exact_probability(study) if remainder is None else interval_probability(study, remainder, _INTERVAL_SHARE)
     warnings = list(answer.warnings)

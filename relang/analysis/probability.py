@@ -8,10 +8,10 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.system import Gate, Network
 from relang.tables.parts import Bound, Cell, Chance, Facts, Heading, Measure, Note, Part, Table
-from relang.tables.result import Result
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -38,9 +38,7 @@ class GateProbability(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Probability(Result):
-    top: str
-    label: str | None
+class Probability(SubjectResult):
     time: float | None
     reliability: float
     failure_probability: float
@@ -65,10 +63,10 @@ class Probability(Result):
         return (self.failure_probability - exact) / exact if exact else None
 
     def _json(self) -> dict[str, Any]:
-        keys = ["top", "label", "time", "reliability", "failure_probability", "exact", "method", "availability"]
+        keys = ["time", "reliability", "failure_probability", "exact", "method", "availability"]
         keys += ["lower", "upper"] if self.method == "interval" else []
         keys += [] if self.exact_failure_probability is None else ["exact_failure_probability", "relative_error"]
-        fields = {key: getattr(self, key) for key in keys}
+        fields = self._fields(*keys)
         if self.rational is not None:
             fields["rational"] = _fraction_text(self.rational)
         if self.bounds:
@@ -87,7 +85,7 @@ class Probability(Result):
         return Table(tuple(fields), [tuple(map(row.get, fields)) for row in [fields, *extra]])
 
     def _parts(self) -> Iterator[Part]:
-        yield Heading(f"{self.top}: {self.label}" if self.label else self.top)
+        yield Heading(self._title)
         yield Facts(tuple(self._facts()))
         if self.rational is not None:
             yield Note(f"Exactly, the {self._words[0].lower()} is {_fraction_text(self.rational)}", verbatim=True)

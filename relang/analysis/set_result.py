@@ -9,11 +9,11 @@ from itertools import islice
 from typing import Any, Literal
 
 from relang.analysis.families import Family
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import listing
 from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table, format_count
-from relang.tables.result import Result
 
-_MOST_ORDERS_SHOWN = 4
+_MOST_ORDERS_SHOWN = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,10 +24,9 @@ class EventSet:
 
 
 @dataclass(frozen=True)
-class Sets(Result):
+class Sets(SubjectResult):
     """Counted without being listed. Iterating yields every set, the most probable first."""
 
-    top: str
     time: float | None
     kind: Literal["cut", "path"]
     prime: bool
@@ -41,7 +40,7 @@ class Sets(Result):
     _smallest: Family = field(repr=False)  # holds at least the sets of order 0 and 1
     _names: list[str] = field(repr=False)  # by literal
     _weights: list[float] | None = field(repr=False)
-    _title: str = field(repr=False)
+    _timed: bool = field(repr=False)  # whether the probabilities depend on the time
 
     @property
     def count(self) -> int:
@@ -90,14 +89,7 @@ class Sets(Result):
     def _json(self) -> dict[str, Any]:
         singles = {"single_points_of_failure": self.single_points_of_failure} if self.kind == "cut" else {}
         return {
-            "top": self.top,
-            "time": self.time,
-            "prime": self.prime,
-            "exact": self.exact,
-            "max_order": self.max_order,
-            "cutoff": self.cutoff,
-            "count": self.count,
-            "by_order": self.by_order,
+            **self._fields("time", "prime", "exact", "max_order", "cutoff", "count", "by_order"),
             **singles,
             "sets": ({"members": s.members, "probability": s.probability, "share": s.share} for s in self._listed()),
         }
@@ -107,7 +99,7 @@ class Sets(Result):
         return Table(("order", "probability", "share", "members"), rows)
 
     def _parts(self) -> Iterator[Part]:
-        yield Heading(self._title)
+        yield Heading(f"{self._title}, at {self.time:g} h" if self._timed else self._title)
         yield Facts(tuple(self._facts()))
         yield from self._details()
         if self.shown == 0 and self.by_order and len(self.by_order) > _MOST_ORDERS_SHOWN:
@@ -129,7 +121,7 @@ class Sets(Result):
             rest = [f"more up to order {max(self.by_order)}"] if len(self.by_order) > _MOST_ORDERS_SHOWN else []
             yield "By order", ", ".join(orders + rest)
         if singles := self.single_points_of_failure:
-            yield "Single points of failure", listing(singles).replace("`", "")
+            yield "Single points of failure", listing(singles, most=4).replace("`", "")
 
     def _details(self) -> Iterator[Part]:
         if self._smallest.least_order == 0 or (self._whole is not None and not self._whole.count):

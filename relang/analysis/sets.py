@@ -87,6 +87,7 @@ def _result(
     time = None if weights is None else study.time
     return Sets(
         top=study.name,
+        label=study.label,
         time=time,
         kind=options.kind,
         prime=options.prime,
@@ -100,7 +101,7 @@ def _result(
         _smallest=smallest,
         _names=names,
         _weights=weights,
-        _title=study.title if time is None or not study.valuation.depends_on_time else f"{study.title}, at {time:g} h",
+        _timed=time is not None and study.valuation.depends_on_time,
     )
 
 

@@ -11,13 +11,13 @@ from relang.tables.parts import Cell, Note, Part, Table
 from relang.tables.result import Result
 
 if TYPE_CHECKING:
-    from relang.analysis.requirements import RequirementsResult
+    from relang.analysis.requirements import Requirements
 
 _COLUMNS = ("severity", "code", "file", "line", "column", "message", "hint", "value", "margin", "holds")
 
 
 class Findings(Result):
-    def __init__(self, diagnostics: tuple[Diagnostic, ...], requirements: RequirementsResult | None) -> None:
+    def __init__(self, diagnostics: tuple[Diagnostic, ...], requirements: Requirements | None) -> None:
         self._diagnostics = diagnostics
         self._requirements = requirements
         self.warnings = () if requirements is None else requirements.warnings

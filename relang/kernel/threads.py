@@ -15,6 +15,7 @@ def run_all(tasks: Iterable[Callable[[Budget], None]], budget: Budget) -> None:
     waiting = deque(tasks)
     second = copy.copy(budget)
     faults: list[BaseException] = []
+    done = threading.Event()
 
     def work(allowed: Budget) -> None:
         while not faults:
@@ -29,21 +30,22 @@ def run_all(tasks: Iterable[Callable[[Budget], None]], budget: Budget) -> None:
             work(second)
         except BaseException as fault:
             faults.append(fault)
+        done.set()
 
-    thread = threading.Thread(target=assist, daemon=True)
+    # Not a daemon: a thread that is still in the kernel when the interpreter ends would abort the process.
+    thread = threading.Thread(target=assist, daemon=False)
     try:
-        thread.start()
-    except RuntimeError:  # no room for another thread
+        try:
+            thread.start()
+        except RuntimeError:  # no room for another thread
+            done.set()
         work(budget)
-        return
-    try:
-        work(budget)
-        while thread.is_alive():
-            thread.join(_POLL)
+        while not done.wait(_POLL):
             budget.check()
     finally:
         waiting.clear()
         second.cancel()
-        thread.join()
+        if thread.is_alive():
+            thread.join()
     if faults:
         raise faults.pop()

@@ -5,7 +5,7 @@ from relang.cli.request import Request
 
 @model_command(example="relang analyze plant.rel --set pump_rate=3e-5/h")
 def command(request: Request) -> int:
-    """The one-screen answer: probability, leading cut sets, important events."""
+    """The probability, the leading cut sets and what matters most."""
     model = request.load()
     overview = model.analyze(top=request.top, time=request.time)
     request.show(overview, model)
