@@ -12,8 +12,8 @@ from matplotlib.ticker import NullFormatter, PercentFormatter
 
 from relang.analysis.mission_means import PFD_LIMITS, PFH_LIMITS, trace
 from relang.analysis.piecewise import Array
-from relang.analysis.sil import SilResult
-from relang.analysis.uncertainty import UncertaintyResult, histogram, is_logarithmic
+from relang.analysis.sil import Sil
+from relang.analysis.uncertainty import Uncertainty, histogram, is_logarithmic
 from relang.files import PathLike
 from relang.render.drawing.scene import AMBER, BLUE, INK, MUTED, PALE_BLUE
 from relang.render.fonts import missing_glyphs
@@ -24,18 +24,18 @@ _HOURS_IN_YEAR = 8760
 _PLOTTED_BINS = 60
 
 
-def save_sil(result: SilResult, path: PathLike) -> SilResult:
+def save_sil(result: Sil, path: PathLike) -> Sil:
     save_figure(sil_figure(result), path)
-    return replace(result, warnings=result.warnings + missing_glyphs([result._study.title]))
+    return replace(result, warnings=result.warnings + missing_glyphs([result._title]))
 
 
-def save_uncertainty(result: UncertaintyResult, path: PathLike) -> UncertaintyResult:
+def save_uncertainty(result: Uncertainty, path: PathLike) -> Uncertainty:
     save_figure(uncertainty_figure(result), path)
     return replace(result, warnings=result.warnings + missing_glyphs([result._title]))
 
 
 @styled()
-def sil_figure(result: SilResult, size: tuple[float, float] = (SIZE[0], 4.6), *, title: bool = True) -> Figure:
+def sil_figure(result: Sil, size: tuple[float, float] = (SIZE[0], 4.6), *, title: bool = True) -> Figure:
     """PFD over the mission, and below it the failure frequency if the subject has one."""
     times, pfd, frequency = trace(result._study)
     unit, hours = ("y", _HOURS_IN_YEAR) if times[-1] >= 2 * _HOURS_IN_YEAR else ("h", 1)
@@ -43,7 +43,7 @@ def sil_figure(result: SilResult, size: tuple[float, float] = (SIZE[0], 4.6), *,
     if result.pfh:
         measures.append(("Failure frequency (/h)", "PFH", frequency, result.pfh, PFH_LIMITS))
     labels = (label for label, *_ in measures)
-    figure, panels = new_panels(result._study.title if title else "", f"Time ({unit})", *labels, size=size)
+    figure, panels = new_panels(result._title if title else "", f"Time ({unit})", *labels, size=size)
     for axes, (_, name, values, mean, limits) in zip(panels, measures, strict=True):
         bottom = _draw_bands(axes, values, mean, limits)
         axes.plot(times / hours, np.maximum(values, bottom / 10), color=BLUE, linewidth=1.2)
@@ -72,7 +72,7 @@ def _draw_bands(axes: Axes, values: Array, mean: float, limits: tuple[float, ...
 
 
 @styled()
-def uncertainty_figure(result: UncertaintyResult, size: tuple[float, float] = SIZE, *, title: bool = True) -> Figure:
+def uncertainty_figure(result: Uncertainty, size: tuple[float, float] = SIZE, *, title: bool = True) -> Figure:
     figure, axes = new_figure(result._title if title else "", result._quantity, "Share of the samples", size)
     bins = histogram(result.values, min(_PLOTTED_BINS, math.isqrt(result.samples)))
     edges, shares = [*(item.low for item in bins), bins[-1].high], [item.count / result.samples for item in bins]

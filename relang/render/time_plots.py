@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from relang.analysis.curve import CurveResult, chance_names
-from relang.analysis.sweep import SweepResult
+from relang.analysis.curve import Curve, chance_names
+from relang.analysis.sweep import Sweep
 from relang.files import PathLike
 from relang.render.drawing.scene import BLUE, INK
 from relang.render.fonts import missing_glyphs
@@ -25,28 +25,28 @@ _MOST_NAMED = 20
 _MOST_MARKED = 40
 
 
-def save_curve(result: CurveResult, drawn: CurveResult, path: PathLike, log: bool) -> CurveResult:
+def save_curve(result: Curve, drawn: Curve, path: PathLike, log: bool) -> Curve:
     """Draw `drawn`, a finer version of the result, and give back the result with any warning about fonts."""
     save_figure(curve_figure(drawn, log=log), path)
-    return replace(result, warnings=result.warnings + missing_glyphs([result.title, *(p.top for p in result.parts)]))
+    return replace(result, warnings=result.warnings + missing_glyphs([result._title, *(p.top for p in result.parts)]))
 
 
-def save_sweep(result: SweepResult, path: PathLike, log: bool) -> SweepResult:
+def save_sweep(result: Sweep, path: PathLike, log: bool) -> Sweep:
     save_figure(sweep_figure(result, log=log), path)
-    return replace(result, warnings=result.warnings + missing_glyphs([result.title, result.parameter]))
+    return replace(result, warnings=result.warnings + missing_glyphs([result._title, result.parameter]))
 
 
 @styled()
 def curve_figure(
-    curve: CurveResult, size: tuple[float, float] = (SIZE[0], 5.0), *, title: bool = True, log: bool = False
+    curve: Curve, size: tuple[float, float] = (SIZE[0], 5.0), *, title: bool = True, log: bool = False
 ) -> Figure:
     """The reliability, or the failure probability if that stays small, over the hazard. `log` is for the time axis."""
     curves = (curve, *curve.parts)
     is_small = _is_seldom_failed(curve.failure_probability)
     chances = [each.failure_probability if is_small else each.reliability for each in curves]
-    rate = "Failure intensity (per hour)" if curve.is_availability else "Hazard (per hour)"
-    chance = chance_names(curve.is_availability)[is_small].capitalize()
-    figure, (upper, lower) = new_panels(curve.title if title else "", "Time (h)", chance, rate, size=size)
+    rate = "Failure intensity (per hour)" if curve.availability else "Hazard (per hour)"
+    chance = chance_names(curve.availability)[is_small].capitalize()
+    figure, (upper, lower) = new_panels(curve._title if title else "", "Time (h)", chance, rate, size=size)
     if log:
         lower.set_xscale("log")
     entries = []
@@ -69,12 +69,12 @@ def curve_figure(
 
 
 @styled()
-def sweep_figure(sweep: SweepResult, *, log: bool = False) -> Figure:
+def sweep_figure(sweep: Sweep, *, log: bool = False) -> Figure:
     """The failure probability; or the reliability, if that is the one that stays small."""
     is_failure = not _is_seldom_failed(sweep.reliability)
     values = sweep.failure_probability if is_failure else sweep.reliability
-    name = chance_names(sweep.is_availability)[is_failure].capitalize()
-    figure, axes = new_figure(sweep.heading, sweep.quantity, name)
+    name = chance_names(sweep.availability)[is_failure].capitalize()
+    figure, axes = new_figure(sweep._heading, sweep._quantity, name)
     order = np.argsort(sweep.value)
     axes.plot(sweep.value[order], values[order], marker="o" if len(values) <= _MOST_MARKED else "", markersize=3.5)
     if log:

@@ -6,13 +6,11 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from relang.diagnostics import Source, Span
+from relang.syntax.brackets import CONTINUES, WANTS_MORE
 from relang.syntax.scanner import scan
-from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, STATEMENT_KEYWORDS
+from relang.syntax.vocabulary import STATEMENT_KEYWORDS
 
 INPUT = "<input>"
-
-_CONTINUES = ("and", "or", "xor", "{")
-_WANTS_MORE = (*BOOLEAN_KEYWORDS, "=")
 
 
 class Entry(Source):
@@ -37,7 +35,7 @@ class _Gathered:
 
     @property
     def is_unfinished(self) -> bool:
-        return bool(self.open) or self.last in _WANTS_MORE
+        return bool(self.open) or self.last in WANTS_MORE
 
     def takes(self, kinds: list[str]) -> bool:
         """A keyword cannot stand in round brackets, so one slip does not swallow the rest of a script."""
@@ -45,7 +43,7 @@ class _Gathered:
             return False
         if kinds[0] in STATEMENT_KEYWORDS:
             return "{" in self.open
-        return self.is_unfinished or kinds[0] in _CONTINUES
+        return self.is_unfinished or kinds[0] in CONTINUES
 
     def add(self, lines: list[str], kinds: list[str]) -> None:
         self.lines += lines
@@ -73,7 +71,7 @@ def is_unfinished(text: str) -> bool:
 
 
 def continues_a_declaration(text: str) -> bool:
-    return any(kind in _CONTINUES for kind in _kinds(text)[:1])
+    return any(kind in CONTINUES for kind in _kinds(text)[:1])
 
 
 def _gather(lines: Iterable[str], first_line: int) -> Iterator[_Gathered]:

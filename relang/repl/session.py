@@ -110,8 +110,19 @@ class Session:
         code = self._declare(file._replace(statements=declarations)) if declarations else 0
         for query in queries:
             if code < INTERRUPTED:
-                code = self._after_batch(partial(answer, self, query.value))
+                code = self._after_batch(partial(self._answer, query.value))
         return code
+
+    def _answer(self, query: tree.Expression) -> int | None:
+        try:
+            return answer(self, query)
+        except ModelError as error:
+            waiting = {name for entry in self.draft.waiting for name in names_in(entry)}
+            hint = "it is left out of the model until the names that it uses are declared"
+            unknown = (fault for fault in error.diagnostics if fault.code == "E0203")
+            waited_for = [fault for fault in unknown if fault.span and fault.span.text in waiting]
+            faults = (fault._replace(hint=hint) if fault in waited_for else fault for fault in error.diagnostics)
+            raise ModelError(*faults) from None
 
     def _declare(self, entry: tree.File) -> int:
         """A redefinition goes alone: it takes effect after the lines above it, and its faults are its own."""

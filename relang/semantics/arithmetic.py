@@ -15,7 +15,7 @@ from relang.laws.registry import LAWS
 from relang.semantics import binding, dimensions, literals, lookup, parameters, quantities
 from relang.semantics.misses import report_unknown_call
 from relang.semantics.scopes import Array, Entry, Frame, Quantity, Target, Variable, kind_of
-from relang.semantics.shaping import fixed_whole
+from relang.semantics.shaping import fixed_whole, quick_whole
 from relang.syntax import tree
 from relang.syntax.vocabulary import COMPARISONS, QUERIES
 from relang.trampoline import Step, run
@@ -39,7 +39,7 @@ def quantity_of(expression: tree.Expression, frame: Frame) -> Quantity | None:
 
 
 def whole_of(expression: tree.Expression, frame: Frame, what: str) -> int | None:
-    quick = lookup.quick_whole(expression, frame)
+    quick = quick_whole(expression, frame)
     return run(whole_number(expression, frame, what)) if quick is None else quick
 
 
@@ -49,7 +49,7 @@ def target_of(name: tree.Name, frame: Frame) -> Target:
 
 def whole_number(expression: tree.Expression, frame: Frame, what: str) -> Step[int | None]:
     """A number that shapes the model: a size, an index or a count of votes."""
-    if (quick := lookup.quick_whole(expression, frame)) is not None:
+    if (quick := quick_whole(expression, frame)) is not None:
         return quick
     quantity = yield number(expression, frame)
     return quantity and fixed_whole(quantity, expression, frame, what)

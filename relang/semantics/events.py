@@ -5,19 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from relang.diagnostics import ModelError
-from relang.flat.expressions import Constant, Expression
+from relang.flat.expressions import Expression
 from relang.flat.system import Event, House, Use
 from relang.laws.registry import LAWS
 from relang.semantics import quantities, values
 from relang.semantics.arithmetic import law_arguments, quantity_of, use_of
 from relang.semantics.misses import report_unknown_call
+from relang.semantics.mix_ups import doubt_arguments
 from relang.semantics.outside import setting_expression
 from relang.semantics.scopes import Frame, Scope, Thing
 from relang.semantics.shaping import fixed_value
 from relang.syntax import tree
 from relang.trampoline import run
-
-_LIKELY_RATES = {"repair_rate": 1}  # at most, per hour. Exercises use failure rates of a few, with no thought of hours
 
 
 class Events:
@@ -46,27 +45,13 @@ class Events:
         if given is None:
             return None
         use = use_of(call, given)
-        _doubt_bare_rates(call, use, frame)
+        doubt_arguments(call, use, frame)
         if faults := values.law_faults(use, context.evaluator):
             context.faults.extend(frame, faults)
             return None
         if key:
             self._sound[key] = use.arguments
         return use
-
-
-def _doubt_bare_rates(call: tree.Call, use: Use, frame: Frame) -> None:
-    """`exponential(50000)` and `repairable(1e-4, 8)` are sound, but what was meant is almost surely a mean time."""
-    if call.span.source.text[call.span.end - 1 : call.span.end] != ")":  # another format names its arguments itself
-        return
-    for (name, written, _), argument in zip(call.arguments, LAWS[call.function].arguments, strict=False):
-        if name or type(written) is not tree.Number or written.unit or argument.dimension != -1:
-            continue
-        rate = use.arguments[argument.name]
-        if argument.reciprocal and type(rate) is Constant and rate.value > _LIKELY_RATES.get(argument.name, 100):
-            message = f"`{argument.name}` of `{call.function}` is read as {written.digits} times an hour"
-            hint = f"for a mean time, write `{argument.reciprocal} = {written.digits} h`; for a rate, add `/h`"
-            frame.fault("W0304", message, written.span, hint)
 
 
 def define_houses(statement: tree.House, frame: Frame, things: list[Thing]) -> None:

@@ -204,7 +204,7 @@ class Gates:
         counts = [whole_of(head.value, frame, f"{own} of `{name}`") for head, own in zip(heads, names, strict=True)]
         inputs = self.inputs([argument.value for argument in tail])
         low, high = counts[0], counts[-1]
-        if inputs is None or low is None or high is None or any(type(each.value) is tree.Number for each in tail):
+        if inputs is None or low is None or high is None or any(_is_no_logic(each.value) for each in tail):
             return None
         total = len(inputs)
         if not inputs:
@@ -226,6 +226,11 @@ class Gates:
         else:
             return Logic("atleast", inputs, total - low + 1 if name == "kofn" else low)
         return None
+
+
+def _is_no_logic(value: tree.Expression) -> bool:
+    """Such an input is reported when its turn comes, and until then spoils the count."""
+    return isinstance(value, tree.Number | tree.Set) or (type(value) is tree.Group and len(value.items) > 1)
 
 
 def nodes_of(expressions: Sequence[tree.Expression], frame: Frame, kind: Kind, spreads: bool) -> list[int] | None:

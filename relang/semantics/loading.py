@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from relang.diagnostics import Diagnostic, ModelError, Source, Span, did_you_mean
+from relang.diagnostics import Diagnostic, ModelError, Source, Span
+from relang.semantics.reading import is_xml, read_bytes
 from relang.syntax import bounds, tree
-from relang.syntax.decoding import as_source, decode, marked_encoding
+from relang.syntax.decoding import as_source, decode
 
 if TYPE_CHECKING:
     from relang.files import PathLike
@@ -73,7 +73,7 @@ class _Loader:
         if asked_at and identity not in self.roots:
             self.imported.add(name)
         try:
-            content = self.buffers[identity] if identity in self.buffers else _read(name, asked_at)
+            content = self.buffers[identity] if identity in self.buffers else read_bytes(name, asked_at)
         except ModelError as error:
             if asked_at:
                 raise
@@ -85,7 +85,7 @@ class _Loader:
         self.contents[name] = data = content if isinstance(content, bytes) else content.encode(errors="replace")
         # Text is past decoding: a mark keeps the readers from believing what it says of its own encoding.
         marked = data if isinstance(content, bytes) else b"\xef\xbb\xbf" + data.removeprefix(b"\xef\xbb\xbf")
-        if _is_xml(data, name):
+        if is_xml(data, name):
             self.documents[len(self.files)] = (marked, name)
             self.files.append(tree.File(Source(name, ""), ()))
         elif name.lower().endswith((".csv", ".tsv")):
@@ -142,38 +142,6 @@ def _identity(name: str) -> str:
         return name if name == "-" else os.path.normcase(os.path.realpath(name))
     except (OSError, ValueError):
         return name
-
-
-def _read(name: str, asked_at: Span | None) -> bytes:
-    try:
-        if name == "-":
-            data = sys.stdin.buffer.read(bounds.FILE_BYTES + 1) if sys.stdin else b""
-        elif asked_at and os.path.exists(name) and not os.path.isfile(name):
-            raise OSError("it is not a file")  # reading a pipe or a terminal would wait for ever
-        else:
-            with open(name, "rb") as stream:
-                data = stream.read(bounds.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        hint = _near_file(name) if isinstance(error, FileNotFoundError) else None
-        raise ModelError(Diagnostic("E0001", f"cannot read {name}: {reason}", asked_at, hint)) from None
-    if len(data) > bounds.FILE_BYTES:
-        raise ModelError(Diagnostic("E0914", f"{name} is larger than {bounds.FILE_BYTES >> 20} MB", asked_at))
-    return data
-
-
-def _near_file(name: str) -> str | None:
-    folder, base = os.path.split(name)
-    try:
-        models = [each for each in os.listdir(folder or os.curdir) if each.lower().endswith((".rel", ".xml", ".csv"))]
-    except OSError:
-        return None
-    return did_you_mean(base, sorted(models)[:2000])
-
-
-def _is_xml(data: bytes, name: str) -> bool:
-    beginning = data[:4096].decode(marked_encoding(data) or "utf-8", "ignore")
-    return beginning.lstrip("\ufeff \t\r\n").startswith("<") or name.lower().endswith(".xml")
 
 
 def _parse(content: str | bytes, name: str) -> tree.File:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from relang.semantics.misses import doubt_size, report_no_element, report_unknown
 from relang.semantics.scopes import Array, Entry, Frame, Target, Thing, Variable, kind_of
+from relang.semantics.shaping import quick_whole
 from relang.syntax import tree
 from relang.trampoline import Step
 
@@ -15,8 +16,6 @@ WholeNumber: TypeAlias = Callable[[tree.Expression, Frame, str], Step[int | None
 """Works out an index. Arithmetic needs names, so it lends this to the lookup instead of being imported by it."""
 
 Selector: TypeAlias = int | range | None  # None is `*`
-
-_QUICK_DEPTH = 4
 
 
 def builtin(name: tree.Name, frame: Frame) -> str | None:
@@ -35,7 +34,7 @@ def is_subtraction(name: tree.Name, frame: Frame) -> bool:
 
 
 def find_quickly(name: tree.Name, frame: Frame) -> Entry | None:
-    """The entry, in the common cases: a plain name, or an element whose indices are sums of loop variables."""
+    """The entry, in the common cases: a plain name, or an element whose indices are plain whole-number arithmetic."""
     if len(name.parts) > 1:
         return None
     word, indices, _, _ = name.parts[0]
@@ -47,21 +46,6 @@ def find_quickly(name: tree.Name, frame: Frame) -> Entry | None:
     if isinstance(found, Entry) and found.kind != "argument":
         found.used = True
         return found
-    return None
-
-
-def quick_whole(expression: tree.Expression, frame: Frame, depth: int = 0) -> int | None:
-    if type(expression) is tree.Name:
-        part = expression.parts[-1]
-        return frame.loops.get(part.name) if len(expression.parts) == 1 and not part.indices else None
-    if type(expression) is tree.Number:
-        digits = expression.digits
-        return int(digits) if digits.isdigit() and len(digits) < 15 and not expression.unit else None
-    if type(expression) is tree.Infix and expression.operators in (("+",), ("-",)) and depth < _QUICK_DEPTH:
-        left = quick_whole(expression.operands[0], frame, depth + 1)
-        right = quick_whole(expression.operands[1], frame, depth + 1)
-        if left is not None and right is not None:
-            return left + right if expression.operators[0] == "+" else left - right
     return None
 
 

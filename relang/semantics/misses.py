@@ -14,6 +14,17 @@ from relang.syntax.units import unit_hint
 from relang.syntax.vocabulary import BLOCK_OPERATORS, GATE_OPERATORS, QUERIES, UNITS
 
 _IN_A_NETWORK = "declare it as a component, or as a `junction` if it never fails"
+# What other tools and textbooks call things. The nearest spelling would mislead: `pand` is no slip for `and`.
+_ELSEWHERE = {
+    "ln": "the natural logarithm is `log`",
+    "r": "the chance of working is `reliability(...)`",
+    **dict.fromkeys(["p", "q", "f", "unreliability"], "the chance of having failed is `probability(...)`"),
+    **dict.fromkeys(["vote", "voting", "koon", "moon"], "`kofn(k, ...)` counts what works, and `atleast` what fails"),
+    **dict.fromkeys(
+        ["standby", "spare", "csp", "wsp", "pand", "por", "seq", "fdep"],
+        "standby spares and gates that depend on the order of failures are not supported",
+    ),
+}
 
 
 def report_unknown(part: tree.Part, frame: Frame, inside: Scope | None) -> None:
@@ -71,21 +82,22 @@ def doubt_size(array: Array, part: tree.Part, frame: Frame) -> None:
 
 def report_unknown_call(call: tree.Call, frame: Frame, wanted: str, *choices: Collection[str]) -> None:
     """`wanted` is what belongs here, such as "law", and `choices` are those that there are."""
+    from relang.laws.deviates import DEVIATES
+
     context, name = frame.scope.context, call.function
     span = call.span._replace(end=call.span.start + len(name)) if call.span.text.startswith(name) else call.span
-    if use := _use_of(name, context):
-        frame.fault(
-            "E0209",
-            f"`{name}` is {use[0]}, but {'an' if wanted[0] in 'aeiou' else 'a'} {wanted} belongs here",
-            span,
-            use[1],
-        )
+    use = _use_of(name, context)
+    if wanted.startswith("function") and name in DEVIATES:
+        use = "a distribution", f"write `param x ~ {name}(...)`, and use `x`"
+    if use:
+        article = "an" if wanted[0] in "aeiou" else "a"
+        frame.fault("E0209", f"`{name}` is {use[0]}, but {article} {wanted} belongs here", span, use[1])
     elif not context.faults.is_lost(name):
         hint = context.faults.near(name, *choices)
         if isinstance(frame.visible(name), Array):
             hint = f"an index goes in square brackets: `{name}[...]`"
-        elif name == "ln":
-            hint = "the natural logarithm is `log`"
+        elif name.lower() in _ELSEWHERE and (len(name) > 1 or wanted.endswith("query")):
+            hint = _ELSEWHERE[name.lower()]
         elif not hint and len(choices[0]) < 12:
             hint = "the choices are " + ", ".join(f"`{choice}`" for choice in choices[0])
         frame.fault("E0209", f"unknown {wanted} `{name}`", span, hint)
@@ -114,6 +126,8 @@ def _hint(part: tree.Part, frame: Frame) -> str | None:
     dashed = re.match(r"[\w-]+", part.span.source.text[part.span.start : part.span.end + 200])
     if dashed and "-" in dashed[0] and frame.visible(dashed[0]) is not None:
         return f"in arithmetic a dash is a minus, so `{dashed[0]}` needs its backticks here"
+    if name in QUERIES and before.endswith(("require", "<", ">", "=")):
+        return f"a query takes brackets: `{name}()` for the top, or `{name}(x)`"
     if use := _use_of(name, context):
         return f"`{name}` is {use[0]}" + (f": {use[1]}" if use[1] else "")
     if name == "network":

@@ -10,6 +10,7 @@ from typing import TypeVar
 from relang.semantics import lookup
 from relang.semantics.arithmetic import whole_number
 from relang.semantics.scopes import Array, Entry, Frame, indexed
+from relang.semantics.shaping import quick_whole
 from relang.syntax import tree
 from relang.syntax.vocabulary import UNITS
 from relang.trampoline import run
@@ -56,7 +57,7 @@ def declare(declared: tree.Declared, kind: str, frame: Frame, make: Callable[[st
 
 
 def _ranges(part: tree.Part, kind: str, frame: Frame) -> list[Sequence[int]] | None:
-    quick = [lookup.quick_whole(index, frame) for index in part.indices]
+    quick = [quick_whole(index, frame) for index in part.indices]
     if None not in quick:
         return [(index,) for index in quick]  # type: ignore[misc]
     selectors = run(lookup.read_selectors(part, frame, whole_number))

@@ -95,7 +95,7 @@ def report_no_logic(value: tree.Expression, kind: str, frame: Frame) -> None:
     what, hint = {
         tree.Number: ("a number", "declare a component with this chance, and use its name"),
         tree.Text: ("text", "a name goes in backticks, and a label before the `=`"),
-        tree.Set: ("a set", f"sets stand in `{'paths' if kind == 'block' else 'cuts'}(...)`"),
+        tree.Set: ("a set", f"leave out the braces, which are for `{'paths' if kind == 'block' else 'cuts'}(...)`"),
         tree.Group: ("a list", f"join them with {joiners}"),
     }.get(type(value), ("arithmetic", f"join things with {joiners}; a dash in a name has no spaces round it"))
     if not (type(value) is tree.Group and report_comma(value.items, frame)):

@@ -15,8 +15,7 @@ from relang.laws.registry import LAWS
 from relang.semantics.loading import Inputs
 from relang.syntax import tree
 from relang.syntax.parser import parse_arithmetic
-
-_COUNTS = {"kofn": 1, "atleast": 1, "between": 2}
+from relang.syntax.spelling import LEADING_COUNTS
 
 
 class _Symbol(NamedTuple):
@@ -122,7 +121,7 @@ class _Resolver:
         if call.function not in self.templates:
             is_function = call.function in FUNCTIONS and not FUNCTIONS[call.function].is_operator
             is_law = not arithmetic and (call.function in LAWS or call.function.endswith(("_factor", "mgl")))
-            count = len(values) if is_function or is_law else _COUNTS.get(call.function, 0)
+            count = len(values) if is_function or is_law else LEADING_COUNTS.get(call.function, 0)
             self._later(values[:count], names, True)
             self._later(values[count:], names)
             return

@@ -3,14 +3,55 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from operator import add, mul, sub
 
 from relang.diagnostics import QueryError
-from relang.flat.expressions import ParameterUse, walk
+from relang.flat.expressions import Constant, ParameterUse, walk
+from relang.semantics.dimensions import BARE, OPEN
 from relang.semantics.quantities import fits, is_timeless
-from relang.semantics.scopes import Frame, Quantity
+from relang.semantics.scopes import Frame, Quantity, Variable
+from relang.semantics.values import value_of
 from relang.syntax import tree
 
 _LARGEST_WHOLE = 10**15
+_QUICK_DEPTH = 6
+_QUICK_OPERATORS = {"+": add, "-": sub, "*": mul}
+
+
+def quick_whole(expression: tree.Expression, frame: Frame, depth: int = 0) -> int | None:
+    """A short cut for the indices that loops repeat: `+ - *` of whole numbers. For anything else, None."""
+    if type(expression) is tree.Name:
+        name, indices, _, _ = expression.parts[-1]
+        if indices or len(expression.parts) > 1:
+            return None
+        return frame.loops[name] if name in frame.loops else _known_whole(name, frame)
+    if type(expression) is tree.Number:
+        digits = expression.digits
+        return int(digits) if digits.isdigit() and len(digits) < 15 and not expression.unit else None
+    if depth < _QUICK_DEPTH and type(expression) is tree.Infix:
+        total = quick_whole(expression.operands[0], frame, depth + 1)
+        for place, sign in enumerate(expression.operators, 1):
+            operand = quick_whole(expression.operands[place], frame, depth + 1)
+            if total is None or operand is None or sign not in _QUICK_OPERATORS or place > _QUICK_DEPTH:
+                return None
+            total = _QUICK_OPERATORS[sign](total, operand)
+        return total if total is not None and abs(total) <= _LARGEST_WHOLE else None
+    if depth < _QUICK_DEPTH and type(expression) is tree.Group and len(expression.items) == 1:
+        return quick_whole(expression.items[0], frame, depth + 1)
+    return None
+
+
+def _known_whole(name: str, frame: Frame) -> int | None:
+    """A parameter or an argument, once it has shaped the model by the long way, with all of its checks."""
+    context, found = frame.scope.context, frame.visible(name)
+    if type(found) is not Variable or not found.quantity or found.declared.name.quoted or "-" in name:
+        return None
+    expression = found.quantity.expression
+    has_shaped = type(expression) is ParameterUse and expression.name in context.structural
+    if not (has_shaped or type(expression) is Constant) or found.quantity.dimension not in (BARE, OPEN):
+        return None
+    value = value_of(expression, context.evaluator)
+    return int(value) if type(value) is Fraction and value.denominator == 1 and abs(value) <= _LARGEST_WHOLE else None
 
 
 def fixed_value(quantity: Quantity, written: tree.Expression, frame: Frame, what: str) -> Fraction | float | None:

@@ -12,10 +12,11 @@ from relang.syntax import bounds
 from relang.syntax.scanner import Token
 from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, STATEMENT_KEYWORDS
 
+WANTS_MORE = frozenset([*BOOLEAN_KEYWORDS, "=", ":", "~"])  # at the end of a line
+CONTINUES = frozenset(["and", "or", "xor", "{"])  # at the start of the next
+
 _MARKS = frozenset(["END", "(", ")", "[", "]", "{", "}"])
 _BEFORE_BODY = frozenset([")", "]", "}", "NAME", "QUOTED", "NUMBER", "UNIT", "TEXT", "network", "BAD"])  # never a set
-_WANTS_MORE = frozenset([*BOOLEAN_KEYWORDS, "=", ":", "~"])
-_CONTINUES = frozenset(["and", "or", "xor", "{"])
 _AFTER_KEYWORD = frozenset(["NAME", "QUOTED", "NUMBER", "TEXT"])
 
 
@@ -102,7 +103,7 @@ class _Marker:
         elif token[1] == ";":
             kept.append(token)
             return
-        elif not self._in_body() or kind in _CONTINUES or (kept and kept[-1][0] in _WANTS_MORE):
+        elif not self._in_body() or kind in CONTINUES or (kept and kept[-1][0] in WANTS_MORE):
             return
         if self.by_indentation:
             self._leave_outdented_bodies(self.tokens[following], token[2])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from relang.diagnostics import Source, Span
 from relang.syntax import tree
+from relang.syntax.brackets import WANTS_MORE
 from relang.syntax.glossary import meanings, terms
 from relang.syntax.scanner import Token, scan
 from relang.syntax.symbols import NODE_KINDS, Symbol, symbols
@@ -102,7 +103,7 @@ def _context(tokens: list[Token]) -> tuple[_Frame, str]:
         elif kind in (")", "]", "}") and bracket:
             frames.pop()
         elif kind == "END":
-            if bracket not in _BODIES or previous in (*BOOLEAN_KEYWORDS, "="):
+            if bracket not in _BODIES or previous in WANTS_MORE:
                 continue
             frames[-1] = frames[-1]._replace(statement="route" if bracket == "network" else "")
         elif kind in BOOLEAN_KEYWORDS and previous == "END":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, Source, Span
 from relang.syntax.scanner import Token
-from relang.syntax.vocabulary import COMPARISONS, STATEMENT_KEYWORDS
+from relang.syntax.vocabulary import COMPARISONS, GATE_OPERATORS, STATEMENT_KEYWORDS
 
 _EXPECTED = {
     "NUMBER": "a name or a value",
@@ -89,6 +89,12 @@ def _advice(slip: Slip) -> str | None:
         return "a comment starts with `#`"
     if before == ":" and kind == "NUMBER" and keyword in ("component", "event"):
         return "say what the number is, as in `reliability(0.9)`, `probability(0.1)` or `exponential(1e-4 /h)`"
+    if keyword in ("block", "gate") and kind == "TEXT":
+        return f'a label follows the name: `{keyword} NAME "label" = ...`'
+    if keyword == "gate" and slip.token()[1] in GATE_OPERATORS and kind == "NAME":
+        return f"write it as a call: `{slip.token()[1]}(...)`"
+    if kind == "[" and before in ("(", ","):
+        return "list the inputs without square brackets"
     if keyword == "require" and kind in COMPARISONS:
         return "a requirement is one comparison; write a `require` for each"
     if keyword == "template" and kind == "=":

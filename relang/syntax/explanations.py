@@ -28,7 +28,7 @@ _INSTEAD = {
         sign: f"write `{plain}`"
         for sign, plain in {"↔": "--", "≥": ">=", "≤": "<=", "≠": "!=", "÷": "/", "…": ".."}.items()
     },
-    "%": "`%` can only follow a number, and a comment starts with `#`",
+    "%": "`%` can only follow a number; a remainder is `mod(a, b)`, and a comment starts with `#`",
     "\\": "a statement continues by itself inside brackets, and before or after `and`, `or` and `xor`",
 }
 

@@ -42,7 +42,9 @@ def render(layout: Layout) -> str:
     tasks: list[_Task] = [(layout, 0, True)]
     while tasks:
         item, indent, broken = tasks.pop()
-        if isinstance(item, str | Remark):
+        if isinstance(item, list):
+            tasks += [(part, indent, broken) for part in reversed(item)]
+        elif isinstance(item, (str, Remark)):
             text = item if isinstance(item, str) else item.text
             pieces.append(" " * owed + text)
             column, owed = column + len(text), 0
@@ -51,10 +53,8 @@ def render(layout: Layout) -> str:
             column, owed = (indent, indent) if broken else (column + len(item.flat), owed)
         elif isinstance(item, Box):
             tasks.append((item.items, indent, item.forced or (broken and not _fits(item, WIDTH - column, tasks))))
-        elif isinstance(item, Indented):
-            tasks.append((item.items, indent + INDENT, broken))
         else:
-            tasks.extend((part, indent, broken) for part in reversed(item))
+            tasks.append((item.items, indent + INDENT, broken))
     return "".join(pieces)
 
 

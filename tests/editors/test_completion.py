@@ -23,6 +23,7 @@ KNOWN = list(symbols(parse(Source("model.rel", MODEL)).statements))
         ("component p", 1, []),
         ("component a, p", 1, []),
         ("component a: wei", 3, ["weibull"]),
+        ("component a:\n  wei", 3, ["weibull"]),
         ("component a: T", 1, ["Train", "tested"]),
         ("component a: weibull(2, s", 1, ["shape = ", "scale = ", "shift = ", "switch", "sqrt", "sin", "sinh"]),
         ("component a: exponential(pu", 2, ["pump_rate"]),

@@ -74,3 +74,8 @@ def test_a_result_that_reads_back_differently_is_refused(monkeypatch, garbled):
     monkeypatch.setattr(formatter, "render", lambda layout: garbled)
     with pytest.raises(ModelError, match="E0790"):
         formatter.format_file(parse(Source("model.rel", "gate g=a or b # why")))
+
+
+def test_a_file_past_a_limit_gives_the_code_of_a_limit(tmp_path):
+    (tmp_path / "deep.rel").write_text("gate g = " + "(" * 2000, encoding="utf-8")
+    assert run("fmt", tmp_path / "deep.rel").code == 3

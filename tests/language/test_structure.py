@@ -183,3 +183,15 @@ def test_vertices_on_routes_agree_with_listing_the_paths(pairs, two_way):
     expected = {vertex for path in paths for vertex in path}
     found = vertices_on_routes(Network(None, tuple(Vertex(str(i)) for i in range(6)), links, (0, 1)))
     assert found == expected if two_way or not expected else found >= expected
+
+
+@pytest.mark.parametrize("index", ["2*i-1", "n-i+1", "(i-1)*n + i", "m*i - n - 1 + n*2", "2*(n - i) + m", "i*4/2"])
+def test_indices_are_read_as_python_reads_them(index):
+    system = flat(f"""
+        param n = 3; event e[1..20]
+        template T(m) {{ for i in 1..n {{ gate g[i] = or(e[{index}]) }} }}
+        event t: T(2)
+    """)
+    expected = [[f"e[{eval(index, {'i': i, 'n': 3, 'm': 2}):.0f}]"] for i in (1, 2, 3)]
+    assert [inputs_of(system, f"t.g[{i}]") for i in (1, 2, 3)] == expected
+    assert system.structural == {"n"}

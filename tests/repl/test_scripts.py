@@ -35,6 +35,7 @@ def test_the_lines_of_the_banner_give_an_answer(script):
         ("min_cut_order(plant)", "2"),
         ("component c: exponential(1e-3); mttf(c)", "1000 h"),
         ("component c: probability(1e-20)\nreliability(c)", "1 - 1e-20"),
+        ("component c:\n  probability(0.25)\nreliability(c)", "0.75"),
         ("param r = 500 FIT\nr", "5e-07 /h"),
         ("param free\nfree", "param free"),
         ("gate g = a\n  # or else\n  or b\nprobability(g)", "0.19"),
@@ -129,6 +130,10 @@ def test_a_model_may_use_names_before_it_declares_them(script):
     one_at_a_time = script("\n0\n".join([*lines, "reliability()"]))
     assert one_at_a_time.out.endswith("\n0.81\n")
     assert "`plant` will join the model" in one_at_a_time.err
+
+
+def test_a_query_on_a_name_that_waits_says_so(script):
+    assert "left out of the model until" in script("block s = series(pump)\nreliability(s)").err
 
 
 def test_one_fault_is_one_error_however_much_depends_on_it(script):

@@ -1,7 +1,10 @@
 """What pictures hold, in each format."""
 
 import io
+import os
 import re
+import subprocess
+import sys
 
 import pygraphviz
 import pypdf
@@ -163,3 +166,11 @@ def test_bad_requests_are_refused_and_write_nothing(tmp_path, monkeypatch, optio
     monkeypatch.chdir(tmp_path)
     outcome = run("draw", ROAD_TRIP, *options)
     assert (outcome.code, code in outcome.err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_a_home_that_cannot_be_written_draws_no_complaint(tmp_path):
+    (tmp_path / "file").touch()
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("XDG_", "MPL"))}
+    command = [sys.executable, "-m", "relang", "draw", ROAD_TRIP, "-o", tmp_path / "trip.svg"]
+    done = subprocess.run(command, env=environment | {"HOME": str(tmp_path / "file")}, capture_output=True, check=True)
+    assert done.stderr == b""

@@ -36,18 +36,18 @@ def _files(paths: tuple[str, ...]) -> Iterator[str]:
 
 def _format(path: str, check: bool) -> int:
     from relang.files import write_file
-    from relang.semantics.loading import read_files
+    from relang.semantics.reading import is_xml, read_bytes
     from relang.syntax.bounds import refusal
     from relang.syntax.formatter import format_bytes
 
     name = "<stdin>" if path == "-" else path
-    if path.lower().endswith((".xml", ".csv")):
+    try:
+        before = read_bytes(path)
+    except ModelError as error:
+        raise refusal(error.diagnostics) from None
+    if is_xml(before, name) or name.lower().endswith((".csv", ".tsv")):
         hint = f"`relang convert {path} -o model.rel` makes one"
-        raise ModelError(Diagnostic("E0791", f"{path} is not a .rel file", hint=hint))
-    inputs = read_files([path])
-    if name not in inputs.contents:
-        raise refusal(inputs.files[0].diagnostics)
-    before = inputs.contents[name]
+        raise ModelError(Diagnostic("E0791", f"{name} is not a .rel file", hint=hint))
     after = format_bytes(before, name)
     if check:
         if after != before:

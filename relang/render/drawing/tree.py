@@ -87,7 +87,7 @@ class _Tree:
             pen = Pen(BLUE, WASH, 1.5) if row == 0 else Pen(RULE, PAPER if self.plan.is_leaf(item.place) else WASH, 1.2)
             marks += self.cards[item].marks(pen, height)
         elif reading := cards.reading_of(item.place, self.readings, "Q"):
-            symbol.append(reading._replace(x=7, y=-3, size=9, anchor="start"))
+            symbol.append(reading._replace(x=7, y=-1, size=9, anchor="start"))
         return [*marks, Placed(0, height + _STEM, symbol)]
 
     def _symbol(self, item: Item) -> list[Mark]:

@@ -1,0 +1,43 @@
+"""The bytes of one file, or the reason why they cannot be had."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from relang.diagnostics import Diagnostic, ModelError, Span, did_you_mean
+from relang.syntax import bounds
+from relang.syntax.decoding import marked_encoding
+
+
+def read_bytes(name: str, asked_at: Span | None = None) -> bytes:
+    """`-` is standard input. `asked_at` is the `import` that names the file."""
+    try:
+        if name == "-":
+            data = sys.stdin.buffer.read(bounds.FILE_BYTES + 1) if sys.stdin else b""
+        elif asked_at and os.path.exists(name) and not os.path.isfile(name):
+            raise OSError("it is not a file")  # reading a pipe or a terminal would wait for ever
+        else:
+            with open(name, "rb") as stream:
+                data = stream.read(bounds.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        hint = _near_file(name) if isinstance(error, FileNotFoundError) else None
+        raise ModelError(Diagnostic("E0001", f"cannot read {name}: {reason}", asked_at, hint)) from None
+    if len(data) > bounds.FILE_BYTES:
+        raise ModelError(Diagnostic("E0914", f"{name} is larger than {bounds.FILE_BYTES >> 20} MB", asked_at))
+    return data
+
+
+def _near_file(name: str) -> str | None:
+    folder, base = os.path.split(name)
+    try:
+        models = [each for each in os.listdir(folder or os.curdir) if each.lower().endswith((".rel", ".xml", ".csv"))]
+    except OSError:
+        return None
+    return did_you_mean(base, sorted(models)[:2000])
+
+
+def is_xml(data: bytes, name: str) -> bool:
+    beginning = data[:4096].decode(marked_encoding(data) or "utf-8", "ignore")
+    return beginning.lstrip("\ufeff \t\r\n").startswith("<") or name.lower().endswith(".xml")
