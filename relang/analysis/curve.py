@@ -15,7 +15,8 @@ from relang.analysis.study import Study
 from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.system import Gate, House, Network
-from relang.limits import current_budget, stage
+from relang.laws.landmarks import landmarks_if_few
+from relang.limits import stage
 from relang.tables.parts import Cell, Chance, Heading, Part, Table
 
 if TYPE_CHECKING:
@@ -113,14 +114,10 @@ def drawing_grid(study: Study, times: Array, log: bool) -> Array:
     start, until = float(times.min()), float(times.max())
     if not start < until < math.inf:
         return np.sort(times)
-    try:
-        corners = np.array(study.valuation.landmarks(until))
-    except LimitError:
-        current_budget().check()
-        corners = np.empty(0)
-    corners = corners[corners > start] if len(corners) <= _MOST_CORNERS_DRAWN else corners[:0]
+    corners = np.array(landmarks_if_few(study.valuation, until, _MOST_CORNERS_DRAWN))
+    sides = np.clip([corners * (1 - 1e-9), corners * (1 + 1e-9)], start, until).ravel()
     smooth = time_grid(start, until, _POINTS_DRAWN + 1, log and start > 0)
-    return np.unique(np.concatenate([times, smooth, corners, np.minimum(corners * (1 + 1e-9), until)]))
+    return np.unique(np.concatenate([times, smooth, sides]))
 
 
 def direct_parts(study: Study) -> list[int]:

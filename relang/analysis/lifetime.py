@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from relang.analysis.pointwise import chances_at
-from relang.analysis.restoration import require_lifetime
+from relang.analysis.restoration import without_restoration
 from relang.analysis.study import Study
 from relang.analysis.subject_result import SubjectResult
 from relang.analysis.survival import Estimate, Scan, first_time_at, integral, scan
 from relang.diagnostics import Diagnostic, QueryError
+from relang.laws.landmarks import landmarks_if_few
 from relang.limits import stage
 from relang.tables.parts import Heading, Note, Part, Table
 
@@ -54,11 +55,11 @@ class Lifetime(SubjectResult):
 
 class _Life:
     def __init__(self, study: Study) -> None:
+        self._study = study = without_restoration(study)
         study.valuation.require_data()
-        require_lifetime(study)
-        self._study = study
         failed, working = study.valuation.chances(math.inf)
         self.never_fails = study.diagram.probability(failed, working)[1]
+        self._landmarks: list[float] = []  # known after the scan
         self.may_last = self.never_fails > 0
         if not self.may_last and study.diagram.coherent:  # the chance may be there, but too small for a float
             certain = [float(chance > 0) for chance in working]
@@ -68,19 +69,28 @@ class _Life:
         return chances_at(self._study, times, saturate=True)[1]
 
     def scan(self) -> Scan:
-        grid = scan(self.survival, max(self.never_fails * (1 + 1e-12), 1e-290))
-        values = np.concatenate([[grid.start], grid.values, [self.never_fails]])
+        grid = scan(self.survival, self.never_fails * (1 + 1e-12))
+        self._landmarks = landmarks_if_few(self._study.valuation, float(grid.times[-1]), _MOST_LANDMARKS)
+        self._refuse_rise(grid)
+        return grid
+
+    def _refuse_rise(self, grid: Scan) -> None:
+        times = np.array([0.0, *grid.times, math.inf])
+        values = np.array([grid.start, *grid.values, self.never_fails])
+        if self._landmarks and any(b.law.kind == "chance" for b in self._study.valuation.behaviours):
+            # A formula may dip and recover between two times of the grid.
+            sides = np.outer(self._landmarks, [1 - 1e-9, 1 + 1e-9]).ravel()
+            times, order = np.unique(np.concatenate([times, sides]), return_index=True)
+            values = np.concatenate([values, self.survival(sides)])[order]
         if (rises := np.flatnonzero(values[1:] > values[:-1] * (1 + 1e-9) + 1e-14)).size:
-            time = [0, *grid.times][rises[0]]
+            time = times[rises[0]]
             message = f"`{self._study.name}` has no MTTF or lifetime here: its R(t) rises after {time:g} h"
             raise QueryError(Diagnostic("E0740", message, hint="a chance given as a formula in `time` goes back"))
-        return grid
 
     def mean(self, grid: Scan) -> Estimate:
         if self.may_last:
             return Estimate(math.inf, 0.0)
-        landmarks = self._study.valuation.landmarks(float(grid.times[-1]))
-        return integral(self.survival, grid, landmarks if len(landmarks) <= _MOST_LANDMARKS else ())
+        return integral(self.survival, grid, self._landmarks)
 
     def time_at(self, grid: Scan, level: float) -> float:
         if grid.start <= level or not math.isclose(self.never_fails, level, rel_tol=1e-14):

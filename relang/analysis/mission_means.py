@@ -11,6 +11,7 @@ from relang.analysis.piecewise import INSIDE, Array, Pieces, resolve
 from relang.analysis.pointwise import chances_at, frequencies_at
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
+from relang.laws.landmarks import landmarks
 from relang.limits import stage
 
 PFD_LIMITS = (1e-1, 1e-2, 1e-3, 1e-4)
@@ -66,7 +67,7 @@ def mission_means(study: Study, until: float) -> Means:
     peak = initial = float(chances_at(study, np.zeros(1))[0][0])
     pfd_bands, pfh_bands = np.zeros(len(PFD_LIMITS) + 1), np.zeros(len(PFH_LIMITS) + 1)
     with stage("integrating over the mission"):
-        for q, w in resolve(measures, study.valuation.landmarks(until), until):
+        for q, w in resolve(measures, landmarks(study.valuation, until), until):
             pfd += float(q.contributions.sum())
             pfh += _frequency_contribution(study, w, until)
             peak = q.peak(peak)
@@ -99,8 +100,10 @@ def trace(study: Study) -> tuple[Array, Array, Array]:
     if not study.time or study.time == math.inf:
         hint = "give its length with `mission` or --time"
         raise QueryError(Diagnostic("E0770", "a plot over the mission needs one that is finite", hint=hint))
-    landmarks = np.array(study.valuation.landmarks(study.time))
-    times = np.unique([*np.linspace(0, study.time, _TRACE_POINTS), *landmarks, *(landmarks * (1 + INSIDE))])
+    corners = np.array(landmarks(study.valuation, study.time))
+    times = np.unique(
+        [*np.linspace(0, study.time, _TRACE_POINTS), *(corners * (1 - INSIDE)), *(corners * (1 + INSIDE))]
+    )
     q, _, w = frequencies_at(study, times)
     if len(times) > 4 * _TRACE_POINTS:
         columns = np.array_split(np.arange(len(times)), _TRACE_POINTS // 4)

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+from fractions import Fraction
+
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
-from relang.flat.system import Event, Gate, Network
+from relang.flat.expressions import Apply, Constant, Time
+from relang.flat.system import Event, Gate, House, Network, Use
+from relang.laws.evaluation import Evaluator, Unvalued
+from relang.laws.registry import LAWS
 
 _PLAIN, _NEGATED = 1, 2
 
@@ -31,8 +37,10 @@ def _passed_down(node: Gate | Network, position: int, sign: int) -> int:
     return sign if node.operator == "imply" and position > 0 else sign ^ (_PLAIN | _NEGATED)
 
 
-def require_lifetime(study: Study) -> None:
-    """Refuse a subject whose R(t) is not the chance of lasting until t."""
+def without_restoration(study: Study) -> Study:
+    """The same subject with no law of repair, or an error if its R(t) is not the chance of lasting until t."""
+    if study.valuation.is_availability:
+        study = _without_idle_repairs(study)
     valuation = study.valuation
     if valuation.is_availability:
         message = (
@@ -47,6 +55,42 @@ def require_lifetime(study: Study) -> None:
             f"{valuation.names(restoring)} can restore it, so R(t) is not the chance of lasting until t"
         )
         raise QueryError(Diagnostic("E0740", message, study.events[restoring.index(True)].span))
+    return study
+
+
+def _without_idle_repairs(study: Study) -> Study:
+    """A repair changes nothing if its rate is 0, or if a house has switched its component out."""
+    nodes, evaluator = list(study.system.nodes), Evaluator(study.system.parameters)
+    places = study.system.below([study.top])
+    events = [place for place in places if isinstance(nodes[place], Event)]
+    tested: Container[int] = range(1, len(events) + 1)
+    if any(isinstance(nodes[place], House) for place in places):
+        tested = {
+            literal >> 1 for literals in [*study.diagram.decisions(), [study.diagram.root]] for literal in literals
+        }
+    for slot, (place, event) in enumerate(zip(events, study.events, strict=True), 1):
+        if study.valuation.restored[slot - 1] and slot not in tested:
+            nodes[place] = event._replace(law=Use("probability", {"q": Constant(Fraction(0))}), share=None)
+        elif event.law and event.law.name == "repairable":
+            nodes[place] = _unrepaired(event, event.law, evaluator)
+    system = study.system._replace(nodes=tuple(nodes))
+    return Study(system, study.compiler, study.top, None, study.default_reliability)
+
+
+def _unrepaired(event: Event, law: Use, evaluator: Evaluator) -> Event:
+    """The event with a law of ageing alone, if it is `repairable` at the rate 0."""
+    rate, repair_rate, on_demand = LAWS[law.name].complete(law).values()
+    try:
+        if evaluator.value(repair_rate) != 0:
+            return event
+    except Unvalued:
+        return event
+    if event.share and event.share.split == "hazard":
+        rate, on_demand = (Apply("mul", (event.share.fraction, part)) for part in (rate, on_demand))
+        event = event._replace(share=None)
+    ageing = Apply("exp", (Apply("neg", (Apply("mul", (rate, Time())),)),))
+    working = Apply("mul", (Apply("sub", (Constant(Fraction(1)), on_demand)), ageing))
+    return event._replace(law=Use("reliability", {"r": working}, law.span))
 
 
 def hazard_warnings(study: Study) -> tuple[str, ...]:

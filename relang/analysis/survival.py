@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
+from relang.diagnostics import QueryError
+
 if TYPE_CHECKING:
     from relang.logic.diagram import Array
 
@@ -19,6 +21,7 @@ _STEP = 2  # the coarse grid holds the times 2^(_STEP k)
 _BLOCK = 16
 _LAST_POWER = 1016
 _FAINT = 1e-290
+_ROUNDED_AWAY = 1e-321  # the error of an R so small that floats have begun to drop its digits
 _NEGLIGIBLE = 1e-14
 _AIM = 1e-11
 _ORDER = 16
@@ -38,14 +41,19 @@ class Scan(NamedTuple):
     start: float  # R(0)
 
 
-def scan(survival: Survival, floor: float = _FAINT) -> Scan:
-    """Walks outwards from one hour, so that a formula is not evaluated far beyond where R passes `floor`."""
+def scan(survival: Survival, floor: float) -> Scan:
+    """Walks outwards from one hour, so that a formula is not evaluated far beyond where R reaches `floor`."""
     start = float(survival(np.zeros(1))[0])
     times, values = np.empty(0), np.empty(0)
     for power in range(0, _LAST_POWER, _STEP * _BLOCK):
         block = np.ldexp(1.0, np.arange(power, min(power + _STEP * _BLOCK, _LAST_POWER), _STEP))
-        times, values = np.concatenate([times, block]), np.concatenate([values, survival(block)])
-        if values[-1] < floor:
+        try:
+            values, times = np.concatenate([values, survival(block)]), np.concatenate([times, block])
+        except QueryError:
+            if power and values[-1] < _FAINT:  # A formula may overflow only now, when it has next to nothing left.
+                break
+            raise
+        if values[-1] <= floor:
             break
     for power in range(0, -_LAST_POWER, -_STEP * _BLOCK):
         if times[0] * start <= _NEGLIGIBLE * (times * values).max():
@@ -61,9 +69,9 @@ def integral(survival: Survival, grid: Scan, landmarks: Sequence[float]) -> Esti
     if start == 0:
         return Estimate(0.0, 0.0)
     least = float((times * values).max())
-    if values[0] < _FAINT or least < _FAINT:
+    if least < _FAINT:
         return Estimate(math.nan, math.inf)
-    last = int(np.flatnonzero(values >= _FAINT)[-1])
+    last = int(np.flatnonzero(values >= _FAINT).max(initial=0))
     tail, tail_error = 0.0, 0.0
     if times[last] * values[last] > _NEGLIGIBLE * least and (values[last] < 1e-200 or last == len(times) - 1):
         tail, tail_error = _power_tail(times[: last + 1], values[: last + 1])
@@ -74,6 +82,7 @@ def integral(survival: Survival, grid: Scan, landmarks: Sequence[float]) -> Esti
         end = min(int(np.flatnonzero(times * values > _NEGLIGIBLE * least)[-1]) + 1, len(times) - 1)
         if values[last] < 1e-12 * start:  # what ends so abruptly may be a formula that rounding has cut to 0
             tail_error = 100 * times[last] * values[last]
+        tail_error += times[end] * _ROUNDED_AWAY
     begin = max(int(np.searchsorted(times, _NEGLIGIBLE * least / start)) - 1, 0)
     edges = np.union1d(times[begin : end + 1], [t for t in landmarks if times[begin] < t < times[end]])
     body, error = _adaptive(survival, np.log(edges), least)

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from relang.analysis.study import find_subject
 from relang.api.base import Hours, ModelBase, to_hours
 from relang.diagnostics import Diagnostic, QueryError
+from relang.flat.expressions import ParameterUse
+from relang.laws.dependence import Dependence
 from relang.laws.valuation import Valuation
 from relang.syntax import tree
 
@@ -48,9 +50,17 @@ class Exchange(ModelBase):
             fix_time=fix_time,
             default_reliability=self._default_reliability,
         )
+        if time is None and self._has_uncertain_mission():
+            warnings.append("Open-PSA has no uncertain mission time, so only its mean is written")
         if any(file.notes for file in self._inputs.files):
             warnings.append("the input's comments, attributes, containers and spare columns are not written")
         return Conversion("xml", text, tuple(warnings))
+
+    def _has_uncertain_mission(self) -> bool:
+        parameters, mission = self._declared.parameters, self._declared.mission
+        uncertain = {name for name, parameter in parameters.items() if parameter.deviate and parameter.value is None}
+        is_drawn = Dependence(parameters, lambda part: isinstance(part, ParameterUse) and part.name in uncertain)
+        return mission is not None and is_drawn([mission])
 
     def _subject(self, top: str | None) -> str | None:
         return self._declared.nodes[find_subject(self._declared, top)].name

@@ -25,6 +25,8 @@ from relang.limits import current_budget
 if TYPE_CHECKING:
     from relang.laws.valuation import Valuation
 
+_CELLS_IN_CACHE = 1 << 14  # A law makes dozens of passes over its arrays.
+
 
 class Batches:
     def __init__(self, valuation: Valuation, varied: frozenset[str]) -> None:
@@ -67,9 +69,12 @@ class Batches:
 
     def _states(self, evaluator: Evaluator, on_clamp: OnClamp | None) -> Iterator[tuple[Number, State]]:
         budget = current_budget()
+        size = max(1, _CELLS_IN_CACHE // max(1, getattr(evaluator.time, "size", 1)))
         for law, split, rows, values in self._fixed:
-            budget.check()
-            yield rows, state_of(evaluator.maths, law, split, evaluator.time, values)
+            for tile in (slice(start, start + size) for start in range(0, len(rows), size)):
+                budget.check()
+                tiled = {name: column[tile] for name, column in values.items()}
+                yield rows[tile], state_of(evaluator.maths, law, split, evaluator.time, tiled)
         for row in self._varying:
             budget.check()
             behaviour = self._valuation.behaviours[row]

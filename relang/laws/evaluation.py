@@ -103,6 +103,12 @@ class Evaluator:
                 value = run(self._step(expression, {}))
         return _sound(value) if isinstance(value, Tracked) else value
 
+    def unchecked(self, expression: Expression) -> Value:
+        """As `evaluate`, but NaN where arithmetic fails: for a part of a formula, which an `if` may discard."""
+        with self.maths.quiet():
+            value: Value = run(self._step(expression, {}))
+        return value
+
     def _step(self, expression: Expression, seen: dict[int, Value]) -> Step[Value]:
         """`seen` keeps a template's argument, which its uses share, from being worked out for each of them."""
         if isinstance(expression, Constant):

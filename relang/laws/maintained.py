@@ -20,7 +20,7 @@ MOST_TESTS = 1_000_000
 SAME_INSTANT = 8 * sys.float_info.epsilon
 """Times this close, relatively, are one instant: in floating point, 3 * 0.1 is not 0.3."""
 
-_PERFECT_TEST = {"mttr": 0, "coverage": 1, "test_duration": 0, "on_test": 0, "bad_repair": 0, "bad_restart": 0}
+PERFECT_TEST = {"mttr": 0, "coverage": 1, "test_duration": 0, "on_test": 0, "bad_repair": 0, "bad_restart": 0}
 
 
 def _repairable(m: Maths, time: Number, rate: Number, repair_rate: Number, on_demand: Number) -> State:
@@ -35,7 +35,11 @@ def _repairable_form(sympy: Any, time: Any, rate: Any, repair_rate: Any, on_dema
     total = rate + repair_rate
     if total == 0:
         return 1 - on_demand
-    return repair_rate / total + (rate / total - on_demand) * sympy.exp(-total * time)
+    if total.is_number:
+        return repair_rate / total + (rate / total - on_demand) * sympy.exp(-total * time)
+    # Written so that the complement, which parts in parallel need, reads as in a textbook.
+    decay = sympy.exp(sympy.Mul(-1, total, time, evaluate=False), evaluate=False)
+    return 1 - rate / total * (1 - decay) - on_demand * decay
 
 
 REPAIRABLE = Law(
@@ -71,7 +75,7 @@ def _tested(m: Maths, time: Number, rate: Number, interval: Number, **options: N
     firsts = _in_order(_take_firsts(options))
     chain, endless = Chain(m, rate, **options), time == math.inf
     clock = _Clock.at(m, m.where(endless, 0.0, time), interval, firsts)
-    is_perfect = not any(m.any(options[name] != value) for name, value in _PERFECT_TEST.items())
+    is_perfect = not any(m.any(options[name] != value) for name, value in PERFECT_TEST.items())
     state = _perfectly_tested(m, rate, clock) if is_perfect else _imperfectly_tested(chain, clock)
     return State(*choose(m, endless, _steady_state(chain), state[:3])) if m.any(endless) else state
 
@@ -131,7 +135,7 @@ def _steady_state(chain: Chain) -> tuple[Number, Number, Number]:
 
 
 def _tested_form(sympy: Any, time: Any, rate: Any, interval: Any, **options: Any) -> Any:
-    for name, value in _PERFECT_TEST.items():
+    for name, value in PERFECT_TEST.items():
         if options[name] != value:
             message = f"`tested` has no formula in time when it is given {'a repair time' if name == 'mttr' else name}"
             raise QueryError(Diagnostic("E0767", message, hint="`relang curve` gives its values"))

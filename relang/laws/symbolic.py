@@ -65,6 +65,15 @@ class Forms:
         fraction = self.of(share.fraction)
         return 1 - fraction * (1 - whole) if share.split == "probability" else _power(whole, fraction)
 
+    def frequency(self, behaviour: Behaviour) -> list[Form] | None:
+        """For a law of repairs or tests, the factors of its failure frequency: the rate, and the chance of working."""
+        law, _, share, _ = behaviour
+        if law.kind != "availability":
+            return None
+        arguments = self.arguments(behaviour)
+        scale = [self.of(share.fraction)] if share and share.split == "probability" else []
+        return [*scale, arguments["rate"], law.symbolic(sympy, self._time, **arguments)]
+
     def _step(self, expression: Expression) -> Step[tuple[Form, int, int]]:
         """The form, the number of its parts and its depth."""
         if isinstance(expression, Constant):
@@ -138,6 +147,8 @@ def rational_chance(
         return Fraction(behaviour.state(Evaluator(parameters, time)).failed)
     if time == math.inf:
         working = _limit(parameters, behaviour)
+    elif behaviour.law.name == "tested":  # which may have no formula
+        return None if behaviour.state(Evaluator(parameters, float(time or 0))).failed else Fraction(0)
     else:
         working = Forms(parameters, _rational(Fraction(time or 0)), sympy.Dummy).working(behaviour)
     if time == 0:

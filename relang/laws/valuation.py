@@ -96,8 +96,9 @@ class Valuation:
         return any(self.restored)
 
     def names(self, chosen: Sequence[bool]) -> str:
-        """The chosen events, as a message lists them."""
-        return listing(event.name for event, is_chosen in zip(self.events, chosen, strict=True) if is_chosen)
+        """The chosen events, as a message lists them: a common cause by its members, which the model declares."""
+        events = (event for event, is_chosen in zip(self.events, chosen, strict=True) if is_chosen)
+        return listing(dict.fromkeys(name for e in events for name in (e.share.members if e.share else [e.name])))
 
     def require_data(self, has_time: bool = True) -> None:
         """Raise a `QueryError` that names what lacks a law or a time, or uses the time where it may not."""
@@ -185,13 +186,6 @@ class Valuation:
         points = max(getattr(values, "size", 1) for values in numbers)
         fields = 5 if hazards else 3 if frequencies else 2
         return self._batches[varied].evaluate(evaluator, points, fields, on_clamp)
-
-    def landmarks(self, until: float) -> list[float]:
-        """The times between 0 and `until`, in order, at which some law jumps, bends or changes fast."""
-        from relang.laws.landmarks import find_landmarks
-
-        self.require_data()
-        return find_landmarks(self.system.parameters, self.behaviours, until)
 
 
 def no_value(behaviour: Behaviour, time: float | None) -> QueryError:

@@ -17,6 +17,10 @@ import relang
 PARTS = "event a: probability(0.1); event b: reliability(0.8); event c: probability(0.3); event d: probability(0.45)\n"
 TRIO = "mission 5000 h\ncomponent p[1..3]: {}\nblock b = kofn(2, p[*])\ncommon_cause g(p[*]): {}"
 ONE = "mission 5000 h\ncomponent a: {}\ngate g = a\n"
+STAGGERED = (
+    "mission 5000 h\ncomponent a: tested(1e-4, 700 h{0})\ncomponent b: tested(1e-4, 700 h, first = 350 h{0})\n"
+    "gate g = a and b\ncommon_cause both(a, b): beta_factor(10 %)"
+)
 LOGIC = [
     "xor(a, b, c, d)", "iff(a, b)", "iff(a, b, c)", "imply(a, b)", "nand(a, b, c)", "nor(a)", "not not a", "a or a",
     "xor(a, a, b)", "between(1, 2, a, b, c, d)", "between(0, 4, a, b, c, d)", "atleast(1, a, b)", "atleast(2, a, b)",
@@ -27,6 +31,7 @@ EXACT = [
     PARTS + "block g = network { start -> (a, b); a -> c -> end; b -- c via d }",
     PARTS + "house h = true\ngate g = a and h\ngate other = g or b\ngate spare = c\ntop g",
     PARTS + "top a",
+    STAGGERED.format(""),
     ONE.format("exponential(mttf = 3 y)"),
     ONE.format("weibull(1.5, 2 y, 100 h)"),
     ONE.format("uniform(1000 h, 2 y)"),
@@ -70,8 +75,7 @@ FROZEN = [
     ONE.format("probability(q)") + "param q = failed_by(lognormal(9, 1), time)",
     ONE.format("tested(1e-4, 700 h, coverage = 90 %)"),
     ONE.format("tested(1e-4, 700 h, mttr = 8 h, bad_restart = 1 %)"),
-    "mission 5000 h\ncomponent a: tested(1e-4, 700 h)\ncomponent b: tested(1e-4, 700 h, first = 350 h)\n"
-    "gate g = a and b\ncommon_cause both(a, b): beta_factor(10 %)",
+    STAGGERED.format(", mttr = 8 h"),
 ]
 
 
@@ -187,3 +191,9 @@ def test_the_format_must_be_plain_and_the_model_is_never_overwritten(tmp_path):
     for target in "m.txt", "m.rel", "part.rel":
         assert run("convert", tmp_path / "m.rel", "-o", tmp_path / target).code == 2
     assert (tmp_path / "part.rel").read_text() == "event a"
+
+
+def test_the_loss_of_an_uncertain_mission_is_stated():
+    model = relang.loads("param span ~ uniform(1 y, 3 y); mission span; event a: exponential(1e-5); gate g = a")
+    assert any("no uncertain mission" in warning for warning in model.to_openpsa(fix_time=True).warnings)
+    assert not any("uncertain" in warning for warning in model.to_openpsa(time=5).warnings)

@@ -1,4 +1,4 @@
-"""Derivatives of terms."""
+"""Derivatives of terms, and substitution into them."""
 
 from __future__ import annotations
 
@@ -67,6 +67,20 @@ def decay_rate(algebra: Algebra, root: Term, slopes: Mapping[Term, Term]) -> Ter
         elif slopes[term] is not algebra.zero:
             terms.append((algebra.product([(algebra.negative(slopes[term]), 1), (term, -1)]), weight))
     return algebra.add(terms)
+
+
+def substituted(algebra: Algebra, root: Term, values: Mapping[Term, Term]) -> Term:
+    """With each atom that has a value replaced by it."""
+    made: dict[Term, Term] = {}
+    for term in below(root):
+        parts = [(made[part], number) for part, number in term.parts.items()]
+        if term.kind == "atom":
+            made[term] = values.get(term, term)
+        elif term.kind == "exp":
+            made[term] = algebra.exp(parts[0][0])
+        else:
+            made[term] = algebra.add(parts) if term.kind == "sum" else algebra.product(parts)
+    return made[root]
 
 
 def slope_of(form: Form, time: Form) -> Form:

@@ -7,14 +7,15 @@ from functools import cached_property, partial
 
 import sympy
 
-from relang.analysis.formula.calculus import decay_rate, derivatives, slope_of
+from relang.analysis.formula.calculus import decay_rate, derivatives, slope_of, substituted
 from relang.analysis.formula.decomposition import chance_term
 from relang.analysis.formula.expansion import TooLarge, expanded
+from relang.analysis.formula.latex_names import latex_name
 from relang.analysis.formula.mean import Transform, mean_term
 from relang.analysis.formula.result import Formula, Step
-from relang.analysis.formula.symbols import TIME, Symbols, latex_name
+from relang.analysis.formula.symbols import TIME, Symbols
 from relang.analysis.formula.terms import Algebra, Term
-from relang.analysis.restoration import hazard_warnings, require_lifetime
+from relang.analysis.restoration import hazard_warnings, without_restoration
 from relang.analysis.study import Study, find_subject
 from relang.diagnostics import Diagnostic, LimitError, QueryError, did_you_mean, listing
 from relang.flat.system import Event
@@ -38,7 +39,7 @@ def derive(study: Study, of: str = "structure", expand: bool = False, failure: b
         message = f"the diagram has {study.diagram.size:,} decisions, and a formula may have {MOST_DECISIONS:,}"
         raise LimitError(Diagnostic("E0934", message, hint="ask about a part, with --top"))
     with stage("deriving the formula"):
-        work = _Derivation(study, kind, expand, failure)
+        work = _Derivation(without_restoration(study) if kind == "mttf" else study, kind, expand, failure)
         quantity, term = work.birnbaum(name) if name else getattr(work, kind)()
         steps = work.steps(kind, term)
     latex = f"I_B({latex_name(name)})" if name else rf"\text{{{quantity}}}" if kind == "mttf" else quantity
@@ -86,21 +87,31 @@ class _Derivation:
     def hazard(self) -> tuple[str, Term]:
         algebra, study = self._algebra, self._study
         self.warnings += hazard_warnings(study)
-        if study.valuation.is_availability:
-            restored = study.valuation.names(study.valuation.restored)
-            message = f"there is no formula for the hazard, as repairs or tests restore {restored}"
-            raise QueryError(Diagnostic("E0746", message, hint="`curve` gives the failure intensity"))
+        if study.valuation.is_availability and self.warnings:
+            raise QueryError(Diagnostic("E0746", self.warnings[0]))
         reliability = self.time()[1]
         if reliability is algebra.zero:
             raise QueryError(Diagnostic("E0746", f"`{study.name}` has always failed, so it has no hazard"))
+        if study.valuation.is_availability:
+            return "h(t)", self._intensity(reliability)
         slopes = derivatives(algebra, reliability, self._slope)
         if not self._expand:
             return "h(t)", decay_rate(algebra, reliability, slopes)
         density = expanded(algebra, algebra.negative(slopes[reliability]))
         return "h(t)", algebra.product([(density, 1), (reliability, -1)])
 
+    def _intensity(self, availability: Term) -> Term:
+        """w / A. With repairs an event's frequency is not the slope of its chance, so the laws go in last."""
+        algebra, symbols = self._algebra, self._event_symbols
+        falls = {atom: algebra.negative(each) for atom, each in zip(symbols, self._frequencies, strict=True)}
+        structure, laws = self._chance(symbols), dict(zip(symbols, self._laws, strict=True))
+        slopes = derivatives(algebra, structure, falls.__getitem__)
+        if not self._expand:
+            return substituted(algebra, decay_rate(algebra, structure, slopes), laws)
+        frequency = substituted(algebra, algebra.negative(slopes[structure]), laws)
+        return algebra.product([(expanded(algebra, frequency), 1), (availability, -1)])
+
     def mttf(self) -> tuple[str, Term]:
-        require_lifetime(self._study)
         transforms: dict[Term, Transform] = {}
         terms = []
         for behaviour, form in zip(self._study.valuation.behaviours, self._working, strict=True):
@@ -118,11 +129,12 @@ class _Derivation:
         if not (is_long and len(self._laws) <= _MOST_STEPS and len(set(self._laws)) > 1):
             return [(None, inline)]
         algebra, chances, densities = self._algebra, [], {}
-        for event, atom, law in zip(self._study.events, self._event_symbols, self._laws, strict=True):
+        for place, (event, atom, law) in enumerate(
+            zip(self._study.events, self._event_symbols, self._laws, strict=True)
+        ):
             if law is not atom:
                 chances.append((atom.form, law))
-            if kind == "hazard" and (slope := derivatives(algebra, law, self._slope)[law]) is not algebra.zero:
-                density = algebra.negative(slope)
+            if kind == "hazard" and (density := self._frequencies[place]) is not algebra.zero:
                 tidy = expanded(algebra, density) if density.size <= _MOST_INLINE else density
                 symbol = algebra.atom(self.symbols.event(event.name, "f"), atom.rank)
                 densities[atom] = symbol, min(density, tidy, key=lambda each: each.size)
@@ -138,6 +150,24 @@ class _Derivation:
     @cached_property
     def _laws(self) -> list[Term]:
         return self._leaves([self._algebra.from_sympy(form) for form in self._working])
+
+    @cached_property
+    def _frequencies(self) -> list[Term]:
+        """Each event's failures per hour: for a lifetime, its density."""
+        algebra, valuation, frequencies = self._algebra, self._study.valuation, []
+        for event, law, place, is_restored in zip(
+            self._study.events, self._laws, valuation.places, valuation.restored, strict=True
+        ):
+            if not is_restored:
+                frequencies.append(algebra.negative(derivatives(algebra, law, self._slope)[law]))
+            elif (form := self._forms.frequency(valuation.behaviours[place])) is not None:
+                frequencies.append(algebra.multiply(*map(algebra.from_sympy, form)))
+            else:
+                message = (
+                    f"there is no formula for the hazard, as `{event.name}` has repairs or tests inside arithmetic"
+                )
+                raise QueryError(Diagnostic("E0746", message, event.span, "`curve` gives the failure intensity"))
+        return frequencies
 
     @cached_property
     def _event_symbols(self) -> list[Term]:

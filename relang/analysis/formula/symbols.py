@@ -9,22 +9,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 import sympy
-from sympy.core.alphabets import greeks
 
+from relang.analysis.formula.latex_names import latex_name, latex_parameters
 from relang.laws.symbolic import Form
 
 TIME = sympy.Symbol("t")
 
 _RESERVED = {*sympy.__all__, *dir(builtins), *keyword.kwlist, "t"}
-_LATEX_SIGNS = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
-_LATEX_SIGNS |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-_LATEX_SIGNS |= {sign: f"\\{sign}" for sign in "#$%&_{}"}
 
 
 class Symbols:
     def __init__(self, parameters: Iterable[str], events: Sequence[str], prefixes: str) -> None:
         """An event has a symbol for each letter of `prefixes`: the letter, an underscore and the event's name."""
         wanted = {(name, ""): name for name in parameters}
+        self._latex_parameters = latex_parameters([*wanted.values()])
         wanted |= {(name, prefix): f"{prefix}_{name}" for prefix in prefixes for name in events}
         # Names that can stand as they are go first, so that `P-1` never takes the symbol of `P_1`.
         self._names = {key: text for key, text in wanted.items() if _spelled(text) == text}
@@ -60,17 +58,7 @@ class Symbols:
         if symbol.name not in self._meanings:
             return re.sub(r"(\d+)$", r"_{\1}", symbol.name)
         name, prefix = self._meanings[symbol.name]
-        if prefix:
-            return f"{prefix}_{{{latex_name(name)}}}"
-        if name == "t":
-            return r"t^{\ast}{}"
-        return f"\\{name}" if name in greeks and name != "omicron" else latex_name(name)
-
-
-def latex_name(name: str) -> str:
-    if len(name) == 1 and name.isascii() and name.isalnum():
-        return name
-    return rf"\text{{{''.join(_LATEX_SIGNS.get(c, c if c.isprintable() else ' ') for c in name)}}}"
+        return f"{prefix}_{{{latex_name(name)}}}" if prefix else self._latex_parameters[name]
 
 
 def _spelled(text: str) -> str:

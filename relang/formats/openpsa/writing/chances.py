@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from relang.flat.expressions import Apply, Constant, Expression, Time
 from relang.flat.system import Share, Use
+from relang.laws.maintained import PERFECT_TEST
 from relang.laws.registry import LAWS
 
 _ZERO, _ONE = Constant(Fraction(0)), Constant(Fraction(1))
@@ -25,8 +26,6 @@ def failure_expression(use: Use, share: Share | None) -> Expression:
     reciprocals = {argument.reciprocal for argument in law.arguments}
     given = {name: Apply(POSITIVE, (v,)) if name in reciprocals else v for name, v in use.arguments.items()}
     arguments = dict(law.complete(use._replace(arguments=given)))
-    if len(arguments) > len(law.arguments):
-        raise InexpressibleError("a common failure that several schedules of tests can find")
     if share is None:
         return _failed(use.name, arguments)
     if share.split == "probability":
@@ -45,7 +44,18 @@ def failure_expression(use: Use, share: Share | None) -> Expression:
 def _failed(law: str, arguments: Mapping[str, Expression]) -> Expression:
     if law == "probability":
         return arguments["q"]
+    if len(arguments) > len(LAWS[law].arguments):
+        return _tested_in_turn(arguments)
     return complement(arguments["r"]) if law == "reliability" else Apply(law, (Time(), *arguments.values()))
+
+
+def _tested_in_turn(arguments: Mapping[str, Expression]) -> Expression:
+    """A common failure that each member's test finds. If tests are perfect, the latest of them alone matters."""
+    single = {name: value for name, value in arguments.items() if name in LAWS["tested"].accepted}
+    if any(single[name] != Constant(Fraction(value)) for name, value in PERFECT_TEST.items()):
+        raise InexpressibleError("a common failure that several schedules of imperfect tests can find")
+    firsts = (value for name, value in arguments.items() if name.startswith("first"))
+    return Apply("min", tuple(_failed("tested", single | {"first": first}) for first in firsts))
 
 
 def complement(chance: Expression) -> Expression:
