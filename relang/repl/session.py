@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from relang.analysis.requirements import requirements
-from relang.diagnostics import ModelError, listing
+from relang.diagnostics import LimitError, ModelError, listing
 from relang.repl import commands
 from relang.repl.answering import answer
 from relang.repl.draft import Change, Draft, extended, loaded
 from relang.repl.entries import Entry
-from relang.repl.host import BAD_INPUT, INTERRUPTED, UNMET, Host
+from relang.repl.host import BAD_INPUT, INTERRUPTED, LIMIT, UNMET, Host
 from relang.repl.live import LiveModel
 from relang.repl.redefinition import Claims, names_in
 from relang.syntax import tree
+from relang.syntax.bounds import refusal
 from relang.syntax.parser import parse
 
 MOST_UNDOS = 100
@@ -97,7 +98,9 @@ class Session:
         if kept := [entry for entry in change.draft.waiting if entry.source in sources]:
             names = listing(name for entry in kept for name in names_in(entry))
             self.host.note(f"{names} will join the model once the missing names are declared")
-        return BAD_INPUT if faults else 0
+        if not faults:
+            return 0
+        return LIMIT if isinstance(refusal([fault for found in faults for fault in found]), LimitError) else BAD_INPUT
 
     def _enter(self, entry: Entry) -> int:
         if command := commands.recognise(entry.text, self):
@@ -154,4 +157,4 @@ class Session:
 
 
 def _refuse(file: tree.File) -> None:
-    raise ModelError(*file.diagnostics)
+    raise refusal(file.diagnostics)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span
@@ -38,6 +39,11 @@ def parse_arithmetic(span: Span) -> tree.Expression | None:
     return None
 
 
+@cache
+def _rules(builders: type[Builders]) -> list[tuple[str, int, Callable[[Builders, list[Any]], Any] | None]]:
+    return [(symbol, length, getattr(builders, name) if name else None) for symbol, length, name in load_tables().rules]
+
+
 class _Mark(NamedTuple):
     """The beginning of a statement: the heights of the stacks there, and its first token."""
 
@@ -56,12 +62,9 @@ class _Parser:
         self.faults = [unclosed(body._replace(end=body.start + 1)) for body in self.damaged]
         swallows_the_rest = any(body.end == self.tokens[-1][2] for body in self.damaged)
         self.lost_names = {tree.ANY_NAME} if swallows_the_rest else set()
-        tables = load_tables()
-        self.actions = tables.states
-        self.rules: list[tuple[str, int, Callable[[list[Any]], Any] | None]] = [
-            (symbol, length, getattr(builders, builder) if builder else None)
-            for symbol, length, builder in tables.rules
-        ]
+        self.actions = load_tables().states
+        self.builders = builders
+        self.rules = _rules(type(builders))  # type: ignore[arg-type]  # a class is hashable
         self.states = [0]
         self.starts = [0]
         self.values: list[Any] = []
@@ -88,7 +91,7 @@ class _Parser:
     def _advance(self) -> bool:
         """Read to the end of the text, or to a token that cannot stand where it does."""
         actions, rules, states, starts, values = self.actions, self.rules, self.states, self.starts, self.values
-        tokens = self.tokens
+        tokens, builders = self.tokens, self.builders
         state = states[-1]
         for self.place in range(self.place, len(tokens)):  # noqa: B020
             token = tokens[self.place]
@@ -111,7 +114,7 @@ class _Parser:
                 state = states[-1] = actions[states[-2]][symbol]
                 if build:
                     start = starts[-1]
-                    values[start:] = (build(values[start:]),)
+                    values[start:] = (build(builders, values[start:]),)
             state = action
             states.append(state)
             starts.append(len(values))

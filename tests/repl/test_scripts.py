@@ -136,6 +136,11 @@ def test_a_query_on_a_name_that_waits_says_so(script):
     assert "left out of the model until" in script("block s = series(pump)\nreliability(s)").err
 
 
+@pytest.mark.parametrize("line", ["event e[1..10^12]", "gate g = " + "(" * 2000])
+def test_a_line_past_a_limit_earns_the_code_of_a_limit(script, line):
+    assert script(line).code == 3
+
+
 def test_one_fault_is_one_error_however_much_depends_on_it(script):
     chain = "".join(f"gate g{i + 1} = g{i}\n" for i in range(50))
     outcome = script(f"event g0: probability(2)\n{chain}0\nevent g0: probability(0.2)\nprobability(g50)")
