@@ -68,7 +68,11 @@ def test_links_lead_somewhere(page):
 def test_every_option_and_method_is_documented():
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     flags = {
-        flag for name in COMMANDS for option in command_line.get_command(None, name).params for flag in option.opts
+        flag
+        for name in COMMANDS
+        for option in command_line.get_command(None, name).params
+        if not getattr(option, "hidden", False)
+        for flag in option.opts
     }
     assert [flag for flag in flags if flag.startswith("--") and flag not in manual] == []
     python = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")

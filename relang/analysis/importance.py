@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from relang.analysis.families import literal_weights, minimal_sets
+from relang.analysis.probability import SMALLEST_PRECISE
 from relang.analysis.study import Study
 from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import did_you_mean
@@ -129,9 +130,9 @@ def importance(study: Study, fussell_vesely: bool = False, structural: bool = Tr
     # Rounding makes alike events tie, so that they stay in the model's order.
     events.sort(key=lambda event: (-float(f"{event.criticality if top else 0:.10e}"), -float(f"{event.birnbaum:.10e}")))
     warnings = []
-    if not top:
+    if top < SMALLEST_PRECISE:
         warnings.append(
-            "the failure probability is 0, or too small to hold, so the measures that divide by it are undefined"
+            "the failure probability is 0, or too small to hold, so the measures that divide by it mean nothing"
         )
     if fussell_vesely and not diagram.coherent:
         warnings.append(

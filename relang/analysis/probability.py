@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Method: TypeAlias = Literal["exact", "rare-event", "mcub"]
 
-_SMALLEST_PRECISE = 1e-300
+SMALLEST_PRECISE = 1e-300
 _METHOD_NAMES = {
     "exact": "exact",
     "rare-event": "rare-event approximation, not exact",
@@ -175,7 +175,7 @@ def exact_probability(study: Study) -> Probability:
     q, r = study.diagram.probability(failed, working)
     result = Probability(study.name, study.label, study.time, r, q, study.valuation.is_availability)
     small = min(q, r)
-    if small < _SMALLEST_PRECISE and study.diagram.root > 1 and (small or (all(failed) and all(working))):
+    if small < SMALLEST_PRECISE and study.diagram.root > 1 and (small or (all(failed) and all(working))):
         word = result._words[r < q].lower()
         return replace(
             result, warnings=(f"the {word} is above 0, but below 1e-300, where floating point loses its digits",)

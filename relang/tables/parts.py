@@ -75,6 +75,8 @@ def format_cell(cell: Cell, digits: int = DIGITS) -> str:
         return _format_bound(cell, min(digits, 15))
     if isinstance(cell, Chance):
         return _format_chance(cell, digits)
+    if 10**digits <= abs(cell) + 0.5 < 10**DIGITS:
+        return f"{cell:.0f}"  # 8760 reads better than 8.76e+03
     return "-" if math.isnan(cell) else f"{cell + 0.0:.{digits}g}"
 
 
