@@ -41,9 +41,6 @@ class Curve(SubjectResult):
     parts: tuple[Curve, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    title = property(lambda self: self._title)  # OLD NAME
-    is_availability = property(lambda self: self.availability)  # OLD NAME
-
     def _points(self) -> Iterator[tuple[float, ...]]:
         return zip(*(getattr(self, key).tolist() for key in _KEYS), strict=True)
 
@@ -66,9 +63,6 @@ class Curve(SubjectResult):
         if not self.parts:
             return Table(_KEYS, self._points())
         return Table(("name", *_KEYS), ((c.top, *point) for c in (self, *self.parts) for point in c._points()))
-
-
-CurveResult = Curve  # OLD NAME
 
 
 def chance_names(is_availability: bool) -> tuple[str, str]:

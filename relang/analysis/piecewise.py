@@ -14,6 +14,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
+from relang.analysis.chebyshev import DEGREE, NODES, TO_SERIES, WEIGHTS
 from relang.limits import current_budget
 
 Array: TypeAlias = NDArray[np.float64]
@@ -22,10 +23,6 @@ TOLERANCE = 1e-9
 INSIDE = 32 * sys.float_info.epsilon
 """How far, relatively, a time must be from a jump to be sure of its side."""
 
-_DEGREE = 16
-_NODES = chebyshev.chebpts2(_DEGREE + 1)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
-_WEIGHTS = _TO_SERIES @ np.array([0.0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 1)])
 _NARROWEST = 32 * INSIDE
 _PIECES_AT_ONCE = 2048
 _MOST_UNRESOLVED = 1 << 14
@@ -45,7 +42,7 @@ class Pieces(NamedTuple):
     @property
     def contributions(self) -> Array:
         """What each piece adds to the mean over the whole time."""
-        parts: Array = (self.values * _WEIGHTS).sum(axis=1) * self.weight
+        parts: Array = (self.values * WEIGHTS).sum(axis=1) * self.weight
         return parts
 
     def peak(self, floor: float) -> float:
@@ -55,9 +52,9 @@ class Pieces(NamedTuple):
         # A series overshoots at a jump, even in a piece too narrow to matter to the mean.
         smooth = _errors(self.values) <= TOLERANCE * highest
         near = self.values[smooth & (highest > 0.9 * floor)]
-        series, node = (near @ _TO_SERIES).T, near.argmax(axis=1)
+        series, node = (near @ TO_SERIES).T, near.argmax(axis=1)
         slopes = chebyshev.chebder(series)
-        left, right = _NODES[np.maximum(node - 1, 0)], _NODES[np.minimum(node + 1, _DEGREE)]
+        left, right = NODES[np.maximum(node - 1, 0)], NODES[np.minimum(node + 1, DEGREE)]
         turns = (_evaluate(slopes, left) > 0) & (_evaluate(slopes, right) < 0)
         summits = _bisect(slopes[:, turns], left[turns], right[turns], 0.0)
         return float(_evaluate(series[:, turns], summits).max(initial=floor))
@@ -65,16 +62,16 @@ class Pieces(NamedTuple):
     def time_from(self, level: float) -> Array:
         """The part of the whole time, in each piece, for which the function is at or above the level."""
         above = self.values >= level
-        lengths = np.diff(_NODES) * (above[:, :-1] & above[:, 1:])
+        lengths = np.diff(NODES) * (above[:, :-1] & above[:, 1:])
         piece, node = np.nonzero(above[:, :-1] != above[:, 1:])
-        high, low = _NODES[node + above[piece, node + 1]], _NODES[node + above[piece, node]]
-        lengths[piece, node] = abs(_bisect((self.values[piece] @ _TO_SERIES).T, high, low, level) - high)
+        high, low = NODES[node + above[piece, node + 1]], NODES[node + above[piece, node]]
+        lengths[piece, node] = abs(_bisect((self.values[piece] @ TO_SERIES).T, high, low, level) - high)
         parts: Array = lengths.sum(axis=1) * self.weight / 2
         return parts
 
 
 def _errors(values: Array) -> Array:
-    last_terms: Array = abs(values @ _TO_SERIES[:, -2:]).sum(axis=-1)
+    last_terms: Array = abs(values @ TO_SERIES[:, -2:]).sum(axis=-1)
     return last_terms
 
 
@@ -124,5 +121,5 @@ def resolve(
 def _sample(functions: Callable[[Array], Sequence[Array]], start: Array, end: Array) -> Array:
     start, end = start[:, None], end[:, None]
     earliest = np.maximum(start * (1 + INSIDE), np.minimum(_JUST_AFTER_ZERO, INSIDE * end))
-    times = np.clip(start + (_NODES + 1) / 2 * (end - start), earliest, end * (1 - INSIDE))
+    times = np.clip(start + (NODES + 1) / 2 * (end - start), earliest, end * (1 - INSIDE))
     return np.array(functions(times.ravel())).reshape(-1, *times.shape)

@@ -72,9 +72,6 @@ class Requirements(Result):
         yield Table(columns[:shown], rows, f"Requirements: {outcome}")
 
 
-RequirementsResult = Requirements  # OLD NAME
-
-
 def requirements(context: Context) -> Requirements:
     if not context.system.requirements:
         return Requirements((), ())

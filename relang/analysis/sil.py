@@ -88,9 +88,6 @@ class Sil(SubjectResult):
             yield _verdict(level), pfd_limit, pfd, pfh_limit, pfh
 
 
-SilResult = Sil  # OLD NAME
-
-
 def _verdict(level: int | None) -> str:
     return "not assessed" if level is None else f"SIL {level}" if level else "no SIL"
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
+from relang.analysis.chebyshev import NODES, TO_SERIES, WEIGHTS
 from relang.diagnostics import QueryError
 
 if TYPE_CHECKING:
@@ -24,7 +24,6 @@ _FAINT = 1e-290
 _ROUNDED_AWAY = 1e-321  # the error of an R so small that floats have begun to drop its digits
 _NEGLIGIBLE = 1e-14
 _AIM = 1e-11
-_ORDER = 16
 MOST_EVALUATIONS = 200_000
 
 
@@ -102,31 +101,21 @@ def _power_tail(times: Array, values: Array) -> tuple[float, float]:
     return tail, tail * min(1e6, 16 * doubt / (power - 1))
 
 
-@cache
-def _chebyshev() -> tuple[Array, Array, Array]:
-    """Clenshaw and Curtis's nodes and weights on [-1, 1], and the map from values to the last coefficients."""
-    nodes = np.polynomial.chebyshev.chebpts2(_ORDER + 1)
-    to_coefficients = np.linalg.inv(np.polynomial.chebyshev.chebvander(nodes, _ORDER)).astype(np.float64)
-    moments = np.array([0.0 if k % 2 else 2 / (1 - k * k) for k in range(_ORDER + 1)])
-    return nodes, moments @ to_coefficients, to_coefficients[-3:]
-
-
 def _adaptive(survival: Survival, edges: Array, size: float) -> tuple[float, float]:
     """The integral and its absolute error, in the logarithm of time, halving all doubtful panels at once.
 
     The rule takes in both ends of a panel, so no fall of R, however sudden, can hide between its nodes.
     """
-    nodes, weights, to_last = _chebyshev()
     middles, halves = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
     total = error = 0.0
     evaluations = 0
     while middles.size:
-        times = np.exp(middles[:, None] + halves[:, None] * nodes)
+        times = np.exp(middles[:, None] + halves[:, None] * NODES)
         heights = times * survival(times.ravel()).reshape(times.shape)
-        areas, doubts = halves * (heights @ weights), 2 * halves * np.abs(heights @ to_last.T).sum(axis=1)
+        areas, doubts = 2 * halves * (heights @ WEIGHTS), 2 * halves * np.abs(heights @ TO_SERIES[:, -3:]).sum(axis=1)
         evaluations += times.size
         doubtful = (doubts > _AIM * size) & (halves > 1e-13)
-        if evaluations + 2 * nodes.size * doubtful.sum() > MOST_EVALUATIONS:
+        if evaluations + 2 * NODES.size * doubtful.sum() > MOST_EVALUATIONS:
             doubtful[:] = False
         total, error = total + areas[~doubtful].sum(), error + doubts[~doubtful].sum()
         middles, halves = middles[doubtful], halves[doubtful] / 2

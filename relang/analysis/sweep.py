@@ -54,11 +54,6 @@ class Sweep(SubjectResult):
     def _quantity(self) -> str:
         return f"{self.parameter} ({self.unit})" if self.unit else self.parameter
 
-    title = property(lambda self: self._title)  # OLD NAME
-    heading = property(lambda self: self._heading)  # OLD NAME
-    quantity = property(lambda self: self._quantity)  # OLD NAME
-    is_availability = property(lambda self: self.availability)  # OLD NAME
-
     def _points(self) -> Iterator[tuple[float, ...]]:
         return zip(*(getattr(self, key).tolist() for key in _KEYS), strict=True)
 
@@ -76,9 +71,6 @@ class Sweep(SubjectResult):
 
     def _records(self) -> Table:
         return Table(_KEYS, self._points())
-
-
-SweepResult = Sweep  # OLD NAME
 
 
 def _complement(value: float) -> float:

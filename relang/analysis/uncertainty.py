@@ -108,9 +108,6 @@ class Uncertainty(SubjectResult):
             yield Table(("Parameter", "Share", "Rank correlation"), ranking, "What drives the spread", legend + more)
 
 
-UncertaintyResult = Uncertainty  # OLD NAME
-
-
 def uncertainty(
     study: Study, at_mission: bool, samples: int, seed: int, method: Method, jobs: int | None, executor: Executor | None
 ) -> Uncertainty:

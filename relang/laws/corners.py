@@ -46,8 +46,12 @@ def _quarter_turn(angle: Tracked) -> Array:
     return turns
 
 
-def _stacked(operands: Sequence[Tracked]) -> Array:
-    return np.array(np.broadcast_arrays(*(operand.value for operand in operands)))
+def _greatest(values: Sequence[Array]) -> Array:
+    """The first that is the greatest but for rounding, or two that are equal on paper would swap at every float."""
+    stacked = np.array(np.broadcast_arrays(*values))
+    top = stacked.max(axis=0)
+    places: Array = (stacked >= top - 1e-13 * abs(top)).argmax(axis=0)
+    return places
 
 
 _BRANCHES: dict[str, Branch] = {
@@ -56,8 +60,8 @@ _BRANCHES: dict[str, Branch] = {
     "floor": lambda x: np.floor(x.value),
     "ceil": lambda x: np.ceil(x.value),
     "mod": lambda x, y: np.floor_divide(x.value, y.value),
-    "min": lambda *operands: _stacked(operands).argmin(axis=0),
-    "max": lambda *operands: _stacked(operands).argmax(axis=0),
+    "min": lambda *operands: _greatest([-operand.value for operand in operands]),
+    "max": lambda *operands: _greatest([operand.value for operand in operands]),
 }
 
 

@@ -2,8 +2,9 @@
 
 from relang.laws.chances import PROBABILITY, RELIABILITY
 from relang.laws.lifetimes import EXPONENTIAL, UNIFORM, WEIBULL
-from relang.laws.maintained import REPAIRABLE, TESTED
+from relang.laws.repairable import REPAIRABLE
 from relang.laws.special import GAMMA, LOGNORMAL, NORMAL
+from relang.laws.tested import TESTED
 
 _ALL = (RELIABILITY, PROBABILITY, EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM, REPAIRABLE, TESTED)
 

@@ -11,6 +11,7 @@ from pytest import approx
 from running import run
 
 import relang
+from relang.laws.landmarks import landmarks
 
 PAIR = "param mu = 0\ncomponent a, b: repairable(1e-3, mu, {})\nblock s = parallel(a, b)\n"
 GROUP = "common_cause c(a, b): beta_factor(10 %)"
@@ -47,6 +48,12 @@ def test_tests_on_a_clock_that_is_not_straight():
 def test_a_dip_between_two_times_of_the_scan_is_no_lifetime():
     with pytest.raises(relang.QueryError, match="rises after 900 h"):
         lone("min(1, 1e-4 /h * time + if(time > 300 h and time < 900 h, 0.5, 0))").mttf()
+
+
+def test_a_choice_between_equals_has_no_corners():
+    model = lone("min(time / 7 y, time / 1 y / 7, (time / 3 y) * 3 / 7)")
+    assert len(landmarks(model._study().valuation, 8760)) < 10
+    assert model.sil(time="1 y").pfd_avg == approx(1 / 14)
 
 
 def test_the_mean_of_steps_without_end():

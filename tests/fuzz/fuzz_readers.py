@@ -14,17 +14,17 @@ import atheris
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests" / "support"))
 
-with atheris.instrument_imports(include=["relang.formats"]):
-    import hostile_files
+import hostile_files  # noqa: E402
+from fuzz_rel import instrument  # noqa: E402
 
-    import relang.formats.openpsa.other_layers
-    import relang.formats.openpsa.writing.writer
-    import relang.formats.rel
-    import relang.formats.table  # noqa: F401
+import relang.formats.openpsa.other_layers  # noqa: E402
+import relang.formats.openpsa.writing.writer  # noqa: E402
+import relang.formats.table  # noqa: E402, F401
 
 
 def main():
     mode, *options = sys.argv[1:]
+    instrument("formats")
     with tempfile.TemporaryDirectory() as scratch:
         corpus, path = Path(scratch, "corpus"), Path(scratch, "model.csv" if mode == "csv" else "model.xml")
         corpus.mkdir()

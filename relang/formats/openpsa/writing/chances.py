@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from relang.flat.expressions import Apply, Constant, Expression, Time
 from relang.flat.system import Share, Use
-from relang.laws.maintained import PERFECT_TEST
 from relang.laws.registry import LAWS
+from relang.laws.tested import PERFECT_TEST
 
 _ZERO, _ONE = Constant(Fraction(0)), Constant(Fraction(1))
 _UNSAID = ("mttr", "bad_restart")
