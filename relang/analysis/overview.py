@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from relang.analysis.importance import Importance, importance
 from relang.analysis.probability import Probability, attempt_diagram, exact_probability, interval_probability
+from relang.analysis.restoration import without_restoration
 from relang.analysis.set_result import Sets
 from relang.analysis.sets import SetOptions, find_sets, leading_sets
 from relang.analysis.study import Study
-from relang.diagnostics import LimitError, RelangError
+from relang.diagnostics import LimitError, QueryError, RelangError
 from relang.limits import current_budget, limited
 from relang.logic.assembly import Remainder
 from relang.tables.parts import Facts, Measure, Part, Table
@@ -135,7 +136,11 @@ def _leading_events(study: Study) -> Importance:
 
 
 def _mttf(study: Study) -> float | None:
-    if not study.valuation.depends_on_time or study.valuation.is_availability or not study.diagram.coherent:
+    if not study.valuation.depends_on_time:
+        return None
+    try:
+        without_restoration(study)
+    except QueryError:  # repairs, tests or negations: it has none, which needs no warning
         return None
     from relang.analysis.lifetime import mttf
 

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import relang.syntax
+from relang.checkout import installed_folders
 
 _HERE = os.path.dirname(__file__)
 
@@ -32,7 +33,7 @@ def grammar_text() -> str:
 def load_tables() -> Tables:
     """Built tables hold the grammar that they were made of. If it has been edited since, they are made afresh."""
     grammar = grammar_text()
-    for folder in relang.syntax.__path__:
+    for folder in [*relang.syntax.__path__, *installed_folders("syntax")]:
         built = _read(os.path.join(folder, "parse_tables.json"))
         if isinstance(built, dict) and built.keys() == set(Tables._fields) and built["grammar"] == grammar:
             return Tables(**built)

@@ -1,3 +1,4 @@
+import gc
 import math
 from fractions import Fraction
 from itertools import islice
@@ -13,6 +14,7 @@ from running import run
 import relang
 from relang.analysis import interval
 from relang.analysis.sets import SetOptions, leading_sets
+from relang.kernel import _native
 from relang.limits import Budget
 from relang.logic import race
 from relang.logic.ordering import Orders
@@ -66,9 +68,11 @@ def hard(tmp_path_factory):
     return path, pairs
 
 
-def test_an_interval_takes_over_at_the_memory_limit_and_says_so(hard):
+def test_an_interval_takes_over_at_the_memory_limit_and_says_so(hard, monkeypatch):
+    monkeypatch.setattr("relang.analysis.overview.SECONDS_FOR_A_PART", 600)
     path, pairs = hard
-    outcome = run("analyze", path, "--memory-limit", "60M", "--format", "json")
+    gc.collect()  # the limit counts the diagrams that earlier tests left in this process
+    outcome = run("analyze", path, "--memory-limit", _native.bytes_in_use() + (60 << 20), "--format", "json")
     answer = outcome.json
     # Bonferroni's inequalities, with each pair sharing an event with fewer than 40 others.
     most = len(pairs) * 1e-6

@@ -2,13 +2,8 @@
 #include "bdd.hpp"
 
 namespace relang {
-namespace {
 
-constexpr std::size_t kFirstCollection = 1 << 20;
-
-}  // namespace
-
-Bdd::Bdd(u32 levels) : collect_at_(kFirstCollection) {
+Bdd::Bdd(u32 levels) {
   if (levels >= kLeafLevel) throw MemoryLimit();
   queues_.assign(levels, 0);
   nodes_.push({0, 0, UINT64_MAX >> 1});
@@ -60,7 +55,7 @@ void Bdd::collect(std::initializer_list<Buffer<Edge>*> roots) {
   for (Buffer<Edge>* edges : roots)
     for (Edge& root : *edges) root = pack(level_of(root), renumbered(reference_of(root)));
 
-  collect_at_ = std::max(kFirstCollection, std::size_t{kept} * 3);
+  kept_ = kept;
   chances_.clear();
   cache_.reset(cache_.size());
   unique_.reset(std::size_t{kept} * 2);

@@ -65,7 +65,11 @@ class Bdd {
   Buffer<u32> mark(std::initializer_list<const Buffer<Edge>*> roots) const;
   // Drops every node that the roots do not reach, and rewrites the roots. All other edges become invalid.
   void collect(std::initializer_list<Buffer<Edge>*> roots);
-  bool wants_collection() const { return nodes_.size() > collect_at_ && !paused_; }
+  // A small diagram is not worth collecting, unless memory is short.
+  bool wants_collection() const {
+    return nodes_.size() > kept_ * 3 && nodes_.size() > std::min<std::size_t>(1 << 20, Watch::bytes_allowed() >> 11) &&
+           !paused_;
+  }
   bool is_canonical() const;
   // The chances of a function, with the weights of `truncation` as those of the variables.
   Chance chance_of(Edge f);
@@ -125,7 +129,7 @@ class Bdd {
   Buffer<Node> nodes_;
   Index unique_;
   Cache<Edge> cache_;
-  std::size_t collect_at_;
+  std::size_t kept_ = 1 << 10;  // by the last collection
 
   Buffer<Request> requests_;
   Buffer<Layer> layers_;
