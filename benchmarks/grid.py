@@ -16,7 +16,7 @@ SIDE = 10
 LINKS = [(v, v + 1) for v in range(1, SIDE**2) if v % SIDE] + [(v, v + SIDE) for v in range(1, SIDE**2 - SIDE + 1)]
 GRAPHILLION = f"""
 from graphillion import GraphSet
-GraphSet.set_universe({sorted(LINKS)})
+GraphSet.set_universe({sorted(LINKS)}, traversal="bfs")  # the fastest of its orders here
 print(GraphSet.reliability(dict.fromkeys(GraphSet.universe(), 0.9), [1, {SIDE**2}]))
 """
 
