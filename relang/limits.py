@@ -6,12 +6,14 @@ import math
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 
 from relang.diagnostics import Diagnostic, LimitError
 
 GIGABYTE = 1 << 30
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 OUT_OF_MEMORY = Diagnostic("E0903", "the machine ran out of memory")
 
 
@@ -83,9 +85,15 @@ def stage(activity: str) -> Iterator[Budget]:
         budget.stage = before
 
 
+@cache
 def _default_memory() -> int:
-    """Half of the machine's memory, and no more than 8 GB."""
+    """Half of the memory of the machine or of the container, and no more than 8 GB."""
     try:
-        return min(8 * GIGABYTE, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2)
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, ValueError, OSError):
-        return 4 * GIGABYTE
+        memory = 8 * GIGABYTE
+    # Past a container's limit the process is killed, with no chance to say why.
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError), open(path, "rb") as limit:
+            memory = min(memory, int(limit.read()))
+    return min(8 * GIGABYTE, memory // 2)

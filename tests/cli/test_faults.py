@@ -11,6 +11,8 @@ import pytest
 from models import tangle
 from running import EXAMPLES, run
 
+from relang import limits
+
 RELANG = [sys.executable, "-m", "relang"]
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's devices, signals and resource limits")
 
@@ -137,3 +139,11 @@ def test_an_internal_error_is_called_our_bug(monkeypatch):
         outcome = run("analyze", "any.rel")
     assert outcome.code == 70
     assert "this is our bug" in outcome.err
+
+
+@pytest.mark.parametrize(("written", "most"), [("1073741824\n", 1 << 29), ("max\n", 8 << 30)])
+def test_the_default_memory_limit_fits_a_container(written, most, tmp_path, monkeypatch):
+    (tmp_path / "memory.max").write_text(written)
+    monkeypatch.setattr(limits, "_CONTAINER_LIMITS", [tmp_path / "memory.max"])
+    monkeypatch.setattr(os, "sysconf", lambda _: 1 << 20)
+    assert limits._default_memory.__wrapped__() == most
