@@ -141,7 +141,6 @@ Family minimal_sets(const Program& program, u32 root, bool from_all_failed, bool
   program.check(root);
   Buffer<u8> at_start = program.truths(from_all_failed);
   if (at_start[root]) root = 1;
-  // A lone literal that is false at the start is made true by its own event.
   return assemble(program, root, [&](Module module, u32 literal) {
     return minimal_piece(program, module, literal, at_start, monotone);
   });
