@@ -3,20 +3,16 @@
 usage: python benchmarks/curve.py [TREE]      default: edfpa15b, from the folder $RELANG_ARALIA
 """
 
-import json
 import math
-import os
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from xml.etree import ElementTree
 
+from measuring import agree, aralia, relang, side_by_side, verdict
+
 POINTS = 1000
 HOURS = 1000
-RUNS = 5
 TARGET = 3
 
 
@@ -32,27 +28,17 @@ def with_exponential_laws(tree: Path, target: Path) -> None:
     document.write(target)
 
 
-def timed(model: Path, *arguments: str) -> tuple[float, dict]:
-    command = [sys.executable, "-m", "relang", *arguments, str(model), "--time", str(HOURS), "--format", "json"]
-    start = time.perf_counter()
-    output = subprocess.check_output(command)
-    return time.perf_counter() - start, json.loads(output)
-
-
 def main() -> None:
-    if not (folder := os.environ.get("RELANG_ARALIA")):
-        print("skipped: set RELANG_ARALIA to a folder of the Aralia fault trees")
-        return
     with tempfile.TemporaryDirectory() as scratch:
         model = Path(scratch) / f"{sys.argv[1] if len(sys.argv) > 1 else 'edfpa15b'}.xml"
-        with_exponential_laws(Path(folder) / model.name, model)
-        rounds = [(timed(model, "probability"), timed(model, "curve", "--points", str(POINTS))) for _ in range(RUNS)]
-    (_, point), (_, curve) = rounds[0]
-    if not math.isclose(point["failure_probability"], curve["points"][-1]["failure_probability"], rel_tol=1e-12):
-        sys.exit("the answers differ")
-    one, many = (statistics.median(pair[side][0] for pair in rounds) for side in (0, 1))
-    print(f"{model.stem}: probability {one:.2f} s, curve of {POINTS:,} points {many:.2f} s, ratio {many / one:.2f}")
-    print(f"target of {TARGET} times: {'met' if many <= TARGET * one else 'MISSED'}")
+        with_exponential_laws(aralia() / model.name, model)
+        one, many = side_by_side(
+            relang("probability", model, "--time", HOURS), relang("curve", model, "--time", HOURS, "--points", POINTS)
+        )
+    last = many.json["points"][-1]
+    agree(math.isclose(one.json["failure_probability"], last["failure_probability"], rel_tol=1e-12), "the last point")
+    print(f"{model.stem}: probability {one.seconds:.2f} s, curve of {POINTS:,} points {many.seconds:.2f} s")
+    verdict(f"at most {TARGET} times ({many.seconds / one.seconds:.2f})", many.seconds <= TARGET * one.seconds)
 
 
 if __name__ == "__main__":

@@ -1,22 +1,16 @@
 """100,000 uncertainty samples of baobab1 with lognormal events: relang against SCRAM, whole process.
 
-usage: python benchmarks/uncertainty.py [ARALIA_FOLDER]      default: $RELANG_ARALIA
+usage: python benchmarks/uncertainty.py
 """
 
-import json
 import math
-import os
-import shutil
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 from xml.etree import ElementTree
 
+from measuring import SCRAM_PROBABILITY, agree, aralia, need_scram, relang, side_by_side, verdict
+
 SAMPLES = 100_000
-RUNS = 5
 TARGET = 10
 
 
@@ -31,42 +25,27 @@ def with_lognormal_events(tree: Path, target: Path) -> None:
     document.write(target)
 
 
-def timed(command: list[str]) -> tuple[float, str]:
-    start = time.perf_counter()
-    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    return time.perf_counter() - start, output
-
-
 def check(ours: dict, report: ElementTree.Element) -> None:
     """With one independent draw for each event, the true mean is the exact probability at the means."""
     exact = float(report.find(".//sum-of-products").get("probability"))
     mean, spread = (float(report.find(f".//measure/{tag}").get("value")) for tag in ("mean", "standard-deviation"))
     print(f"mean: exact {exact:.5g}, relang {ours['mean']:.5g}, SCRAM {mean:.5g}")
     print(f"standard deviation: relang {ours['std']:.4g}, SCRAM {spread:.4g}")
-    if abs(ours["mean"] - exact) > 4 * ours["standard_error"] or not math.isclose(ours["std"], spread, rel_tol=0.1):
-        sys.exit("the answers differ")
+    agree(abs(ours["mean"] - exact) <= 4 * ours["standard_error"], "the mean")
+    agree(math.isclose(ours["std"], spread, rel_tol=0.1), "the standard deviation")
 
 
 def main() -> None:
-    folder = sys.argv[1] if len(sys.argv) > 1 else os.environ.get("RELANG_ARALIA")
-    if not folder or not shutil.which("scram"):
-        print("skipped: this needs scram, and RELANG_ARALIA set to a folder of the Aralia fault trees")
-        return
+    need_scram()
     with tempfile.TemporaryDirectory() as scratch:
         model = Path(scratch) / "baobab1.xml"
-        with_lognormal_events(Path(folder) / model.name, model)
-        relang = [sys.executable, "-m", "relang", *f"uncertainty --samples {SAMPLES} --format json".split()]
-        commands = {
-            "SCRAM": f"scram --bdd --probability true -l 1 --uncertainty true --num-trials {SAMPLES}".split(),
-            "relang": relang,
-            "relang --jobs 1": [*relang, "--jobs", "1"],
-        }
-        rounds = [{name: timed([*command, str(model)]) for name, command in commands.items()} for _ in range(RUNS)]
-    check(json.loads(rounds[0]["relang"][1]), ElementTree.fromstring(rounds[0]["SCRAM"][1]))
-    seconds = {name: statistics.median(runs[name][0] for runs in rounds) for name in commands}
-    for name, median in seconds.items():
-        print(f"{name:16} {median:6.2f} s  {seconds['SCRAM'] / median:5.1f} times as fast as SCRAM")
-    print(f"target of {TARGET} times: {'met' if seconds['SCRAM'] >= TARGET * seconds['relang'] else 'MISSED'}")
+        with_lognormal_events(aralia() / model.name, model)
+        command = relang("uncertainty", model, "--samples", SAMPLES)
+        peer = [*SCRAM_PROBABILITY, "--uncertainty", "true", "--num-trials", SAMPLES, model]
+        ours, alone, theirs = side_by_side(command, [*command, "--jobs", 1], peer)
+    check(ours.json, ElementTree.fromstring(theirs.output))
+    print(f"relang {ours.seconds:.2f} s, with --jobs 1 {alone.seconds:.2f} s   SCRAM {theirs.seconds:.2f} s")
+    verdict(f"{TARGET} times faster ({theirs.seconds / ours.seconds:.1f})", theirs.seconds >= TARGET * ours.seconds)
 
 
 if __name__ == "__main__":
