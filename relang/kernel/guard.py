@@ -1,17 +1,28 @@
 """Calls into the kernel, under the limits in force."""
 
+import gc
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from relang.kernel import _native
 from relang.limits import Budget, current_budget
 
+# An exception can leave the frames that it passed in a cycle, and with them diagrams that fill the memory limit.
+_was_stopped = threading.Event()
+
 
 @contextmanager
 def guarded() -> Iterator[Budget]:
     """The budget to pass to the kernel. A kernel that runs out of memory becomes a `LimitError`."""
+    if _was_stopped.is_set():
+        _was_stopped.clear()
+        gc.collect()
     budget = current_budget()
     try:
         yield budget
-    except _native.MemoryLimit:
-        raise budget.out_of_memory() from None
+    except BaseException as error:
+        _was_stopped.set()
+        if isinstance(error, _native.MemoryLimit):
+            raise budget.out_of_memory() from None
+        raise

@@ -5,6 +5,7 @@ Effort is counted in the kernel's units of work, not in seconds, so the same ord
 
 from __future__ import annotations
 
+import gc
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -63,6 +64,7 @@ def race(circuit: Circuit, effort: float = math.inf) -> Runner:
             effort -= sum(runner.builder.work for runner in runners)
         # Together they did not fit. Alone, the leader still may.
         runners.clear()
+        gc.collect()
         return run_to_finish([Runner(circuit, leader)], head_start, effort, budget)
 
 

@@ -1,5 +1,6 @@
 import gc
 import math
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from unittest import mock
@@ -18,6 +19,7 @@ from relang.kernel import _native
 from relang.limits import Budget
 from relang.logic import race
 from relang.logic.ordering import Orders
+from relang.syntax.collector import collector_paused
 
 CHANCES = [*models.ORDINARY, "0.01", "1e-4"]
 ANY_MODEL = st.one_of(
@@ -90,6 +92,16 @@ def test_exact_only_stops_at_a_limit_with_a_message(hard, limit):
     assert outcome.code == 3
     assert "was reached while building the diagram" in outcome.err
     assert limit[0] in outcome.err
+
+
+def test_work_that_was_stopped_gives_its_memory_back(hard):
+    gc.collect()
+    before = _native.bytes_in_use()
+    with collector_paused():
+        with suppress(relang.LimitError), relang.limited(memory=before + (20 << 20)):
+            relang.load(hard[0]).reliability()
+        assert relang.loads("event a, b: probability(0.5)\ngate g = a and b").reliability() == 0.75
+        assert _native.bytes_in_use() < before + (1 << 20)
 
 
 def test_a_bare_number_is_never_an_approximation(hard):
