@@ -1,4 +1,4 @@
-"""Writing files so that a fault leaves the old content, never half of the new."""
+"""Output files, written so that a fault leaves the old content, never half of the new."""
 
 import os
 import stat
@@ -9,6 +9,11 @@ from typing import BinaryIO, TypeAlias
 from relang.diagnostics import Diagnostic, OutputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def suffix_of(path: PathLike | None) -> str:
+    """The ending that names a file's format: in lower case, without its dot."""
+    return os.path.splitext(path or "")[1][1:].lower()
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import numpy as np
 from relang.analysis.hazard import hazards_at
 from relang.analysis.restoration import hazard_warnings
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject_result import SubjectResult, chance_names
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.system import Gate, House, Network
 from relang.laws.landmarks import landmarks_if_few
@@ -63,10 +63,6 @@ class Curve(SubjectResult):
         if not self.parts:
             return Table(_KEYS, self._points())
         return Table(("name", *_KEYS), ((c.top, *point) for c in (self, *self.parts) for point in c._points()))
-
-
-def chance_names(is_availability: bool) -> tuple[str, str]:
-    return ("availability", "unavailability") if is_availability else ("reliability", "failure probability")
 
 
 def check_points(points: int) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from relang.analysis.families import literal_weights, minimal_sets
 from relang.analysis.probability import SMALLEST_PRECISE
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject_result import SubjectResult, chance_names
 from relang.diagnostics import did_you_mean
 from relang.limits import stage
 from relang.tables.parts import Facts, Heading, Measure, Part, Table
@@ -92,7 +92,7 @@ class Importance(SubjectResult):
 
     def _parts(self) -> Iterator[Part]:
         yield Heading(self._title)
-        risk = ("Unavailability" if self.availability else "Failure probability", self.failure_probability)
+        risk = (chance_names(self.availability)[1].capitalize(), self.failure_probability)
         yield Facts((risk,) if self.time is None else (risk, ("Time", Measure(self.time, "h"))))
         yield self._table("Importance, the most critical first", [key for key in _COLUMNS if key in self._keys])
 

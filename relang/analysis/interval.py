@@ -65,7 +65,7 @@ def refinements(
     truncated = Truncated(remainder)
     assembly = truncated.assembly
     with guarded() as budget:
-        tests = [assembly.literal(node * 2) for node in truncated.variables]
+        tests = assembly.tests(truncated.variables)
         chances = dict(
             zip(truncated.variables, assembly.program.probabilities(tests, failed, working, budget), strict=True)
         )

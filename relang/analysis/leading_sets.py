@@ -31,7 +31,7 @@ class LeadingSets:
     def above(self, failed: Sequence[float], cutoff: float) -> DiagramFamily:
         truncated, assembly = self._truncated, self._truncated.assembly
         with stage("finding the leading cut sets"), guarded() as budget:
-            tests = [assembly.literal(node * 2) for node in truncated.variables]
+            tests = assembly.tests(truncated.variables)
             weights = dict(zip(truncated.variables, assembly.program.best_products(tests, failed, budget), strict=True))
             winner = truncated.race(truncated.runners(False, weights, cutoff * _MARGIN, {}, by_best_path=True))
             self._work = winner.builder.work

@@ -15,6 +15,7 @@ from relang.analysis.study import Study
 from relang.analysis.subject_result import SubjectResult
 from relang.analysis.survival import Estimate, Scan, first_time_at, integral, scan
 from relang.diagnostics import Diagnostic, QueryError
+from relang.flat.expressions import HOURS_IN_YEAR
 from relang.laws.landmarks import landmarks_if_few
 from relang.limits import stage
 from relang.tables.parts import Heading, Note, Part, Table
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 TOLERANCE = 1e-7
 _MOST_LANDMARKS = 500  # they only speed the integral up, and each costs a panel
-_HOURS_IN_YEAR = 8760
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Lifetime(SubjectResult):
     def _parts(self) -> Iterator[Part]:
         yield Heading(self._title)
         times = {"MTTF" if self.exact else "MTTF (inexact)": self.mttf, "median": self.median, "B10": self.b10}
-        yield Table(("", "hours", "years"), [(name, hours, hours / _HOURS_IN_YEAR) for name, hours in times.items()])
+        yield Table(("", "hours", "years"), [(name, hours, hours / HOURS_IN_YEAR) for name, hours in times.items()])
         if self.never_fails:
             yield Note(f"The MTTF is infinite because, with probability {self.never_fails:.6g}, it never fails.")
 

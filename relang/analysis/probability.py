@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject_result import SubjectResult, chance_names
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.system import Gate, Network
 from relang.tables.parts import Bound, Cell, Chance, Facts, Heading, Measure, Note, Part, Table
@@ -99,7 +99,8 @@ class Probability(SubjectResult):
 
     @property
     def _words(self) -> tuple[str, str]:
-        return ("Unavailability", "Availability") if self.availability else ("Failure probability", "Reliability")
+        success, failure = chance_names(self.availability)
+        return failure.capitalize(), success.capitalize()
 
     def _facts(self) -> Iterator[tuple[str, Cell]]:
         failure, success = self._words

@@ -8,7 +8,7 @@ from fractions import Fraction
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.expressions import Apply, Constant, Time
-from relang.flat.system import Event, Gate, House, Network, Use
+from relang.flat.system import MONOTONE, Event, Gate, House, Network, Use
 from relang.laws.evaluation import Evaluator, Unvalued
 from relang.laws.registry import LAWS
 
@@ -30,7 +30,7 @@ def restoring_events(study: Study) -> list[bool]:
 
 
 def _passed_down(node: Gate | Network, position: int, sign: int) -> int:
-    if isinstance(node, Network) or node.operator in ("and", "or", "atleast"):
+    if isinstance(node, Network) or node.operator in MONOTONE:
         return sign
     if node.operator in ("xor", "iff", "between") or sign == _PLAIN | _NEGATED:
         return _PLAIN | _NEGATED

@@ -20,3 +20,8 @@ class SubjectResult(Result):
     def _fields(self, *keys: str) -> dict[str, Any]:
         """The subject and these attributes, as the keys of the JSON."""
         return {key: getattr(self, key) for key in ("top", "label", *keys)}
+
+
+def chance_names(is_availability: bool) -> tuple[str, str]:
+    """What to call R, and Q."""
+    return ("availability", "unavailability") if is_availability else ("reliability", "failure probability")

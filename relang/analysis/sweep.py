@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from relang.analysis.curve import chance_names, check_points
+from relang.analysis.curve import check_points
 from relang.analysis.pointwise import chances_at
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject_result import SubjectResult, chance_names
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean
 from relang.flat.expressions import ParameterUse
 from relang.flat.system import Setting, System

@@ -17,7 +17,7 @@ from relang.analysis.draws import Array, Method
 from relang.analysis.drivers import Driver, RankSums
 from relang.analysis.sampling import Plan, make_plan, outcomes
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject_result import SubjectResult, chance_names
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.limits import current_budget, stage
 from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table
@@ -71,7 +71,7 @@ class Uncertainty(SubjectResult):
 
     @property
     def _quantity(self) -> str:
-        return "Unavailability" if self.availability else "Failure probability"
+        return chance_names(self.availability)[1].capitalize()
 
     def _json(self) -> dict[str, Any]:
         statistics = "point_estimate mean std standard_error p05 p50 p95 error_factor clamped"

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from relang.cli.progress import stop_progress
 from relang.diagnostics import Diagnostic, OutputError
+from relang.files import replacing, suffix_of
 from relang.tables.terminal import YELLOW, paint, printable
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def wants_colour(stream: TextIO) -> bool:
 
 def chosen_format(asked: str | None, path: str | None) -> str:
     """The format asked for, or else the one that the output file's name implies."""
-    suffix = os.path.splitext(path or "")[1].lower()[1:]
+    suffix = suffix_of(path)
     return asked or (suffix if suffix in ("json", "csv") else "text")
 
 
@@ -62,8 +63,6 @@ def write_lines(lines: Iterable[str], path: str | None, end: str = "\n", start: 
             sys.stdout.write("\n".join(batch) + "\n")
         sys.stdout.flush()
         return
-    from relang.files import replacing
-
     with replacing(path) as stream:
         stream.write(start.encode())
         stream.writelines(f"{line}{end}".encode(errors="backslashreplace") for line in lines)

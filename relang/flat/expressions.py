@@ -8,6 +8,8 @@ from typing import NamedTuple, TypeAlias
 
 from relang.diagnostics import Span
 
+HOURS_IN_YEAR = 8760
+
 
 class Constant(NamedTuple):
     """An exact number. Truth values are 0 and 1."""

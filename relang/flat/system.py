@@ -10,6 +10,7 @@ from relang.diagnostics import Diagnostic, Span
 from relang.flat.expressions import Expression
 
 Operator: TypeAlias = Literal["and", "or", "not", "xor", "nand", "nor", "iff", "imply", "atleast", "between"]
+MONOTONE = ("and", "or", "atleast")  # the operators that negate nothing
 Split: TypeAlias = Literal["hazard", "probability"]
 
 

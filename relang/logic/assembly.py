@@ -31,10 +31,10 @@ class Assembly:
 
     def append(self, finished: Runner) -> list[int]:
         with guarded() as budget:
-            return self.program.append(finished.builder, self.tests(finished), budget)
+            return self.program.append(finished.builder, self.tests(finished.variables), budget)
 
-    def tests(self, runner: Runner) -> list[int]:
-        return [self.literal(node * 2) for node in runner.variables]
+    def tests(self, variables: Sequence[int]) -> list[int]:
+        return [self.literal(node * 2) for node in variables]
 
 
 class Remainder(NamedTuple):

@@ -28,12 +28,8 @@ def minimised_cover(
     if cover.is_zero() or cover.is_one():
         return [[]] * cover.is_one()
     return sorted(
-        sorted(2 + 2 * literal.top.indices[0] + (literal != literal.top) for literal in cube) for cube in _cubes(cover)
+        sorted(2 + 2 * literal.top.indices[0] + (literal != literal.top) for literal in cube) for cube in cover.cover
     )
-
-
-def _cubes(normal: Any) -> list[Any]:
-    return [frozenset(cube) for cube in normal.cover]
 
 
 def _normal_form(terms: Sequence[tuple[str, Sequence[int]]], root: int, negate: bool) -> Any:

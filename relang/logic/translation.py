@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from relang.flat.system import Event, Gate, House, Node, System
+from relang.flat.system import MONOTONE, Event, Gate, House, Node, System
 from relang.logic.graph import Graph
-
-_MONOTONE = ("and", "or", "atleast")
 
 
 def translate(system: System, places: Sequence[int]) -> tuple[Graph, list[int]]:
@@ -30,7 +28,7 @@ def translate(system: System, places: Sequence[int]) -> tuple[Graph, list[int]]:
 
 
 def may_negate(node: Node) -> bool:
-    return isinstance(node, Gate) and node.operator not in _MONOTONE
+    return isinstance(node, Gate) and node.operator not in MONOTONE
 
 
 def _gate(graph: Graph, gate: Gate, inputs: list[int]) -> int:

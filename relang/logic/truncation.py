@@ -1,6 +1,7 @@
-"""Truncated diagrams: functions that lie wholly below, or wholly above, one whose own diagram does not fit.
+"""Truncated diagrams: functions that lie below, or above, one whose own diagram does not fit.
 
 Every gate is built as a bound. A negated input takes the opposite bound, so this holds for any logic.
+A bound may be wrong in some states, whose chance is at most the builder's `excess`.
 """
 
 from __future__ import annotations
@@ -47,9 +48,9 @@ class Truncated:
             runner.builder.truncate([weights[node] for node in runner.variables], by_best_path, tolerances, tolerance)
         return runners
 
-    def race(self, runners: Sequence[Runner], effort: float = math.inf) -> Runner:
+    def race(self, runners: Sequence[Runner]) -> Runner:
         with guarded() as budget:
-            winner = run_to_finish(runners, _FIRST_QUOTA, effort, budget)
+            winner = run_to_finish(runners, _FIRST_QUOTA, math.inf, budget)
         if winner.builder.work > _SETTLING_WORK:
             self._orders = [list(winner.order)]
         return winner

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from relang.diagnostics import Diagnostic, OutputError
-from relang.files import PathLike, write_file
+from relang.files import PathLike, suffix_of, write_file
 
 PICTURE_FORMATS = ("svg", "png", "pdf", "dot")
 REPORT_FORMATS = ("html", "pdf")
@@ -33,7 +33,7 @@ class Record:
 
 def format_for(path: PathLike | None, asked: str | None, formats: Sequence[str]) -> str:
     """The format asked for, or else that of the name's ending. With no file, the first of `formats`."""
-    suffix = os.path.splitext(path or "")[1][1:].lower()
+    suffix = suffix_of(path)
     suffix = _ALIASES.get(suffix, suffix)
     if asked and suffix in formats and suffix != asked:
         raise OutputError(Diagnostic("E0811", f"the format is {asked}, but the file's name ends in .{suffix}"))

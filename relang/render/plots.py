@@ -16,7 +16,7 @@ from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike
 
 from relang.diagnostics import Diagnostic, OutputError
-from relang.files import PathLike, write_file
+from relang.files import PathLike, suffix_of, write_file
 from relang.render.drawing.outlines import quiet_fonts
 from relang.render.drawing.scene import AMBER, BLUE, GREEN, INK, MUTED, RED, RULE
 from relang.render.fonts import FAMILY, families_for, legible, wrap
@@ -104,7 +104,7 @@ def wants_log(values: ArrayLike) -> bool:
 
 def check_plot_path(path: PathLike) -> str:
     """The format that the file's name asks for."""
-    form = os.path.splitext(path)[1].lower()[1:]
+    form = suffix_of(path)
     if form not in _UNDATED:
         message = f"cannot tell a plot's format from the name {os.fspath(path)}"
         raise OutputError(Diagnostic("E0750", message, hint="end it with .svg, .png or .pdf"))

@@ -15,12 +15,12 @@ from relang.analysis.piecewise import Array
 from relang.analysis.sil import Sil
 from relang.analysis.uncertainty import Uncertainty, histogram, is_logarithmic
 from relang.files import PathLike
+from relang.flat.expressions import HOURS_IN_YEAR
 from relang.render.drawing.scene import AMBER, BLUE, INK, MUTED, PALE_BLUE
 from relang.render.fonts import missing_glyphs
 from relang.render.plots import SIZE, add_legend, new_figure, new_panels, save_figure, styled
 
 _BAND_COLOURS = ("#fbe4e1", "#fdeed6", "#faf7dc", "#e9f5e3", "#d9eee3")  # no SIL, then SIL 1 to 4
-_HOURS_IN_YEAR = 8760
 _PLOTTED_BINS = 60
 
 
@@ -38,7 +38,7 @@ def save_uncertainty(result: Uncertainty, path: PathLike) -> Uncertainty:
 def sil_figure(result: Sil, size: tuple[float, float] = (SIZE[0], 4.6), *, title: bool = True) -> Figure:
     """PFD over the mission, and below it the failure frequency if the subject has one."""
     times, pfd, frequency = trace(result._study)
-    unit, hours = ("y", _HOURS_IN_YEAR) if times[-1] >= 2 * _HOURS_IN_YEAR else ("h", 1)
+    unit, hours = ("y", HOURS_IN_YEAR) if times[-1] >= 2 * HOURS_IN_YEAR else ("h", 1)
     measures = [("PFD", "PFDavg", pfd, result.pfd_avg, PFD_LIMITS)]
     if result.pfh:
         measures.append(("Failure frequency (/h)", "PFH", frequency, result.pfh, PFH_LIMITS))

@@ -10,7 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from relang.analysis.curve import Curve, chance_names
+from relang.analysis.curve import Curve
+from relang.analysis.subject_result import chance_names
 from relang.analysis.sweep import Sweep
 from relang.files import PathLike
 from relang.render.drawing.scene import BLUE, INK

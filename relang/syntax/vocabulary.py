@@ -5,6 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
+from relang.flat.expressions import HOURS_IN_YEAR
+
 STATEMENT_KEYWORDS = {
     "mission": "mission 1000 h: the time that queries use unless they are given one",
     "param": "param NAME = VALUE: a number; with `~` an uncertain one; with neither, a symbol",
@@ -44,7 +46,13 @@ class Unit(NamedTuple):
     dimension: int  # the power of time
 
 
-_HOURS = {"s": Fraction(1, 3600), "min": Fraction(1, 60), "h": Fraction(1), "d": Fraction(24), "y": Fraction(8760)}
+_HOURS = {
+    "s": Fraction(1, 3600),
+    "min": Fraction(1, 60),
+    "h": Fraction(1),
+    "d": Fraction(24),
+    "y": Fraction(HOURS_IN_YEAR),
+}
 UNITS = {
     **{name: Unit(hours, 1) for name, hours in _HOURS.items()},
     **{f"/{name}": Unit(1 / hours, -1) for name, hours in _HOURS.items()},

@@ -1,6 +1,5 @@
 """`relang convert`."""
 
-import os
 import sys
 
 import click
@@ -9,6 +8,7 @@ from relang.cli import output
 from relang.cli.options import model_command
 from relang.cli.progress import stop_progress
 from relang.cli.request import Request
+from relang.files import suffix_of
 
 _FORMATS = ("rel", "xml")
 
@@ -44,7 +44,7 @@ def _chosen_format(request: Request) -> str:
         if request.paths[0] == "-":
             raise click.UsageError("say what to write, with --format rel or --format xml")
         return "xml" if request.paths[0].lower().endswith(".rel") else "rel"
-    suffix = os.path.splitext(request.output or "")[1].lower()[1:]
+    suffix = suffix_of(request.output)
     if suffix not in _FORMATS:
         raise click.UsageError("the output file must end in .rel or .xml, unless --format says what to write")
     return suffix

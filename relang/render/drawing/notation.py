@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
-from relang.flat.system import Event, Gate, Network, System
+from relang.flat.system import MONOTONE, Event, Gate, Network, System
 from relang.render.allowance import allowance
-from relang.render.drawing.plan import MONOTONE, Style
+from relang.render.drawing.plan import Style
 
 MOST_CUT_SETS = 200
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from relang.flat.system import Gate, Network, System
+from relang.flat.system import MONOTONE, Gate, Network, System
 from relang.limits import current_budget
 from relang.render.drawing.network_part import network_part
 
@@ -16,7 +16,6 @@ SheetStyle: TypeAlias = Literal["tree", "blocks", "network"]
 
 MOST_ITEMS = 500  # on one sheet
 MOST_LEVELS = 40
-MONOTONE = ("and", "or", "atleast")
 
 
 class Extent(NamedTuple):

@@ -9,6 +9,7 @@ from string import Template
 from typing import Any, NamedTuple
 
 from relang.analysis.study import Study
+from relang.analysis.subject_result import chance_names
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.system import Event, Gate, House, Network, Node
 from relang.render.drawing.blocks import is_series, needed
@@ -115,11 +116,11 @@ def _markup(study: Study, stops: int, stem: str) -> str:
         f'<input id="time" type="range" min="0" max="{stops - 1}" autocomplete="off"><output id="time-shown"></output>'
     )
     search = '<input id="filter" type="search" placeholder="Find an event" aria-label="Find an event">'
-    is_availability = study.valuation.is_availability
+    success, failure = chance_names(study.valuation.is_availability)
     return Template(asset("explorer.html")).substitute(
         subject=escape(legible(study.name)),
-        failure="Unavailability" if is_availability else "Failure probability",
-        success="Availability" if is_availability else "Reliability",
+        failure=failure.capitalize(),
+        success=success.capitalize(),
         time=f'<div class="time"><label for="time">Time</label>{slider}</div>' if stops > 1 else "",
         filter=search if len(study.events) >= _FILTERED_FROM else "",
         stem=escape(stem),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from relang.analysis.study import Study
+from relang.analysis.subject_result import chance_names
 from relang.diagnostics import QueryError
 from relang.flat.expressions import Expression
 from relang.flat.system import Event, House, Use
@@ -18,7 +19,7 @@ _UNITS = {1: " h", -1: " /h"}
 
 def input_tables(study: Study, has_numbers: bool, digits: int) -> list[Content]:
     listing = _Listing(study, digits)
-    chance = "unavailability" if study.valuation.is_availability else "failure probability"
+    _, chance = chance_names(study.valuation.is_availability)
     tables = [
         (("event", "label", "law", chance), listing.events(has_numbers), "Basic events"),
         (("house", "label", "state"), listing.houses(), "Houses"),

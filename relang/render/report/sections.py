@@ -18,6 +18,7 @@ from relang.analysis.sil import sil
 from relang.analysis.study import Study
 from relang.analysis.uncertainty import uncertainty
 from relang.diagnostics import LimitError
+from relang.flat.expressions import HOURS_IN_YEAR
 from relang.logic.assembly import Remainder
 from relang.render.allowance import allowance, reason
 from relang.render.report import key_figures
@@ -119,7 +120,13 @@ def curve_findings(study: Study, until: float) -> Findings:
 def lifetime_findings(study: Study, digits: int) -> Findings:
     result = lifetime(study)
     hours = format_cell(Measure(result.mttf, "h"), digits) if result.mttf != math.inf else "infinite"
-    note = "not exact" if not result.exact else f"{result.mttf / 8760:.3g} years" if result.mttf < math.inf else ""
+    note = (
+        "not exact"
+        if not result.exact
+        else f"{result.mttf / HOURS_IN_YEAR:.3g} years"
+        if result.mttf < math.inf
+        else ""
+    )
     return Findings(_shown(result), [KeyFigure("MTTF", hours, note, "plain" if result.exact else "doubtful")])
 
 
