@@ -8,8 +8,9 @@ option(RELANG_SANITIZE "Build the kernel with AddressSanitizer and UBSan" OFF)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS relang/kernel/src/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS relang/kernel/src/*.cpp)
 nanobind_add_module(_native NB_STATIC NOMINSIZE ${kernel_sources})
+target_include_directories(_native PRIVATE relang/kernel/src)
 if(NOT MSVC)
   # Without fused multiply-adds, every processor rounds alike and a seed gives one result.
   target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)

@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BUILT_FROM := pyproject.toml CMakeLists.txt relang/syntax/table_builder.py $(wildcard grammar/* relang/kernel/src/*)
+BUILT_FROM := pyproject.toml CMakeLists.txt relang/syntax/table_builder.py $(wildcard grammar/* relang/kernel/src/*/*)
 
 # PyEDA's C code needs this under GCC 14 and later.
 export CFLAGS += -Wno-error=incompatible-pointer-types

@@ -14,9 +14,9 @@ from measuring import agree, aralia, skip, verdict
 
 import relang
 from relang.limits import Budget
-from relang.logic.graph import AND, XOR
-from relang.logic.modules import Module
-from relang.logic.race import Circuit, Runner, race
+from relang.logic.diagrams.race import Circuit, Runner, race
+from relang.logic.graph.boolean import AND, XOR
+from relang.logic.graph.modules import Module
 
 TREES = ["edf9203", "edf9204", "edfpa14q", "cea9601", "das9701"]
 ROUNDS = 3

@@ -1,1 +1,1 @@
-"""One module for each question asked of a model."""
+"""The questions asked of a model, one to a folder. Each starts from a `study.Study`, and returns a result."""

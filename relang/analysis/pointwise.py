@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from relang.analysis.study import Study
-from relang.laws.arguments import OnClamp
-from relang.laws.maths import Number
-from relang.laws.tracked import Tracked
+from relang.arithmetic.law_arguments import OnClamp
+from relang.numerics.elementary import Number
+from relang.numerics.tracked import Tracked
 
 if TYPE_CHECKING:
-    from relang.logic.diagram import Array
+    from relang.numerics.arrays import Array
 
 
-def chances_at(
+def probabilities_at(
     study: Study,
     times: Number | None,
     overrides: Mapping[str, Number] | None = None,
@@ -31,7 +31,7 @@ def chances_at(
     results = np.empty((2, count))
     for chunk in chunks(study, count):
         values = {name: _cut(value, chunk) for name, value in overrides.items()}
-        state = study.valuation.at_points(_cut(times, chunk), values, on_clamp=on_clamp, saturate=saturate)
+        state = study.variables.at_points(_cut(times, chunk), values, on_clamp=on_clamp, saturate=saturate)
         results[:, chunk] = study.diagram.probabilities(state.failed, state.working)
     return results[0], results[1]
 
@@ -40,7 +40,7 @@ def frequencies_at(study: Study, times: Array) -> tuple[Array, Array, Array]:
     """Q, R and the sum over the events of Birnbaum importance times failure frequency, which is NaN if unknown."""
     results = np.empty((3, len(times)))
     for chunk in chunks(study, len(times)):
-        failed, working, frequency, _, _ = study.valuation.at_points(times[chunk], frequencies=True)
+        failed, working, frequency, _, _ = study.variables.at_points(times[chunk], frequencies=True)
         singular = ~np.isfinite(frequency)
         points = np.flatnonzero(singular.any(axis=0))
         finite = np.where(singular, 0.0, frequency) if points.size else frequency
@@ -52,7 +52,7 @@ def frequencies_at(study: Study, times: Array) -> tuple[Array, Array, Array]:
 
 
 def chunks(study: Study, count: int) -> Iterator[slice]:
-    size = study.valuation.chunk
+    size = study.variables.chunk
     return (slice(start, start + size) for start in range(0, count, size))
 
 
@@ -80,7 +80,7 @@ def _singular_part(study: Study, time: float, failed: Array, working: Array, fre
     if time == math.inf:
         return math.nan
     steps = np.array([1e-120, 1e-90, 1e-60]) if time == 0 else np.spacing(time) * np.array([1, 16, 256])
-    later = study.valuation.at_points(time + steps, frequencies=True)
+    later = study.variables.at_points(time + steps, frequencies=True)
     rates = np.where(singular, later.frequency, 0.0)
     if not np.isfinite(rates).all():
         return math.nan

@@ -6,10 +6,10 @@ from collections.abc import Container
 from fractions import Fraction
 
 from relang.analysis.study import Study
+from relang.arithmetic.evaluation import Evaluator, Unvalued
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.expressions import Apply, Constant, Time
 from relang.flat.system import MONOTONE, Event, Gate, House, Network, Use
-from relang.laws.evaluation import Evaluator, Unvalued
 from relang.laws.registry import LAWS
 
 _PLAIN, _NEGATED = 1, 2
@@ -25,7 +25,7 @@ def restoring_events(study: Study) -> list[bool]:
             for position, part in enumerate(node.inputs):
                 signs[part] |= _passed_down(node, position, signs[place])
     negated = (signs[place] & _NEGATED for place in places if isinstance(nodes[place], Event))
-    restoring = [bool(sign and timed) for sign, timed in zip(negated, study.valuation.timed, strict=True)]
+    restoring = [bool(sign and timed) for sign, timed in zip(negated, study.variables.timed, strict=True)]
     return [False] * len(restoring) if any(restoring) and study.diagram.coherent else restoring
 
 
@@ -39,20 +39,20 @@ def _passed_down(node: Gate | Network, position: int, sign: int) -> int:
 
 def without_restoration(study: Study) -> Study:
     """The same subject with no law of repair, or an error if its R(t) is not the chance of lasting until t."""
-    if study.valuation.is_availability:
+    if study.variables.is_availability:
         study = _without_idle_repairs(study)
-    valuation = study.valuation
-    if valuation.is_availability:
+    variables = study.variables
+    if variables.is_availability:
         message = (
             f"`{study.name}` has no MTTF or lifetime here: repairs or tests restore "
-            f"{valuation.names(valuation.restored)}, so R(t) is an availability, and its integral is no time to failure"
+            f"{variables.names(variables.restored)}, so R(t) is an availability, and its integral is no time to failure"
         )
-        span = study.events[valuation.restored.index(True)].span
+        span = study.events[variables.restored.index(True)].span
         raise QueryError(Diagnostic("E0740", message, span, "`curve` and `sil` suit such a model"))
     if any(restoring := restoring_events(study)):
         message = (
             f"`{study.name}` has no MTTF or lifetime here: the logic is non-coherent, and the failure of "
-            f"{valuation.names(restoring)} can restore it, so R(t) is not the chance of lasting until t"
+            f"{variables.names(restoring)} can restore it, so R(t) is not the chance of lasting until t"
         )
         raise QueryError(Diagnostic("E0740", message, study.events[restoring.index(True)].span))
     return study
@@ -69,7 +69,7 @@ def _without_idle_repairs(study: Study) -> Study:
             literal >> 1 for literals in [*study.diagram.decisions(), [study.diagram.root]] for literal in literals
         }
     for slot, (place, event) in enumerate(zip(events, study.events, strict=True), 1):
-        if study.valuation.restored[slot - 1] and slot not in tested:
+        if study.variables.restored[slot - 1] and slot not in tested:
             nodes[place] = event._replace(law=Use("probability", {"q": Constant(Fraction(0))}), share=None)
         elif event.law and event.law.name == "repairable":
             nodes[place] = _unrepaired(event, event.law, evaluator)
@@ -96,5 +96,5 @@ def _unrepaired(event: Event, law: Use, evaluator: Evaluator) -> Event:
 def hazard_warnings(study: Study) -> tuple[str, ...]:
     if not any(restoring := restoring_events(study)):
         return ()
-    outcome = "no hazard is given" if study.valuation.is_availability else "its hazard is the net rate -R'/R"
-    return (f"the failure of {study.valuation.names(restoring)} can restore `{study.name}`, so {outcome}",)
+    outcome = "no hazard is given" if study.variables.is_availability else "its hazard is the net rate -R'/R"
+    return (f"the failure of {study.variables.names(restoring)} can restore `{study.name}`, so {outcome}",)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean, listing
 from relang.flat.system import Event, System
-from relang.laws.valuation import Valuation
 from relang.logic.compiler import Compiler
-from relang.logic.diagram import Diagram
+from relang.logic.diagrams.diagram import Diagram
+from relang.variables.independent import IndependentEvents
+from relang.variables.interface import Variables
 
 
 class Study:
@@ -52,18 +54,23 @@ class Study:
         return tuple(node for place in self.system.below([self.top]) if isinstance(node := nodes[place], Event))
 
     @cached_property
-    def valuation(self) -> Valuation:
-        return Valuation(self.system, self.events, self.default_reliability)
+    def laws(self) -> IndependentEvents:
+        """The events with their own laws, for what needs more than numbers: formulas and exact fractions."""
+        return IndependentEvents(self.system, self.events, self.default_reliability)
+
+    @property
+    def variables(self) -> Variables:
+        return self.laws
 
     @cached_property
     def time(self) -> float | None:
         """The time asked for, or else the mission, in hours."""
-        return self._time if self._time is not None else self.valuation.mission()
+        return self._time if self._time is not None else mission_hours(self.system)
 
     @cached_property
-    def chances(self) -> tuple[list[float], list[float]]:
-        """Each event's chance of having failed, and of working, at `time`."""
-        return self.valuation.chances(self.time)
+    def probabilities(self) -> tuple[list[float], list[float]]:
+        """Q and R of each variable at `time`."""
+        return self.variables.probabilities(self.time)
 
     @property
     def diagram(self) -> Diagram:

@@ -22,6 +22,6 @@ class SubjectResult(Result):
         return {key: getattr(self, key) for key in ("top", "label", *keys)}
 
 
-def chance_names(is_availability: bool) -> tuple[str, str]:
+def probability_names(is_availability: bool) -> tuple[str, str]:
     """What to call R, and Q."""
     return ("availability", "unavailability") if is_availability else ("reliability", "failure probability")

@@ -1,1 +1,1 @@
-"""The public Python interface."""
+"""The public Python interface: `model.Model`."""

@@ -10,10 +10,10 @@ from typing import Self, TypeAlias
 from relang.analysis.study import Study, find_subject
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.system import Event, Gate, Network, Setting, System
-from relang.laws.common_cause import expand_common_causes
+from relang.formats.loading import Inputs
+from relang.laws.common_cause.expansion import expand_common_causes
 from relang.logic.compiler import Compiler
 from relang.semantics.elaborate import elaborate
-from relang.semantics.loading import Inputs
 from relang.semantics.settings import apply_settings, read_time
 
 Hours: TypeAlias = float | str

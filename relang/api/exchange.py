@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from relang.analysis.study import find_subject
 from relang.api.base import Hours, ModelBase, to_hours
+from relang.arithmetic.depends_on import DependsOn
+from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.expressions import ParameterUse
-from relang.laws.dependence import Dependence
-from relang.laws.valuation import Valuation
 from relang.syntax import tree
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Exchange(ModelBase):
         """The model as one .rel file, with its imports and settings written in. `top` and `time` become its own."""
         from relang.formats.conversion import Conversion
         from relang.formats.rel import write_rel
-        from relang.semantics.outside import by_flat_name, setting_expression
+        from relang.semantics.numbers.given_values import by_flat_name, setting_expression
 
         system, files = self._declared, self._inputs.files
         named = by_flat_name(self._settings, {*system.names, *system.parameters})
@@ -41,7 +41,7 @@ class Exchange(ModelBase):
         """
         from relang.formats.conversion import Conversion
         from relang.formats.openpsa.writing.writer import write_openpsa
-        from relang.logic.networks import networks_as_gates
+        from relang.logic.networks.failure import networks_as_gates
 
         text, warnings = write_openpsa(
             networks_as_gates(self._declared),
@@ -59,14 +59,14 @@ class Exchange(ModelBase):
     def _has_uncertain_mission(self) -> bool:
         parameters, mission = self._declared.parameters, self._declared.mission
         uncertain = {name for name, parameter in parameters.items() if parameter.deviate and parameter.value is None}
-        is_drawn = Dependence(parameters, lambda part: isinstance(part, ParameterUse) and part.name in uncertain)
+        is_drawn = DependsOn(parameters, lambda part: isinstance(part, ParameterUse) and part.name in uncertain)
         return mission is not None and is_drawn([mission])
 
     def _subject(self, top: str | None) -> str | None:
         return self._declared.nodes[find_subject(self._declared, top)].name
 
     def _mission(self, time: Hours | None) -> float | None:
-        hours: float | None = Valuation(self._declared, ()).mission() if time is None else to_hours(time)
+        hours: float | None = mission_hours(self._declared) if time is None else to_hours(time)
         if hours == math.inf:
             raise QueryError(Diagnostic("E0662", "a file cannot state an endless mission", hint="give a finite time"))
         return hours

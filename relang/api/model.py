@@ -12,12 +12,12 @@ from relang.api.safety import SafetyQueries
 from relang.api.structure import StructureQueries
 from relang.api.time import TimeQueries
 from relang.flat.system import Setting
+from relang.formats.loading import read_files, read_text
+from relang.garbage import collector_paused
 from relang.limits import stage
-from relang.semantics.loading import read_files, read_text
-from relang.syntax.collector import collector_paused
 
 if TYPE_CHECKING:
-    from relang.analysis.overview import Overview
+    from relang.analysis.overview.summary import Overview
     from relang.files import PathLike
 
 
@@ -29,7 +29,7 @@ class Model(StructureQueries, TimeQueries, SafetyQueries, Records, Exchange):
 
     def analyze(self, *, top: str | None = None, time: Hours | None = None) -> Overview:
         """The probability and the requirements, and the leading cut sets, importance and MTTF if they come quickly."""
-        from relang.analysis.overview import overview
+        from relang.analysis.overview.summary import overview
 
         return overview(self._study(top, time), lambda: self.requirements(top=top, time=time))
 

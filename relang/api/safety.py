@@ -9,10 +9,10 @@ from relang.api.base import Hours, ModelBase, to_hours
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from relang.analysis.draws import Method
-    from relang.analysis.requirements import Requirements
-    from relang.analysis.sil import Sil
-    from relang.analysis.uncertainty import Uncertainty
+    from relang.analysis.requirements.verdicts import Requirements
+    from relang.analysis.safety.sil import Sil
+    from relang.analysis.uncertainty.parameter_samples import Method
+    from relang.analysis.uncertainty.statistics import Uncertainty
     from relang.files import PathLike
 
 
@@ -22,7 +22,7 @@ class SafetyQueries(ModelBase):
 
         `plot` is a .svg, .png or .pdf file in which to draw them over the SIL bands.
         """
-        from relang.analysis.sil import sil
+        from relang.analysis.safety.sil import sil
 
         result = sil(self._study(top, time))
         if plot is None:
@@ -48,7 +48,7 @@ class SafetyQueries(ModelBase):
         The work runs on `jobs` threads (by default one for each core), or on `executor`. Neither changes the result.
         `plot` is a .svg, .png or .pdf file in which to draw the histogram.
         """
-        from relang.analysis.uncertainty import uncertainty
+        from relang.analysis.uncertainty.statistics import uncertainty
 
         result = uncertainty(self._study(top, time), time is None, samples, seed, method, jobs, executor)
         if plot is None:
@@ -59,9 +59,9 @@ class SafetyQueries(ModelBase):
 
     def requirements(self, *, top: str | None = None, time: Hours | None = None) -> Requirements:
         """Every `require` statement with its value and margin. `top` and `time` serve queries that name neither."""
-        from relang.analysis.answers import Context
-        from relang.analysis.requirements import requirements
+        from relang.analysis.requirements.queries import QueryDefaults
+        from relang.analysis.requirements.verdicts import requirements
 
         subject = None if top is None else self._study(top).top
         hours = None if time is None else to_hours(time)
-        return requirements(Context(self._system, self._compiler, subject, hours, self._default_reliability))
+        return requirements(QueryDefaults(self._system, self._compiler, subject, hours, self._default_reliability))

@@ -11,12 +11,12 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from relang.analysis.importance import Importance
-    from relang.analysis.logic import Logic
-    from relang.analysis.probability import Method, Probability
-    from relang.analysis.set_result import Sets
-    from relang.analysis.sets import Engine
-    from relang.logic.diagram import Array
+    from relang.analysis.formula.boolean import Logic
+    from relang.analysis.importance.factors import Importance
+    from relang.analysis.probability.top_event import Method, Probability
+    from relang.analysis.sets.result import Sets
+    from relang.analysis.sets.search import Engine
+    from relang.numerics.arrays import Array
 
 
 class StructureQueries(ModelBase):
@@ -39,14 +39,14 @@ class StructureQueries(ModelBase):
     def _chances(self, top: str | None, time: Any) -> tuple[float, float] | tuple[Array, Array]:
         if isinstance(time, str) or not hasattr(time, "__len__"):
             study = self._study(top, time)
-            chances = study.chances
+            chances = study.probabilities
             return study.diagram.probability(*chances)
         import numpy as np
 
-        from relang.analysis.curve import read_times
-        from relang.analysis.pointwise import chances_at
+        from relang.analysis.pointwise import probabilities_at
+        from relang.analysis.time.curve import read_times
 
-        failed, working = chances_at(self._study(top), read_times(time, to_hours))
+        failed, working = probabilities_at(self._study(top), read_times(time, to_hours))
         return failed.reshape(np.shape(time)), working.reshape(np.shape(time))
 
     def probability(
@@ -61,7 +61,7 @@ class StructureQueries(ModelBase):
         exact_only: bool = False,
     ) -> Probability:
         """Both chances, with how they were found. If the exact diagram is too costly, a guaranteed interval."""
-        from relang.analysis.probability import probability
+        from relang.analysis.probability.top_event import probability
 
         return probability(self._study(top, time), method, rational, bounds, gates, exact_only)
 
@@ -78,7 +78,7 @@ class StructureQueries(ModelBase):
         exact_only: bool = False,
     ) -> Sets:
         """The smallest sets of failures that fail the subject. `shown` limits the table, not the count."""
-        from relang.analysis.sets import SetOptions, find_sets
+        from relang.analysis.sets.search import SetOptions, find_sets
 
         return find_sets(self._study(top, time), SetOptions("cut", max_order, cutoff, prime, engine, shown), exact_only)
 
@@ -94,7 +94,7 @@ class StructureQueries(ModelBase):
         shown: int | None = 20,
     ) -> Sets:
         """The smallest sets of working parts that keep the subject working. The options are those of `cut_sets`."""
-        from relang.analysis.sets import SetOptions, find_sets
+        from relang.analysis.sets.search import SetOptions, find_sets
 
         return find_sets(self._study(top, time), SetOptions("path", max_order, cutoff, prime, engine, shown), True)
 
@@ -102,18 +102,18 @@ class StructureQueries(ModelBase):
         self, *, top: str | None = None, time: Hours | None = None, fussell_vesely: bool = False
     ) -> Importance:
         """The importance measures of every event under the subject."""
-        from relang.analysis.importance import importance
+        from relang.analysis.importance.factors import importance
 
         return importance(self._study(top, time), fussell_vesely)
 
     def logic(self, *, top: str | None = None, minimize: bool = False) -> Logic:
         """The failure condition as text, and the event that each of its symbols stands for."""
-        from relang.analysis.logic import logic
+        from relang.analysis.formula.boolean import logic
 
         return logic(self._study(top), minimize)
 
     def expression(self, *, top: str | None = None, minimize: bool = False) -> Any:
         """The failure condition as a PyEDA expression, in the symbols of `logic`."""
-        from relang.analysis.logic import expression
+        from relang.analysis.formula.boolean import expression
 
         return expression(self._study(top), minimize)

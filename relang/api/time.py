@@ -11,10 +11,10 @@ from relang.api.base import Hours, ModelBase, to_hours
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from relang.analysis.curve import Curve
     from relang.analysis.formula.result import Formula
-    from relang.analysis.lifetime import Lifetime
-    from relang.analysis.sweep import Sweep
+    from relang.analysis.time.curve import Curve
+    from relang.analysis.time.lifetime import Lifetime
+    from relang.analysis.time.sweep import Sweep
     from relang.files import PathLike
     from relang.flat.system import Setting
 
@@ -22,13 +22,13 @@ if TYPE_CHECKING:
 class TimeQueries(ModelBase):
     def mttf(self, *, top: str | None = None) -> float:
         """The mean time to failure in hours, good to 1e-7. It is infinite if the subject may never fail."""
-        from relang.analysis.lifetime import mttf
+        from relang.analysis.time.lifetime import mttf
 
         return mttf(self._study(top))
 
     def lifetime(self, *, top: str | None = None) -> Lifetime:
         """The MTTF, the median life and the B10 life."""
-        from relang.analysis.lifetime import lifetime
+        from relang.analysis.time.lifetime import lifetime
 
         return lifetime(self._study(top))
 
@@ -36,8 +36,8 @@ class TimeQueries(ModelBase):
         """The hazard per hour: a float, or for an array of times an array of that shape. NaN where it has none."""
         import numpy as np
 
-        from relang.analysis.curve import read_times
-        from relang.analysis.hazard import hazard, hazards_at
+        from relang.analysis.time.curve import read_times
+        from relang.analysis.time.hazard import hazard, hazards_at
 
         if time is None or np.ndim(time) == 0:
             return hazard(self._study(top, time))  # type: ignore[arg-type]
@@ -59,7 +59,7 @@ class TimeQueries(ModelBase):
 
         `parts` adds curves for the subject's own inputs, or for the things named. `plot` is a .svg, .png or .pdf file.
         """
-        from relang.analysis.curve import curve, direct_parts, drawing_grid, read_times, time_grid
+        from relang.analysis.time.curve import curve, direct_parts, drawing_grid, read_times, time_grid
 
         study = self._study(top, until)
         if times is None:
@@ -88,7 +88,7 @@ class TimeQueries(ModelBase):
         plot: PathLike | None = None,
     ) -> Sweep:
         """R and Q with a parameter at each of `values`, or at `points` values `between` two ends."""
-        from relang.analysis.sweep import Sweeper
+        from relang.analysis.time.sweep import Sweeper
 
         if (values is None) == (between is None):
             raise TypeError("sweep() takes either `values` or `between`")

@@ -11,7 +11,7 @@ from relang.tables.parts import Cell, Note, Part, Table
 from relang.tables.result import Result
 
 if TYPE_CHECKING:
-    from relang.analysis.requirements import Requirements
+    from relang.analysis.requirements.verdicts import Requirements
 
 _COLUMNS = ("severity", "code", "file", "line", "column", "message", "hint", "value", "margin", "holds")
 

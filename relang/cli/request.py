@@ -39,8 +39,8 @@ class Request(NamedTuple):
     def load(self) -> Model:
         """The model in the files, or the one that the REPL hands to its commands as Click's context object."""
         from relang.api.model import Model
-        from relang.semantics.loading import read_files
-        from relang.syntax.collector import collector_paused
+        from relang.formats.loading import read_files
+        from relang.garbage import collector_paused
 
         given = click.get_current_context().find_object(Model)
         with stage("reading the model"), collector_paused():

@@ -1,1 +1,1 @@
-"""A model after templates, arrays and names are resolved: what every analysis reads."""
+"""A model after templates, arrays and names are resolved: the `system.System` that every analysis reads."""

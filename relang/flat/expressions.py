@@ -26,7 +26,7 @@ class Time(NamedTuple):
 
 
 class Apply(NamedTuple):
-    """An operator or function from `relang.laws.functions`, such as `add`, `pow` or `exp`."""
+    """An operator or function from `relang.arithmetic.functions`, such as `add`, `pow` or `exp`."""
 
     function: str
     arguments: tuple[Expression, ...]

@@ -1,1 +1,1 @@
-"""Open-PSA and CSV, read into the syntax tree and written from the flat system."""
+"""Files to syntax trees, whatever their format (`loading.read_files`), and models back to files."""

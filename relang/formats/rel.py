@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from inspect import cleandoc
 
 from relang.diagnostics import Diagnostic, QueryError, Source, Span
+from relang.editing.formatter.formatting import format_statements
 from relang.formats import building
 from relang.syntax import tree
-from relang.syntax.formatter import format_statements
 from relang.syntax.parser import parse
 
 _NOWHERE = Span(Source("", ""), 0, 0)

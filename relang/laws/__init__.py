@@ -1,1 +1,1 @@
-"""Failure laws and deviates, each defined once."""
+"""Failure laws, one to a file. `registry.LAWS` lists them, and `law.Law` says what one is."""

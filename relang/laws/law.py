@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from relang.diagnostics import Span
 from relang.flat.expressions import Apply, Constant, Expression
 from relang.flat.system import Use
-from relang.laws.maths import Maths, Number
+from relang.numerics.elementary import Maths, Number
 
 
 class Range(NamedTuple):
@@ -73,7 +73,7 @@ class Law(NamedTuple):
 
     `numeric(maths, time, ...)` gives a `State`, from floats or from arrays that broadcast together. At an infinite time
     it gives the limit, or NaN if there is none. `symbolic(sympy, time, ...)` gives the chance of working.
-    `landmarks(until, ...)` gives, from floats, the times at which the law jumps, bends or does most of its changing.
+    `breakpoints(until, ...)` gives, from floats, the times at which the law jumps, bends or does most of its changing.
     `transform(sympy, decay, ...)` gives the integral of R(t) exp(-decay t) over all time, or None if no form is known.
     """
 
@@ -83,7 +83,7 @@ class Law(NamedTuple):
     arguments: tuple[Argument, ...]
     numeric: Callable[..., State]
     symbolic: Callable[..., Any]
-    landmarks: Callable[..., Sequence[float]] | None = None
+    breakpoints: Callable[..., Sequence[float]] | None = None
     constraints: tuple[Constraint, ...] = ()
     shared: tuple[str, ...] = ()  # what a common-cause share of the hazard multiplies; if none, the hazard itself
     transform: Callable[..., Any] | None = None

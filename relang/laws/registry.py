@@ -1,9 +1,13 @@
 """Every failure law, by the name that a model calls it."""
 
-from relang.laws.chances import PROBABILITY, RELIABILITY
-from relang.laws.lifetimes import EXPONENTIAL, UNIFORM, WEIBULL
+from relang.laws.lifetimes.exponential import EXPONENTIAL
+from relang.laws.lifetimes.gamma import GAMMA
+from relang.laws.lifetimes.lognormal import LOGNORMAL
+from relang.laws.lifetimes.normal import NORMAL
+from relang.laws.lifetimes.uniform import UNIFORM
+from relang.laws.lifetimes.weibull import WEIBULL
 from relang.laws.repairable import REPAIRABLE
-from relang.laws.special import GAMMA, LOGNORMAL, NORMAL
+from relang.laws.stated import PROBABILITY, RELIABILITY
 from relang.laws.tested import TESTED
 
 _ALL = (RELIABILITY, PROBABILITY, EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM, REPAIRABLE, TESTED)

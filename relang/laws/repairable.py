@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from relang.laws.law import CHANCE, NOT_NEGATIVE, Argument, Law, State
-from relang.laws.maths import Maths, Number
+from relang.numerics.elementary import Maths, Number
 
 
 def _repairable(m: Maths, time: Number, rate: Number, repair_rate: Number, on_demand: Number) -> State:

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.laws.law import CHANCE, NOT_NEGATIVE, POSITIVE, Argument, Constraint, Law, State
-from relang.laws.maths import Maths, Number
-from relang.laws.proof_tests import Chain, choose
+from relang.laws.tested_chain import Chain, choose
+from relang.numerics.elementary import Maths, Number
 
 MOST_TESTS = 1_000_000
 """How many tests of one component an analysis over time will follow."""
@@ -112,7 +112,7 @@ def _tested_form(sympy: Any, time: Any, rate: Any, interval: Any, **options: Any
     return sympy.exp(-rate * sympy.Min(*map(age, _take_firsts(options))))
 
 
-def _tested_landmarks(
+def _tested_breakpoints(
     until: float, interval: float, test_duration: float, mttr: float, **options: float
 ) -> list[float]:
     """The start and end of each test, and the end of a repair that is short enough to be overlooked."""
@@ -126,6 +126,13 @@ def _tested_landmarks(
             raise LimitError(Diagnostic("E0941", message, hint="ask about a shorter time"))
         times += [first + n * interval + offset for n in range(math.ceil(max(count, 0))) for offset in offsets]
     return times
+
+
+def causes_outages(
+    on_test: float, bad_restart: float, test_duration: float, available_in_test: float, **_: float
+) -> bool:
+    """Whether a test can itself fail the component, or take it out of service."""
+    return bool(on_test or bad_restart or (test_duration and not available_in_test))
 
 
 def _too_far_apart(interval: Number, **options: Number) -> Number:
@@ -152,7 +159,7 @@ TESTED = Law(
     ),
     _tested,
     _tested_form,
-    _tested_landmarks,
+    _tested_breakpoints,
     (
         Constraint(
             "`test_duration` must not be longer than `interval`", lambda **a: a["test_duration"] > a["interval"]

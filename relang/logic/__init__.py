@@ -1,1 +1,1 @@
-"""Flat system to Boolean graph to decision diagram."""
+"""Flat system to Boolean graph to decision diagram. Start at `compiler.Compiler`."""

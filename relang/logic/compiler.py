@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 from relang.diagnostics import LimitError
 from relang.flat.system import System
+from relang.garbage import collector_paused
 from relang.limits import OUT_OF_MEMORY, Budget, current_budget, limited, stage
-from relang.logic.assembly import Assembly, Remainder
-from relang.logic.diagram import Diagram, JointDiagram
-from relang.logic.graph import LEAF, Gate
-from relang.logic.modules import Module, find_modules
-from relang.logic.rewriting import simplify
+from relang.logic.diagrams.assembly import Assembly, Remainder
+from relang.logic.diagrams.diagram import Diagram, JointDiagram
+from relang.logic.graph.boolean import LEAF, Operation
+from relang.logic.graph.modules import Module, find_modules
+from relang.logic.graph.rewriting import simplify
 from relang.logic.translation import may_negate, translate
-from relang.syntax.collector import collector_paused
 
 # The work, over all the orders raced, after which a module is given up if there is another way to an answer.
 DEFAULT_EFFORT = 120_000_000
@@ -47,7 +47,7 @@ class Compiler:
         is_timed = current_budget().seconds is not None
         if effort is None:
             effort = math.inf if is_timed else DEFAULT_EFFORT
-        unbuilt: dict[int, Gate] = {}
+        unbuilt: dict[int, Operation] = {}
         cause = None
         with stage("building the diagram") as budget:
             for module in modules:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from relang.flat.system import MONOTONE, Event, Gate, House, Node, System
-from relang.logic.graph import Graph
+from relang.logic.graph.boolean import Graph
 
 
 def translate(system: System, places: Sequence[int]) -> tuple[Graph, list[int]]:
@@ -21,7 +21,7 @@ def translate(system: System, places: Sequence[int]) -> tuple[Graph, list[int]]:
         elif isinstance(node, Gate):
             literals[place] = _gate(graph, node, [literals[input] for input in node.inputs])
         else:
-            from relang.logic.networks import network_failure
+            from relang.logic.networks.failure import network_failure
 
             literals[place] = network_failure(graph, node, literals)
     return graph, [literals[place] for place in places]

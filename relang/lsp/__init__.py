@@ -1,1 +1,1 @@
-"""The language server."""
+"""The language server: `server.server`."""

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from relang.diagnostics import Span
+from relang.editing.references import references
+from relang.editing.symbols import Symbol, enclosing, local_symbols, symbols
+from relang.formats.loading import read_files
 from relang.lsp.positions import identity
 from relang.semantics.elaborate import examine
-from relang.semantics.loading import read_files
-from relang.semantics.references import references
 from relang.syntax import tree
-from relang.syntax.symbols import Symbol, enclosing, local_symbols, symbols
 
 
 class Checked:
@@ -29,7 +29,7 @@ class Checked:
     @cached_property
     def references(self) -> dict[Span, Span]:
         """From each use of a name, and each declaration, to its first declaration."""
-        return references(self.inputs)
+        return references(self.inputs.files)
 
     def name_at(self, file: tree.File, offset: int) -> Span | None:
         touched = [use for use in self.references if use.source is file.source and use.start <= offset <= use.end]

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Mapping
 from lsprotocol import types
 
 from relang.diagnostics import ModelError, Source, Span
+from relang.editing.completion import suggest
+from relang.editing.formatter.formatting import format_file
+from relang.editing.symbols import symbols
+from relang.formats.loading import with_imports
 from relang.lsp.checked import Checked, symbols_within
 from relang.lsp.positions import Places
-from relang.semantics.loading import with_imports
 from relang.syntax import tree
-from relang.syntax.completion import suggest
-from relang.syntax.formatter import format_file
 from relang.syntax.parser import parse
-from relang.syntax.symbols import symbols
 
 _DEEPEST_OUTLINE = 8
 _KINDS = {

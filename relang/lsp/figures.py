@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import LimitError, QueryError, Source
 from relang.flat.system import Event, Gate, Network, System
-from relang.laws.common_cause import expand_common_causes
-from relang.laws.valuation import Valuation
+from relang.laws.common_cause.expansion import expand_common_causes
 from relang.limits import current_budget
 from relang.logic.compiler import Compiler
 from relang.lsp.jobs import Job
 from relang.tables.parts import Chance
+from relang.variables.independent import IndependentEvents
 
 # The share of the nodes to try, from the smallest up, and the seconds allowed: a hard top does not hide the rest.
 ATTEMPTS = ((1.0, 3.0), (0.8, 1.0), (0.4, 1.0))
@@ -40,7 +41,7 @@ def compute_figures(declared: System, job: Job[Any]) -> Figures:
         with job.within(_SECONDS_FOR_LAWS):
             system = expand_common_causes(declared)
             with suppress(QueryError):
-                time = Valuation(system, ()).mission()
+                time = mission_hours(system)
             figures = _from_laws(system, time)
     except (LimitError, QueryError):
         return Figures(None, {})
@@ -87,8 +88,8 @@ def _of_event(system: System, event: Event, time: float | None) -> Figure:
 
 
 def _of_events(system: System, events: Sequence[Event], time: float | None) -> list[Figure]:
-    valuation = Valuation(system, events)
-    traits = zip(*valuation.chances(time), valuation.timed, valuation.restored, strict=True)
+    variables = IndependentEvents(system, events)
+    traits = zip(*variables.probabilities(time), variables.timed, variables.restored, strict=True)
     return [Figure("", Chance(q, r), "", timed, restored) for q, r, timed, restored in traits]
 
 

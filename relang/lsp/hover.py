@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import QueryError, Source, Span
+from relang.editing.formatter.formatting import format_statements
+from relang.editing.glossary import meanings
+from relang.editing.symbols import Symbol, inner_statements
 from relang.flat.expressions import ParameterUse
 from relang.flat.system import System
-from relang.laws.evaluation import Evaluator
 from relang.lsp.figures import Figure, Figures
 from relang.syntax import tree
-from relang.syntax.formatter import format_statements
-from relang.syntax.glossary import meanings
 from relang.syntax.scanner import scan
-from relang.syntax.symbols import Symbol, inner_statements
 from relang.tables.parts import Chance, Measure, format_cell
 from relang.tables.terminal import printable
 

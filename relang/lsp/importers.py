@@ -10,10 +10,10 @@ from functools import cached_property, lru_cache
 from itertools import chain, islice
 
 from relang.diagnostics import ModelError
+from relang.editing.model_files import folders_under
 from relang.lsp.positions import identity
 from relang.syntax import bounds
 from relang.syntax.decoding import decode
-from relang.syntax.folders import folders_under
 
 MOST_FOLDERS = 2_000
 MOST_FILES = 2_000

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from unicodedata import normalize
 
 from relang.diagnostics import Span
+from relang.editing.symbols import NODE_KINDS
 from relang.lsp.checked import Checked
 from relang.lsp.positions import identity
 from relang.syntax import tree
 from relang.syntax.spelling import spell_part
-from relang.syntax.symbols import NODE_KINDS
 
 
 class Refusal(Exception):

@@ -13,6 +13,7 @@ from pygls.lsp.server import LanguageServer
 
 from relang import __version__
 from relang.diagnostics import LimitError, Source, Span
+from relang.editing.symbols import NODE_KINDS, Symbol
 from relang.lsp import documents, hover, renaming
 from relang.lsp.checked import Checked
 from relang.lsp.jobs import Outdated
@@ -21,7 +22,6 @@ from relang.lsp.positions import Places, path_of
 from relang.lsp.publishing import Publisher
 from relang.syntax import tree
 from relang.syntax.decoding import as_source
-from relang.syntax.symbols import NODE_KINDS, Symbol
 
 Params = TypeVar("Params")
 AtPosition = (

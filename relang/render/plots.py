@@ -17,8 +17,8 @@ from numpy.typing import ArrayLike
 
 from relang.diagnostics import Diagnostic, OutputError
 from relang.files import PathLike, suffix_of, write_file
-from relang.render.drawing.outlines import quiet_fonts
 from relang.render.drawing.scene import AMBER, BLUE, GREEN, INK, MUTED, RED, RULE
+from relang.render.drawing.writers.outlines import quiet_fonts
 from relang.render.fonts import FAMILY, families_for, legible, wrap
 
 SIZE = (7.0, 3.6)  # inches

@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, PercentFormatter
 
-from relang.analysis.mission_means import PFD_LIMITS, PFH_LIMITS, trace
-from relang.analysis.piecewise import Array
-from relang.analysis.sil import Sil
-from relang.analysis.uncertainty import Uncertainty, histogram, is_logarithmic
+from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, trace
+from relang.analysis.safety.sil import Sil
+from relang.analysis.uncertainty.statistics import Uncertainty, histogram, is_logarithmic
 from relang.files import PathLike
 from relang.flat.expressions import HOURS_IN_YEAR
+from relang.numerics.arrays import Array
 from relang.render.drawing.scene import AMBER, BLUE, INK, MUTED, PALE_BLUE
 from relang.render.fonts import missing_glyphs
 from relang.render.plots import SIZE, add_legend, new_figure, new_panels, save_figure, styled

@@ -10,16 +10,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from relang.analysis.curve import Curve
-from relang.analysis.subject_result import chance_names
-from relang.analysis.sweep import Sweep
+from relang.analysis.subject_result import probability_names
+from relang.analysis.time.curve import Curve
+from relang.analysis.time.sweep import Sweep
 from relang.files import PathLike
 from relang.render.drawing.scene import BLUE, INK
 from relang.render.fonts import missing_glyphs
 from relang.render.plots import COLOURS, SIZE, add_legend, new_figure, new_panels, save_figure, styled, wants_log
 
 if TYPE_CHECKING:
-    from relang.logic.diagram import Array
+    from relang.numerics.arrays import Array
 
 _DASHES = ("-", "--", ":")
 _MOST_NAMED = 20
@@ -46,7 +46,7 @@ def curve_figure(
     is_small = _is_seldom_failed(curve.failure_probability)
     chances = [each.failure_probability if is_small else each.reliability for each in curves]
     rate = "Failure intensity (per hour)" if curve.availability else "Hazard (per hour)"
-    chance = chance_names(curve.availability)[is_small].capitalize()
+    chance = probability_names(curve.availability)[is_small].capitalize()
     figure, (upper, lower) = new_panels(curve._title if title else "", "Time (h)", chance, rate, size=size)
     if log:
         lower.set_xscale("log")
@@ -74,7 +74,7 @@ def sweep_figure(sweep: Sweep, *, log: bool = False) -> Figure:
     """The failure probability; or the reliability, if that is the one that stays small."""
     is_failure = not _is_seldom_failed(sweep.reliability)
     values = sweep.failure_probability if is_failure else sweep.reliability
-    name = chance_names(sweep.availability)[is_failure].capitalize()
+    name = probability_names(sweep.availability)[is_failure].capitalize()
     figure, axes = new_figure(sweep._heading, sweep._quantity, name)
     order = np.argsort(sweep.value)
     axes.plot(sweep.value[order], values[order], marker="o" if len(values) <= _MOST_MARKED else "", markersize=3.5)

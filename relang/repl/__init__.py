@@ -1,1 +1,1 @@
-"""The interactive prompt, which also runs piped scripts."""
+"""The interactive prompt, which also runs piped scripts. Start at `dialogue.Dialogue`."""

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from relang.diagnostics import Diagnostic, OutputError, QueryError, did_you_mean, listing
 from relang.files import write_file
-from relang.repl.answering import show_declarations
 from relang.repl.draft import extended, loaded
 from relang.repl.entries import INPUT
+from relang.repl.expressions import show_declarations
 from relang.repl.help import help_lines
 from relang.repl.redefinition import names_in
 from relang.repl.saving import draft_text, text_to_save

@@ -6,14 +6,14 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, RelangError
+from relang.editing.symbols import Symbol, symbols
+from relang.formats.loading import Inputs, read_files, with_imports
 from relang.limits import current_budget
-from relang.repl.blame import blame, dependents, has_import, may_yet_be_declared
 from relang.repl.entries import INPUT, Entry
-from relang.repl.live import LiveModel
+from relang.repl.faulty_entries import blame, dependents, has_import, may_yet_be_declared
+from relang.repl.live_model import LiveModel
 from relang.repl.redefinition import Claims
-from relang.semantics.loading import Inputs, read_files, with_imports
 from relang.syntax import tree
-from relang.syntax.symbols import Symbol, symbols
 
 
 class Draft(NamedTuple):

@@ -7,8 +7,8 @@ from textwrap import fill, wrap
 
 from relang import __version__
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean
+from relang.editing.glossary import Term, meanings, terms
 from relang.repl.host import Host
-from relang.syntax.glossary import Term, meanings, terms
 
 FIRST_STEPS = """\
   component a, b: reliability(0.9)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from relang.analysis.queries import value_and_warnings
+from relang.analysis.requirements.calculator import value_and_warnings
 from relang.diagnostics import Diagnostic, QueryError, Span, did_you_mean, listing
 from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Query
 from relang.repl.host import Analysis
-from relang.repl.live import LiveModel
+from relang.repl.live_model import LiveModel
 from relang.syntax import tree
 from relang.syntax.vocabulary import BLOCK_OPERATORS, QUERIES, UNITS
 from relang.tables.parts import Cell, Chance, Measure

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator
 
 from relang.diagnostics import Span
+from relang.editing.formatter.formatting import format_statements
+from relang.editing.symbols import symbols
 from relang.syntax import tree
-from relang.syntax.formatter import format_statements
-from relang.syntax.symbols import symbols
 
 
 class Claims:

@@ -6,13 +6,13 @@ import os
 from contextlib import suppress
 
 from relang.diagnostics import Diagnostic, ModelError, OutputError, Source
+from relang.editing.formatter.formatting import format_file
 from relang.flat.system import System
+from relang.formats.loading import with_imports
 from relang.repl.draft import Draft
 from relang.repl.entries import Entry
 from relang.semantics.elaborate import elaborate
-from relang.semantics.loading import with_imports
 from relang.syntax import tree
-from relang.syntax.formatter import format_file
 from relang.syntax.parser import parse
 
 

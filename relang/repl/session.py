@@ -6,14 +6,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from relang.analysis.requirements import requirements
+from relang.analysis.requirements.verdicts import requirements
 from relang.diagnostics import LimitError, ModelError, listing
 from relang.repl import commands
-from relang.repl.answering import answer
 from relang.repl.draft import Change, Draft, extended, loaded
 from relang.repl.entries import Entry
+from relang.repl.expressions import answer
 from relang.repl.host import BAD_INPUT, INTERRUPTED, LIMIT, UNMET, Host
-from relang.repl.live import LiveModel
+from relang.repl.live_model import LiveModel
 from relang.repl.redefinition import Claims, names_in
 from relang.syntax import tree
 from relang.syntax.bounds import refusal

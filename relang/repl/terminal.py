@@ -16,13 +16,13 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.styles import Style
 
+from relang.editing.completion import suggest
+from relang.editing.highlighting import RelangLexer
 from relang.repl.commands import COMMANDS
 from relang.repl.entries import continues_a_declaration, entries, is_unfinished
 from relang.repl.help import BANNER, READY, topics
 from relang.repl.queries import argument_names
 from relang.repl.session import Session
-from relang.syntax.completion import suggest
-from relang.syntax.highlighting import RelangLexer
 from relang.syntax.vocabulary import STATEMENT_KEYWORDS
 from relang.tables.terminal import printable
 

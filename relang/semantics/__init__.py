@@ -1,1 +1,1 @@
-"""Names, units, templates and checks: syntax tree to flat system."""
+"""Names, units, templates and checks: `elaborate.elaborate` turns syntax trees into the flat system."""

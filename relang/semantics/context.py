@@ -9,9 +9,9 @@ from relang.diagnostics import Diagnostic, LimitError, Span
 from relang.flat.system import Parameter, Setting
 from relang.limits import current_budget
 from relang.semantics.faults import Faults
-from relang.semantics.graph import Graph
-from relang.semantics.scopes import Frame, Scope, Thing, Variable
-from relang.semantics.values import ParameterValues
+from relang.semantics.names.scopes import Frame, Scope, Thing, Variable
+from relang.semantics.structure.node_table import Graph
+from relang.semantics.value_checks import ParameterValues
 from relang.syntax import bounds, tree
 
 _STEPS_BETWEEN_CHECKS = 4096

@@ -8,19 +8,21 @@ from typing import NamedTuple
 from relang.diagnostics import Diagnostic, LimitError, ModelError
 from relang.flat.expressions import Expression
 from relang.flat.system import CommonCause, Requirement, Setting, System
+from relang.formats.loading import Inputs
+from relang.garbage import collector_paused
 from relang.limits import current_budget
-from relang.semantics import arithmetic, events, notation, tops, values
+from relang.semantics import value_checks
 from relang.semantics.context import Context
-from relang.semantics.declarations import declare_scope, declare_templates, declare_trial
 from relang.semantics.faults import Faults
-from relang.semantics.gates import Gates, nodes_of
-from relang.semantics.loading import Inputs
-from relang.semantics.misses import report_too_early
-from relang.semantics.outside import by_flat_name, unknown_setting
-from relang.semantics.scopes import Variable, kind_of
+from relang.semantics.names.scopes import Variable, kind_of
+from relang.semantics.names.unknown_names import report_too_early
+from relang.semantics.numbers import expressions
+from relang.semantics.numbers.given_values import by_flat_name, unknown_setting
+from relang.semantics.structure import events, notation, tops
+from relang.semantics.structure.declarations import declare_scope, declare_templates, declare_trial
+from relang.semantics.structure.gates import Gates, nodes_of
 from relang.semantics.unused import idle_templates, report_unused
 from relang.syntax import bounds, tree
-from relang.syntax.collector import collector_paused
 from relang.trampoline import run
 
 _NOTHING = System((), {}, {}, ())
@@ -90,7 +92,7 @@ class _Elaboration:
         tops.report_topless(topless)
         context.faults.extend(None, graph.cycles)
         if not context.faults.any_error:
-            context.faults.extend(None, values.group_faults(system, context.evaluator))
+            context.faults.extend(None, value_checks.group_faults(system, context.evaluator))
         if not context.faults.any_error:
             report_unused(context, top_nodes, self.inputs.imported)
         return system
@@ -130,7 +132,7 @@ class _Elaboration:
     def _define(self) -> None:
         for variable in self.context.variables:
             if variable.kind == "param":
-                run(arithmetic.read_variable(variable))
+                run(expressions.read_variable(variable))
         basic_events = events.Events()
         for statement, frame, things in self.context.statements:
             if type(statement) is tree.Definition:
@@ -160,7 +162,7 @@ class _Elaboration:
         asked: list[Expression | None] = []
         for statement, frame, _ in self.context.statements:
             if type(statement) is tree.CommonCause:
-                from relang.semantics.groups import read_group
+                from relang.semantics.structure.common_causes import read_group
 
                 read_group(statement, frame, groups)
             elif type(statement) is tree.Require or type(statement) is tree.Query:
@@ -201,8 +203,8 @@ class _Elaboration:
             return
         kind = notation.kind_of_logic(value, frame)
         if kind and type(value) is tree.Name:
-            arithmetic.target_of(value, frame)
+            expressions.target_of(value, frame)
         elif kind:
             nodes_of([value], frame, kind, spreads=True)
         else:
-            run(arithmetic.read_variable(variable))
+            run(expressions.read_variable(variable))

@@ -5,11 +5,13 @@ from __future__ import annotations
 from relang.diagnostics import Span
 from relang.flat.expressions import Constant, Expression, Query
 from relang.flat.system import Requirement
-from relang.semantics import binding, dimensions, quantities
-from relang.semantics.arithmetic import number, numbers
-from relang.semantics.gates import nodes_of
-from relang.semantics.notation import kind_of_logic
-from relang.semantics.scopes import Frame, Quantity
+from relang.semantics import dimensions
+from relang.semantics.names import binding
+from relang.semantics.names.scopes import Frame, Quantity
+from relang.semantics.numbers import quantities
+from relang.semantics.numbers.expressions import number, numbers
+from relang.semantics.structure.gates import nodes_of
+from relang.semantics.structure.notation import kind_of_logic
 from relang.syntax import tree
 from relang.syntax.scanner import scan
 from relang.syntax.vocabulary import COMPARISONS, QUERIES

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
+from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, ModelError, QueryError
 from relang.flat.expressions import Expression
 from relang.flat.system import Event, Setting, System
-from relang.laws.evaluation import Evaluator
-from relang.semantics import values
-from relang.semantics.arithmetic import quantity_of
+from relang.semantics import value_checks
 from relang.semantics.context import Context
 from relang.semantics.faults import Faults
-from relang.semantics.outside import by_flat_name, outside_expression, setting_expression, unknown_setting
-from relang.semantics.quantities import fits
+from relang.semantics.numbers.expressions import quantity_of
+from relang.semantics.numbers.given_values import by_flat_name, outside_expression, setting_expression, unknown_setting
+from relang.semantics.numbers.quantities import fits
 from relang.syntax import bounds, tree
 
 
@@ -34,12 +34,12 @@ def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
         parameters[name] = parameters[name]._replace(value=expression, deviate=None)
     changed = system._replace(parameters=parameters)
 
-    known = values.ParameterValues()
+    known = value_checks.ParameterValues()
     found = [fault for parameter in parameters.values() for fault in known.add(parameter)]
     laws = {id(node.law): node.law for node in system.nodes if type(node) is Event and node.law}
-    found += [fault for use in laws.values() for fault in values.law_faults(use, known.evaluator)]
-    found += values.mission_faults(system.mission, known.evaluator, None) if system.mission else ()
-    faults.extend(None, (found or values.group_faults(changed, known.evaluator))[: bounds.FAULTS])
+    found += [fault for use in laws.values() for fault in value_checks.law_faults(use, known.evaluator)]
+    found += value_checks.mission_faults(system.mission, known.evaluator, None) if system.mission else ()
+    faults.extend(None, (found or value_checks.group_faults(changed, known.evaluator))[: bounds.FAULTS])
     if faults.any_error:
         raise bounds.refusal(faults.in_order())
     return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))

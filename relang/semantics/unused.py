@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from relang.diagnostics import Span, listing
 from relang.semantics.context import Context
-from relang.semantics.scopes import Entry, Thing
+from relang.semantics.names.scopes import Entry, Thing
 from relang.syntax import tree
 
 

@@ -1,1 +1,1 @@
-"""Text to syntax tree, and back."""
+"""Text to syntax tree: `parser.parse` makes a `tree.File`."""

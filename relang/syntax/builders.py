@@ -115,7 +115,7 @@ class Builders:
             return tree.Part(first[1], (), False, span)
         indices = tuple(parts[2:-1:2])
         if len(indices) > 1 and self._digit_follows(parts[3:-1:2]):
-            from relang.syntax.commas import refuse_comma_in_range
+            from relang.syntax.errors.decimal_commas import refuse_comma_in_range
 
             refuse_comma_in_range(indices)
         return tree.Part(_word(first), indices, first[0] == "QUOTED", span)
@@ -129,7 +129,7 @@ class Builders:
     def call(self, parts: Parts) -> tree.Call:
         call = tree.Call(_word(parts[0]), tuple(parts[2:-1:2]), Span(self.source, parts[0][2], parts[-1][3]))
         if len(parts) > 5 and self._digit_follows(parts[3:-1:2]):
-            from relang.syntax.commas import refuse_comma_in_number
+            from relang.syntax.errors.decimal_commas import refuse_comma_in_number
 
             refuse_comma_in_number(call)
         return call

@@ -7,11 +7,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span
+from relang.garbage import collector_paused
 from relang.limits import current_budget
 from relang.syntax import bounds, tree
 from relang.syntax.brackets import mark_statements, unclosed
 from relang.syntax.builders import Builders, FileBuilders
-from relang.syntax.collector import collector_paused
 from relang.syntax.parse_tables import load_tables
 from relang.syntax.scanner import scan
 
@@ -136,8 +136,8 @@ class _Parser:
             self.marks.pop()
 
     def _recover(self, fault: Diagnostic | None) -> None:
-        from relang.syntax import recovery
-        from relang.syntax.explanations import explain
+        from relang.syntax.errors import recovery
+        from relang.syntax.errors.causes import explain
 
         mark = self.marks[-1]
         end = recovery.statement_end(self.tokens, self.place, self.bodies)

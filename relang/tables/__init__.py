@@ -1,1 +1,1 @@
-"""What a result shows, and its text, HTML, JSON and CSV forms."""
+"""What a result shows (`result.Result`), and its text, HTML, JSON and CSV forms."""

@@ -9,10 +9,10 @@ from pygments import token
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 from running import ROOT, needs
 
-from relang.laws.deviates import DEVIATES
+from relang.editing.glossary import highlighted_words
+from relang.laws.deviates.registry import DEVIATES
 from relang.laws.registry import LAWS
 from relang.syntax import vocabulary
-from relang.syntax.glossary import highlighted_words
 
 EDITORS = ROOT / "editors"
 UPDATER = runpy.run_path(str(EDITORS / "update_words.py"))

@@ -52,7 +52,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         corpus = Path(scratch, "corpus")
         corpus.mkdir()
-        for seed in (*ROOT.glob("examples/*.rel"), *ROOT.glob("tests/language/bad/*.rel")):
+        for seed in (*ROOT.glob("examples/*.rel"), *ROOT.glob("tests/semantics/bad/*.rel")):
             (corpus / seed.name).write_bytes(seed.read_bytes())
         Path(scratch, "words").write_text("".join(f'"{word}"\n' for word in load_tables().literals))
         settings = [f"-dict={scratch}/words", "-timeout=30", "-max_len=1000", f"-artifact_prefix=rel-{mode}-"]

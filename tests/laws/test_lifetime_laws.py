@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import sympy
 
-from relang.laws.maths import FLOATS, arrays
 from relang.laws.registry import LAWS
+from relang.numerics.elementary import FLOATS, arrays
 
 
 def weibull(t, shape, scale, shift):

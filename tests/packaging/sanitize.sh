@@ -11,4 +11,5 @@ env=build/sanitize/env
 # Python itself is not instrumented, so the run-time libraries must be loaded first. It frees little at exit.
 # PyEDA's child process limits its address space, which AddressSanitizer cannot work within.
 LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \
-  "$env/bin/pytest" tests/engine --ignore tests/engine/test_pyeda.py "$@"
+  "$env/bin/pytest" tests/logic tests/analysis/probability tests/analysis/test_{sets,importance}.py \
+  --ignore tests/logic/test_pyeda.py "$@"

@@ -1,11 +1,11 @@
 """What must hold of any .rel text at all, and random models in which most names and calls mean something."""
 
 from relang.diagnostics import LimitError
+from relang.editing.references import references
 from relang.flat.system import Gate, Network
+from relang.formats.loading import with_imports
 from relang.limits import limited
 from relang.semantics.elaborate import examine
-from relang.semantics.loading import with_imports
-from relang.semantics.references import references
 from relang.syntax import tree
 from relang.syntax.decoding import as_source
 from relang.syntax.parser import parse
@@ -29,7 +29,7 @@ def check(text, interactive=False):
     file = parse(as_source(text, "fuzz.rel"), interactive)
     file = file._replace(statements=tuple(each for each in file.statements if not isinstance(each, tree.Import)))
     inputs = with_imports([file])
-    references(inputs)
+    references(inputs.files)
     try:
         with limited(seconds=2):
             outcome = examine(inputs)

@@ -1,1 +1,1 @@
-"""Exact formulas: from the diagram to terms, and from terms to text, LaTeX and SymPy."""
+"""Exact formulas as text, LaTeX and SymPy (`derivation.derive`), and the Boolean one (`boolean.logic`)."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import sympy
 
 from relang.analysis.formula.terms import Algebra, Rational, Term, below
-from relang.laws.symbolic import Form
+from relang.arithmetic.symbolic import Form
 
 _PLAIN_PRODUCT = 4
 

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from relang.analysis.formula.terms import Algebra, Term
-from relang.logic.diagram import Diagram
+from relang.logic.diagrams.diagram import Diagram
 
 _FALSE, _TRUE = 0, 1
 

@@ -17,11 +17,12 @@ from relang.analysis.formula.symbols import TIME, Symbols
 from relang.analysis.formula.terms import Algebra, Term
 from relang.analysis.restoration import hazard_warnings, without_restoration
 from relang.analysis.study import Study, find_subject
+from relang.arithmetic.evaluation import definition
+from relang.arithmetic.symbolic import Form
 from relang.diagnostics import Diagnostic, LimitError, QueryError, did_you_mean, listing
 from relang.flat.system import Event
-from relang.laws.evaluation import definition
-from relang.laws.symbolic import Form, Forms
 from relang.limits import stage
+from relang.variables.symbolic_laws import LawForms
 
 KINDS = ("structure", "time", "hazard", "mttf", "birnbaum:NAME")
 MOST_DECISIONS = 100_000
@@ -82,17 +83,17 @@ class _Derivation:
         if len(self._laws) <= _MOST_TRIED and not self._failure:
             with suppress(TooLarge):
                 term = min(term, expanded(self._algebra, term), key=lambda each: each.size)
-        return f"{('RQ', 'AU')[self._study.valuation.is_availability][self._failure]}(t)", term
+        return f"{('RQ', 'AU')[self._study.laws.is_availability][self._failure]}(t)", term
 
     def hazard(self) -> tuple[str, Term]:
         algebra, study = self._algebra, self._study
         self.warnings += hazard_warnings(study)
-        if study.valuation.is_availability and self.warnings:
+        if study.laws.is_availability and self.warnings:
             raise QueryError(Diagnostic("E0746", self.warnings[0]))
         reliability = self.time()[1]
         if reliability is algebra.zero:
             raise QueryError(Diagnostic("E0746", f"`{study.name}` has always failed, so it has no hazard"))
-        if study.valuation.is_availability:
+        if study.laws.is_availability:
             return "h(t)", self._intensity(reliability)
         slopes = derivatives(algebra, reliability, self._slope)
         if not self._expand:
@@ -114,7 +115,7 @@ class _Derivation:
     def mttf(self) -> tuple[str, Term]:
         transforms: dict[Term, Transform] = {}
         terms = []
-        for behaviour, form in zip(self._study.valuation.behaviours, self._working, strict=True):
+        for behaviour, form in zip(self._study.laws.behaviours, self._working, strict=True):
             law, is_special = behaviour.law, form.has(sympy.Piecewise, sympy.erfc, sympy.uppergamma)
             if law.transform and is_special and not behaviour.share:
                 terms.append(self._algebra.atom(form))
@@ -154,13 +155,13 @@ class _Derivation:
     @cached_property
     def _frequencies(self) -> list[Term]:
         """Each event's failures per hour: for a lifetime, its density."""
-        algebra, valuation, frequencies = self._algebra, self._study.valuation, []
+        algebra, laws, frequencies = self._algebra, self._study.laws, []
         for event, law, place, is_restored in zip(
-            self._study.events, self._laws, valuation.places, valuation.restored, strict=True
+            self._study.events, self._laws, laws.places, laws.restored, strict=True
         ):
             if not is_restored:
                 frequencies.append(algebra.negative(derivatives(algebra, law, self._slope)[law]))
-            elif (form := self._forms.frequency(valuation.behaviours[place])) is not None:
+            elif (form := self._forms.frequency(laws.behaviours[place])) is not None:
                 frequencies.append(algebra.multiply(*map(algebra.from_sympy, form)))
             else:
                 message = (
@@ -177,23 +178,23 @@ class _Derivation:
         ]
 
     @cached_property
-    def _forms(self) -> Forms:
-        return Forms(self._study.system.parameters, TIME, self.symbols.parameter)
+    def _forms(self) -> LawForms:
+        return LawForms(self._study.system.parameters, TIME, self.symbols.parameter)
 
     @cached_property
     def _working(self) -> list[Form]:
         """Each behaviour's chance of working."""
-        self._study.valuation.check_uses_of_time()
-        return [self._forms.working(behaviour) for behaviour in self._study.valuation.behaviours]
+        self._study.laws.check_uses_of_time()
+        return [self._forms.working(behaviour) for behaviour in self._study.laws.behaviours]
 
     def _leaves(self, working: list[Term]) -> list[Term]:
-        valuation = self._study.valuation
+        laws = self._study.laws
         chances = [self._algebra.complement(term) for term in working] if self._failure else working
-        if -1 not in valuation.places:
-            return [chances[place] for place in valuation.places]
-        lawless = valuation.names([place < 0 for place in valuation.places])
+        if -1 not in laws.places:
+            return [chances[place] for place in laws.places]
+        lawless = laws.names([place < 0 for place in laws.places])
         self.warnings.append(f"no law is given for {lawless}: each stays a symbol, taken as constant in time")
-        return [chances[p] if p >= 0 else atom for p, atom in zip(valuation.places, self._event_symbols, strict=True)]
+        return [chances[p] if p >= 0 else atom for p, atom in zip(laws.places, self._event_symbols, strict=True)]
 
     def _chance(self, leaves: list[Term]) -> Term:
         return chance_term(self._algebra, self._study.diagram, leaves, self._failure)

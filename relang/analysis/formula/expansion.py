@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from relang.analysis.formula.terms import Algebra, Rational, Term, magnitude
+from relang.arithmetic.functions import EXACT_BITS, bits
 from relang.diagnostics import Diagnostic, LimitError
-from relang.laws.functions import EXACT_BITS, bits
 from relang.limits import current_budget
 
 MOST_TERMS = 20_000

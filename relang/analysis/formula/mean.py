@@ -12,9 +12,9 @@ import sympy
 from relang.analysis.formula.expansion import Monomial, TooLarge, monomials
 from relang.analysis.formula.notation import to_sympy
 from relang.analysis.formula.terms import Algebra, Rational, Term
+from relang.arithmetic.symbolic import Form
 from relang.diagnostics import Diagnostic, LimitError, QueryError
-from relang.laws.powers import symbolic_power
-from relang.laws.symbolic import Form
+from relang.numerics.symbolic_powers import symbolic_power
 
 Transform: TypeAlias = Callable[[Form], Form | None]
 """Gives the integral of a law's R(t) exp(-decay t) over all time, if there is a closed form for that decay."""

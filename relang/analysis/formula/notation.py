@@ -10,7 +10,7 @@ import sympy
 from sympy.printing.precedence import PRECEDENCE, precedence
 
 from relang.analysis.formula.terms import Rational, Term, below, magnitude
-from relang.laws.symbolic import Form
+from relang.arithmetic.symbolic import Form
 from relang.limits import current_budget
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

@@ -11,7 +11,7 @@ from relang.analysis.formula.notation import Latex, Notation, Written, to_sympy
 from relang.analysis.formula.symbols import Symbols
 from relang.analysis.formula.terms import Term, below
 from relang.analysis.subject_result import SubjectResult
-from relang.laws.symbolic import Form
+from relang.arithmetic.symbolic import Form
 from relang.tables.parts import Heading, Note, Part, Table
 
 Step: TypeAlias = tuple[Form | None, Term]

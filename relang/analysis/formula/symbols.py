@@ -11,7 +11,7 @@ from itertools import count
 import sympy
 
 from relang.analysis.formula.latex_names import latex_name, latex_parameters
-from relang.laws.symbolic import Form
+from relang.arithmetic.symbolic import Form
 
 TIME = sympy.Symbol("t")
 

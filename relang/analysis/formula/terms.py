@@ -12,8 +12,8 @@ from typing import Literal, TypeAlias
 
 import sympy
 
-from relang.laws.functions import bits
-from relang.laws.symbolic import Form
+from relang.arithmetic.functions import bits
+from relang.arithmetic.symbolic import Form
 from relang.limits import current_budget
 
 Rational: TypeAlias = int | Fraction

@@ -28,17 +28,17 @@ def command(paths: tuple[str, ...], check: bool) -> None:
 
 
 def _files(paths: tuple[str, ...]) -> Iterator[str]:
-    from relang.syntax.folders import folders_under
+    from relang.editing.model_files import folders_under
 
     for path in paths:
         yield from chain.from_iterable(folders_under(path)) if os.path.isdir(path) else [path]
 
 
 def _format(path: str, check: bool) -> int:
+    from relang.editing.formatter.formatting import format_bytes
     from relang.files import write_file
-    from relang.semantics.reading import is_xml, read_bytes
+    from relang.formats.file_bytes import is_xml, read_bytes
     from relang.syntax.bounds import refusal
-    from relang.syntax.formatter import format_bytes
 
     name = "<stdin>" if path == "-" else path
     try:

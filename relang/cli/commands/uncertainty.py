@@ -11,7 +11,7 @@ from relang.cli.plot_option import plot_option
 from relang.cli.request import Request
 
 if TYPE_CHECKING:
-    from relang.analysis.draws import Method
+    from relang.analysis.uncertainty.parameter_samples import Method
 
 
 @model_command(example="relang uncertainty plant.rel --samples 100000 --method latin-hypercube")

@@ -17,9 +17,9 @@ from relang.formats.openpsa.parameters import Parameters
 from relang.formats.openpsa.stochastic import Stochastic
 from relang.formats.openpsa.symbols import Symbol, Symbols
 from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
+from relang.garbage import collector_paused
 from relang.limits import current_budget
 from relang.syntax import tree
-from relang.syntax.collector import collector_paused
 
 
 class Reading(NamedTuple):

@@ -6,7 +6,7 @@ SIGNS = {
 }  # fmt: skip
 
 FUNCTION_OF = {"df": "ne", "leq": "le", "geq": "ge", "ite": "if"}
-"""The operations that go by another name in `relang.laws.functions`."""
+"""The operations that go by another name in `relang.arithmetic.functions`."""
 
 _UNARY = "neg not abs acos asin atan cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
 OPERANDS: dict[str, tuple[int, int | None]] = {

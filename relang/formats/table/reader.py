@@ -11,9 +11,9 @@ from relang.formats.faults import Faults, HopelessError
 from relang.formats.table.cells import Cell, Row
 from relang.formats.table.header import Table, find_table, unread_columns
 from relang.formats.table.laws import RowLaws
+from relang.garbage import collector_paused
 from relang.limits import current_budget
 from relang.syntax import tree
-from relang.syntax.collector import collector_paused
 from relang.syntax.decoding import decode
 
 _SUMMARIES = ("total", "totals", "subtotal", "grand total", "sum", "average")

@@ -1,1 +1,1 @@
-"""Fault trees, block diagrams and networks: laid out once as scenes, then written in any format."""
+"""Fault trees, block diagrams and networks, laid out once and written in any format: `picture.draw`."""

@@ -45,7 +45,7 @@ def _without_networks(study: Study) -> System:
 
 
 def _cut_sets(study: Study, network: Network) -> list[tuple[int, ...]]:
-    from relang.analysis.sets import cut_sets
+    from relang.analysis.sets.search import cut_sets
 
     with allowance():
         sets = cut_sets(study)

@@ -10,18 +10,18 @@ from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.flat.system import Network
 from relang.limits import stage
 from relang.render.destination import PICTURE_FORMATS, Record
-from relang.render.drawing.blocks import blocks_fit, blocks_scene
-from relang.render.drawing.dot import plan_dot
-from relang.render.drawing.frame import framed
-from relang.render.drawing.network import network_scene
 from relang.render.drawing.network_part import network_part
 from relang.render.drawing.notation import notation
 from relang.render.drawing.plan import Extent, Plan, Style
-from relang.render.drawing.readings import take_readings
+from relang.render.drawing.probabilities import take_readings
 from relang.render.drawing.scene import Scene, stacked
-from relang.render.drawing.svg import scene_svg
-from relang.render.drawing.tree import tree_scene
-from relang.render.drawing.tree_layout import tree_fits
+from relang.render.drawing.sheets.blocks import blocks_fit, blocks_scene
+from relang.render.drawing.sheets.frame import framed
+from relang.render.drawing.sheets.network import network_scene
+from relang.render.drawing.sheets.tree import tree_scene
+from relang.render.drawing.sheets.tree_layout import tree_fits
+from relang.render.drawing.writers.dot import plan_dot
+from relang.render.drawing.writers.svg import scene_svg
 from relang.render.fonts import missing_glyphs
 
 COLUMNS = range(4, 101)
@@ -50,11 +50,11 @@ class Picture(Record):
             return scene_svg(stacked(self._scenes)).encode(), self.warnings
         with stage("drawing"):
             if format == "pdf":
-                from relang.render.drawing.pdf import scenes_pdf
+                from relang.render.drawing.writers.pdf import scenes_pdf
 
                 content = scenes_pdf(self._scenes)
             else:
-                from relang.render.drawing.png import scene_png
+                from relang.render.drawing.writers.png import scene_png
 
                 content = scene_png(stacked(self._scenes))
         return content, (*self.warnings, *missing_glyphs(text for scene in self._scenes for text in scene.texts))

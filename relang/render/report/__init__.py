@@ -1,1 +1,1 @@
-"""Reports: the sections that apply to a model, as one interactive page or as a PDF."""
+"""The sections that apply to a model, as one interactive page or as a PDF: `report.make_report`."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from relang.analysis.probability import Probability, exact_probability, interval_probability
+from relang.analysis.probability.top_event import Probability, exact_probability, interval_probability
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Query, walk
@@ -95,15 +95,15 @@ class Assembly:
         return found
 
     def _over_time(self) -> list[Section]:
-        study, valuation, found = self.study, self.study.valuation, []
-        if valuation.is_availability or self._is_safety_function():
+        study, variables, found = self.study, self.study.variables, []
+        if variables.is_availability or self._is_safety_function():
             # Its chart is the curve.
             found.append(self._attempt("SIL", lambda: sections.sil_findings(study, self.digits)))
-        if valuation.is_availability:
+        if variables.is_availability:
             self._notes.append(
                 Note("Parts are repaired or tested, so the figures are of availability, and there is no MTTF.")
             )
-        elif valuation.depends_on_time:
+        elif variables.depends_on_time:
             if study.time and study.time < math.inf:
                 until = study.time
                 found.append(self._attempt("Curves", lambda: sections.curve_findings(study, until)))
@@ -114,9 +114,9 @@ class Assembly:
 
     def _lifetime_alone(self) -> list[Section]:
         """With laws but no mission there is no probability, and yet there is an MTTF."""
-        valuation = self.study.valuation
+        variables = self.study.variables
         lacks_data = self.study.default_reliability is None and not all(event.law for event in self.study.events)
-        if self._remainder or lacks_data or not valuation.depends_on_time or valuation.is_availability:
+        if self._remainder or lacks_data or not variables.depends_on_time or variables.is_availability:
             return []
         return [self._attempt("Lifetime", lambda: sections.lifetime_findings(self.study, self.digits))]
 

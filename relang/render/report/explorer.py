@@ -9,11 +9,12 @@ from string import Template
 from typing import Any, NamedTuple
 
 from relang.analysis.study import Study
-from relang.analysis.subject_result import chance_names
+from relang.analysis.subject_result import probability_names
+from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.system import Event, Gate, House, Network, Node
-from relang.render.drawing.blocks import is_series, needed
-from relang.render.drawing.symbols import gate_word
+from relang.render.drawing.sheets.blocks import is_series, needed
+from relang.render.drawing.sheets.symbols import gate_word
 from relang.render.fonts import legible
 from relang.render.report.shipped import asset
 from relang.tables.data import plain
@@ -63,19 +64,19 @@ def _check_size(count: int, most: int, things: str) -> None:
 
 def _histories(study: Study) -> tuple[list[float | None], list[tuple[tuple[float, float], ...]]]:
     """The slider's stops, and each event's chances at them. Shipping these keeps the laws out of JavaScript."""
-    valuation, states = study.valuation, {study.time: study.chances}
-    horizon = valuation.mission() if study.time in (0, math.inf) else study.time
-    if valuation.depends_on_time and horizon and horizon < math.inf:
+    variables, states = study.variables, {study.time: study.probabilities}
+    horizon = mission_hours(study.system) if study.time in (0, math.inf) else study.time
+    if variables.depends_on_time and horizon and horizon < math.inf:
         for step in range(2 * _STEPS + 1):
             time = horizon if step == _STEPS else float(f"{horizon * step / _STEPS:.15g}")
             try:
-                states[time] = valuation.chances(time)
+                states[time] = variables.probabilities(time)
             except QueryError:
                 continue  # a law written in `time` need not hold outside the mission
     times = sorted(states, key=lambda time: time or 0)
     histories = [
         tuple((states[time][0][event], states[time][1][event]) for time in (times if timed else [study.time]))
-        for event, timed in enumerate(valuation.timed)
+        for event, timed in enumerate(variables.timed)
     ]
     return times, histories
 
@@ -116,7 +117,7 @@ def _markup(study: Study, stops: int, stem: str) -> str:
         f'<input id="time" type="range" min="0" max="{stops - 1}" autocomplete="off"><output id="time-shown"></output>'
     )
     search = '<input id="filter" type="search" placeholder="Find an event" aria-label="Find an event">'
-    success, failure = chance_names(study.valuation.is_availability)
+    success, failure = probability_names(study.variables.is_availability)
     return Template(asset("explorer.html")).substitute(
         subject=escape(legible(study.name)),
         failure=failure.capitalize(),

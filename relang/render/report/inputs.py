@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from relang.analysis.study import Study
-from relang.analysis.subject_result import chance_names
+from relang.analysis.subject_result import probability_names
+from relang.arithmetic.evaluation import Evaluator, definition
 from relang.diagnostics import QueryError
 from relang.flat.expressions import Expression
 from relang.flat.system import Event, House, Use
-from relang.laws.evaluation import Evaluator, definition
 from relang.laws.registry import LAWS
 from relang.render.report.document import Content, bounded
 from relang.tables.parts import Cell, Chance, Table, format_cell
@@ -19,7 +19,7 @@ _UNITS = {1: " h", -1: " /h"}
 
 def input_tables(study: Study, has_numbers: bool, digits: int) -> list[Content]:
     listing = _Listing(study, digits)
-    _, chance = chance_names(study.valuation.is_availability)
+    _, chance = probability_names(study.variables.is_availability)
     tables = [
         (("event", "label", "law", chance), listing.events(has_numbers), "Basic events"),
         (("house", "label", "state"), listing.houses(), "Houses"),
@@ -44,7 +44,7 @@ class _Listing:
 
     def events(self, has_numbers: bool) -> Iterator[tuple[Cell, ...]]:
         for number, event in enumerate(self.study.events):
-            chance: Cell = Chance(*(side[number] for side in self.study.chances)) if has_numbers else ""
+            chance: Cell = Chance(*(side[number] for side in self.study.probabilities)) if has_numbers else ""
             yield event.name, event.label or "", self._law(event), chance
 
     def houses(self) -> Iterator[tuple[Cell, ...]]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 
-from relang.analysis.probability import Probability
-from relang.analysis.set_result import Sets
+from relang.analysis.probability.top_event import Probability
+from relang.analysis.sets.result import Sets
 from relang.analysis.study import Study
 from relang.render.report.document import KeyFigure
 from relang.tables.parts import Bound, Chance, format_cell, format_count
@@ -17,7 +17,7 @@ _LONGEST_COUNT = 10**12
 def chances(study: Study, answer: Probability, digits: int) -> list[KeyFigure]:
     (failure, success), q, r = answer._words, answer.failure_probability, answer.reliability
     when = ", in the long run" if answer.time == math.inf else f", at {format_cell(answer.time)} h"
-    when = when if study.valuation.depends_on_time else ""
+    when = when if study.variables.depends_on_time else ""
     if answer.lower is None:
         return [
             KeyFigure(failure, format_cell(Chance(q, r), digits), f"exact{when}"),

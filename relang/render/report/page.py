@@ -10,7 +10,7 @@ from html import escape
 from string import Template
 
 from relang.render.drawing.scene import Scene
-from relang.render.drawing.svg import scene_svg
+from relang.render.drawing.writers.svg import scene_svg
 from relang.render.fonts import legible
 from relang.render.plots import figure_bytes
 from relang.render.report import shipped

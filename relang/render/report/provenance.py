@@ -34,7 +34,7 @@ def record(study: Study, origin: Origin, method: str) -> Facts:
     for name, digest in origin.digests.items():
         rows += [("Model file", name), ("SHA-256", digest)]
     with suppress(QueryError):  # a mission with no value, which the summary has spoken of
-        if study.time is not None and study.valuation.depends_on_time:
+        if study.time is not None and study.variables.depends_on_time:
             hours = "the steady state" if study.time == math.inf else f"{study.time:.15g} h"
             rows.append(("Time", hours + (", the model's mission" if study._time is None else ", as asked")))
     settings = [

@@ -6,20 +6,20 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from relang.analysis import approximations
-from relang.analysis.answers import Context
-from relang.analysis.curve import curve, drawing_grid, time_grid
-from relang.analysis.importance import importance
-from relang.analysis.lifetime import lifetime
-from relang.analysis.probability import Probability
-from relang.analysis.requirements import requirements
-from relang.analysis.sets import SetOptions, find_sets, leading_sets
-from relang.analysis.sil import sil
+from relang.analysis.importance.factors import importance
+from relang.analysis.probability import approximations
+from relang.analysis.probability.top_event import Probability
+from relang.analysis.requirements.queries import QueryDefaults
+from relang.analysis.requirements.verdicts import requirements
+from relang.analysis.safety.sil import sil
+from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
 from relang.analysis.study import Study
-from relang.analysis.uncertainty import uncertainty
+from relang.analysis.time.curve import curve, drawing_grid, time_grid
+from relang.analysis.time.lifetime import lifetime
+from relang.analysis.uncertainty.statistics import uncertainty
 from relang.diagnostics import LimitError
 from relang.flat.expressions import HOURS_IN_YEAR
-from relang.logic.assembly import Remainder
+from relang.logic.diagrams.assembly import Remainder
 from relang.render.allowance import allowance, reason
 from relang.render.report import key_figures
 from relang.render.report.document import Caution, Chart, Content, KeyFigure, bounded
@@ -48,7 +48,9 @@ def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]
 
 
 def requirement_findings(study: Study) -> Findings:
-    result = requirements(Context(study.system, study.compiler, study.top, study._time, study.default_reliability))
+    result = requirements(
+        QueryDefaults(study.system, study.compiler, study.top, study._time, study.default_reliability)
+    )
     count, met = len(result.requirements), sum(verdict.holds for verdict in result.requirements)
     note = "all hold" if result.holds else f"{count - met:,} NOT met"
     figure = KeyFigure("Requirements met", f"{met:,} of {count:,}", note, "good" if result.holds else "bad")
@@ -134,7 +136,7 @@ def sil_findings(study: Study, digits: int) -> Findings:
     result = sil(study)
     level = f"SIL {result.sil_low_demand}" if result.sil_low_demand else "no SIL"
     figure = KeyFigure("PFDavg", format_cell(result.pfd_avg, digits), f"{level} band, in low demand")
-    has_span = study.valuation.depends_on_time and study.time not in (None, math.inf)
+    has_span = study.variables.depends_on_time and study.time not in (None, math.inf)
     chart = [Chart(sil_figure(result, _TALL, title=False), f"PFD of {study.name} over time")] if has_span else []
     return Findings([*chart, *_shown(result)], [figure])
 

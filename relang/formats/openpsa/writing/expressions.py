@@ -8,6 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
+from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Time
 from relang.flat.system import Parameter, Use
@@ -24,11 +25,11 @@ from relang.formats.openpsa.writing.terms import (
     operation,
     within,
 )
-from relang.laws.deviates import deviate_of
-from relang.laws.evaluation import Evaluator, to_float
+from relang.laws.deviates.registry import deviate_of
 from relang.laws.law import NOT_NEGATIVE, Range
 from relang.laws.registry import LAWS
 from relang.limits import current_budget
+from relang.numerics.decimals import to_float
 from relang.trampoline import Step, run
 
 _TALLEST = 50  # XML parsers limit nesting, so a taller term becomes a parameter

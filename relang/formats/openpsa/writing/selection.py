@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
+from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import QueryError, listing
 from relang.flat.expressions import Expression, ParameterUse, walk
 from relang.flat.system import CommonCause, Event, Gate, System
 from relang.formats.building import FreshNames
-from relang.laws.common_cause import expand_common_causes, split_of
-from relang.laws.evaluation import Evaluator
+from relang.laws.common_cause.expansion import expand_common_causes, split_of
 
 _SUM_TOLERANCE = 5e-5  # SCRAM refuses phi factors whose sum is further than 1e-4 from 1
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.flat.expressions import Constant, ParameterUse
 from relang.flat.system import CommonCause, Event, Gate, House, Parameter, System, Use
@@ -16,10 +17,10 @@ from relang.formats.openpsa.writing.gates import Gates, constant
 from relang.formats.openpsa.writing.names import Names, definition, holding
 from relang.formats.openpsa.writing.selection import select
 from relang.formats.openpsa.writing.terms import Term, literal, within
-from relang.laws.deviates import mean_expression
-from relang.laws.evaluation import Evaluator
-from relang.laws.valuation import Valuation, decimal
+from relang.laws.deviates.registry import mean_expression
 from relang.limits import current_budget
+from relang.numerics.decimals import decimal
+from relang.variables.independent import IndependentEvents
 
 _MODEL_OF = {model: word for word, model in GROUP_MODELS.items()}
 
@@ -148,7 +149,7 @@ class _Writer:
         try:
             return within(self.expressions.term(failure_expression(event.law, event.share)), 0, 1)
         except InexpressibleError as lack:
-            (failed,), _ = Valuation(self.system, [event]).chances(self._freeze(event.name, lack))
+            (failed,), _ = IndependentEvents(self.system, [event]).probabilities(self._freeze(event.name, lack))
             return literal(failed)
 
     def _group(self, group: CommonCause) -> Element:

@@ -1,4 +1,4 @@
-// Q and R of every slot of the decision diagram. relang/logic/diagram.py describes slots and literals.
+// Q and R of every slot of the decision diagram. relang/logic/diagrams/diagram.py describes slots and literals.
 
 // Returns the chance of each literal. A literal and its negation are summed apart, from positive terms only,
 // so both keep their relative precision.

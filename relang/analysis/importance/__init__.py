@@ -1,0 +1,1 @@
+"""How much each basic event matters: `factors.importance`."""

@@ -1,0 +1,1 @@
+"""The main answers on one screen: `summary.overview`."""

@@ -1,0 +1,1 @@
+"""The probability of the top event: `top_event.probability`."""

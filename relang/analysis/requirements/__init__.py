@@ -1,0 +1,1 @@
+"""Queries such as `mttf(x)`, in `verdicts.requirements` and at the prompt (`calculator`)."""

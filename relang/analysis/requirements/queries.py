@@ -1,0 +1,203 @@
+"""The answers to the numeric queries in an expression, each with a bound on its error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from relang.analysis.study import Study, find_subject
+from relang.arithmetic.depends_on import DependsOn
+from relang.arithmetic.evaluation import Evaluator
+from relang.arithmetic.mission import mission_hours
+from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.flat.expressions import Expression, Query, Time, walk
+from relang.flat.system import System
+from relang.logic.compiler import Compiler
+from relang.numerics.decimals import decimal, to_float
+
+if TYPE_CHECKING:
+    from relang.analysis.safety.sil import Sil
+
+ACCURACY = 1e-9
+"""The relative error allowed for in a computed answer. Of a chance, it is relative to the smaller of Q and R."""
+
+Real: TypeAlias = Fraction | float
+
+
+class QueryDefaults(NamedTuple):
+    """What a query falls back on. Unlike a `Study` it needs no top, as every query may name its own subject."""
+
+    system: System
+    compiler: Compiler
+    top: int | None
+    time: float | None
+    default_reliability: float | None
+
+    def study(self, subject: int | None) -> Study:
+        if subject is None:
+            subject = find_subject(self.system, None) if self.top is None else self.top
+        return Study(self.system, self.compiler, subject, self.time, self.default_reliability)
+
+
+class Answer(NamedTuple):
+    """A finite value is held as a fraction, so that arithmetic on it loses nothing more."""
+
+    value: Real
+    error: Fraction | None = None  # None if the value is exact
+    warnings: tuple[str, ...] = ()
+
+
+def computed(value: float, warnings: tuple[str, ...] = (), accuracy: float = ACCURACY) -> Answer:
+    if math.isinf(value):
+        return Answer(value, None, warnings)
+    return Answer(Fraction(value), abs(Fraction(value)) * Fraction(accuracy), warnings)
+
+
+class Answers:
+    """Answers the queries in expressions. They are told apart by identity, so the expressions must stay alive."""
+
+    def __init__(self, context: QueryDefaults) -> None:
+        self._context = context
+        self._uses_time = DependsOn(context.system.parameters, lambda part: isinstance(part, Time))
+        self._sil: dict[tuple[int, float | None], Sil] = {}
+
+    def of(self, expressions: Iterable[Expression], exact: bool = False) -> dict[int, Answer]:
+        """The answer to each query, by its `id`. With `exact`, a chance is a true fraction wherever it can be."""
+        answers: dict[int, Answer] = {}
+        # Inner queries come first, so that nothing recurses.
+        for query in reversed([part for whole in expressions for part in walk(whole) if isinstance(part, Query)]):
+            if id(query) not in answers:
+                try:
+                    study = self._study(query, answers)
+                    answer = (exact and _exact_chance(query, study)) or self._ask(query, study)
+                    answers[id(query)] = answer._replace(warnings=answer.warnings + _misnomer(query, study))
+                except QueryError as error:
+                    raise QueryError(
+                        *(d if d.span else d._replace(span=query.span) for d in error.diagnostics)
+                    ) from None
+        return answers
+
+    def evaluator(self, expressions: Iterable[Expression], answers: Mapping[int, Answer]) -> Evaluator:
+        system, time = self._context.system, self._context.time
+        if time is None and self._uses_time(expressions):
+            time = mission_hours(system)
+        exact_time = time if time is None or time == math.inf else decimal(time)
+        return Evaluator(system.parameters, exact_time, answer=lambda query: answers[id(query)].value)
+
+    def _study(self, query: Query, answers: Mapping[int, Answer]) -> Study:
+        study = self._context.study(query.subject)
+        if not query.arguments:
+            return study
+        if (time := self.evaluator(query.arguments, answers).number(query.arguments[0])) < 0:
+            raise QueryError(Diagnostic("E0772", f"the time in `{query.function}` must be 0 or more, not {time:g} h"))
+        return study.at(time)
+
+    def _ask(self, query: Query, study: Study) -> Answer:
+        if query.function in _ASKERS:
+            return _ASKERS[query.function](study)
+        if query.function not in ("pfd_avg", "pfd_max", "pfh", "sil"):
+            raise QueryError(Diagnostic("E0772", f"`{query.function}` gives no number to calculate with"))
+        from relang.analysis.safety.sil import sil
+
+        if (key := (study.top, study.time)) not in self._sil:
+            self._sil[key] = sil(study)
+        return _from_sil(query, self._sil[key])
+
+
+def plain_number(value: Real, exact: bool) -> int | float:
+    """An exact whole number, such as an order or a SIL, is an `int`."""
+    if isinstance(value, float):
+        return value
+    return int(value) if exact and value.denominator == 1 and abs(value) < 2**53 else to_float(value)
+
+
+def _misnomer(query: Query, study: Study) -> tuple[str, ...]:
+    if query.function != "reliability" or not study.variables.is_availability:
+        return ()
+    return (
+        f"with repairs or tests, `reliability` of `{study.name}` is its availability at that time, "
+        "not its chance of lasting until then; write `availability` to say so",
+    )
+
+
+def _probability(study: Study) -> Answer:
+    q, r = study.diagram.probability(*study.probabilities)
+    smaller = computed(min(q, r))
+    return smaller if q <= r else smaller._replace(value=1 - smaller.value)
+
+
+def _reliability(study: Study) -> Answer:
+    failed = _probability(study)
+    return failed._replace(value=1 - failed.value)
+
+
+def _mttf(study: Study) -> Answer:
+    from relang.analysis.time.lifetime import TOLERANCE, mttf
+
+    return computed(mttf(study), accuracy=TOLERANCE)
+
+
+def _hazard(study: Study) -> Answer:
+    from relang.analysis.restoration import hazard_warnings
+    from relang.analysis.time.hazard import hazard
+
+    value, warnings = hazard(study), hazard_warnings(study)
+    if math.isnan(value):
+        raise QueryError(
+            Diagnostic("E0773", f"`{study.name}` has no hazard at that time", hint="; ".join(warnings) or None)
+        )
+    return computed(value, warnings)
+
+
+def _min_cut_order(study: Study) -> Answer:
+    from relang.analysis.sets.search import cut_sets
+
+    order = cut_sets(study).least_order
+    warning = f"the logic of `{study.name}` is not coherent: its cut sets are failures with everything else working"
+    return Answer(math.inf if order is None else Fraction(order), None, () if study.diagram.coherent else (warning,))
+
+
+_ASKERS: dict[str, Callable[[Study], Answer]] = {
+    "probability": _probability,
+    "reliability": _reliability,
+    "availability": _reliability,
+    "mttf": _mttf,
+    "hazard": _hazard,
+    "min_cut_order": _min_cut_order,
+}
+
+
+def _from_sil(query: Query, result: Sil) -> Answer:
+    from relang.analysis.safety.sil import demand_warnings
+
+    demand = dict(query.options).get("demand", "high" if query.function == "pfh" else "low")
+    if demand not in ("low", "high"):
+        raise QueryError(Diagnostic("E0772", '`demand` must be "low" or "high"'))
+    warnings = demand_warnings(result, demand == "high")
+    level = result.sil_high_demand if demand == "high" else result.sil_low_demand
+    if level is None:
+        raise QueryError(Diagnostic("E0773", f"`{result.top}` cannot be judged in high demand", hint=warnings[-1]))
+    if query.function == "sil":
+        return Answer(Fraction(level), None, warnings)
+    return computed(getattr(result, query.function), warnings)
+
+
+def _exact_chance(query: Query, study: Study) -> Answer | None:
+    from relang.analysis.probability.rational import rational_probability
+
+    working = query.function in ("reliability", "availability")
+    steady = query.function in ("pfd_avg", "pfd_max") and not study.variables.depends_on_time
+    at_computed_time = sum(isinstance(part, Query) for part in walk(query)) > 1
+    if at_computed_time or not (working or steady or query.function == "probability"):
+        return None
+    try:
+        failed = rational_probability(study)
+    except QueryError:
+        return None
+    except LimitError as error:
+        if error.diagnostics[0].code in ("E0901", "E0902"):  # out of time or memory, not just too long a fraction
+            raise
+        return None
+    return Answer(1 - failed if working else failed)

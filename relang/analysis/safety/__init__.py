@@ -1,0 +1,1 @@
+"""PFDavg, PFH and safety integrity levels: `sil.sil`."""

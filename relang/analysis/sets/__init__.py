@@ -1,0 +1,1 @@
+"""Minimal cut sets, path sets and prime implicants: `search.find_sets`."""

@@ -1,0 +1,158 @@
+"""A family of minimal sets as users see it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, Literal
+
+from relang.analysis.sets.families import Family
+from relang.analysis.subject_result import SubjectResult
+from relang.diagnostics import listing
+from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table, format_count
+
+_MOST_ORDERS_SHOWN = 3
+
+
+@dataclass(frozen=True, slots=True)
+class EventSet:
+    members: tuple[str, ...]  # sorted; in a prime implicant, "not x" is x in the opposite state
+    probability: float | None  # that all members have failed or, for a path set, that all work
+    share: float | None  # of the sum of that over all the sets, before any cut-off
+
+
+@dataclass(frozen=True)
+class Sets(SubjectResult):
+    """Counted without being listed. Iterating yields every set, the most probable first."""
+
+    time: float | None
+    kind: Literal["cut", "path"]
+    prime: bool
+    max_order: int | None
+    cutoff: float | None
+    exact: bool  # false if the cut-off was not asked for, but forced by the size of the model
+    shown: int | None  # how many sets the table and `to_dict` hold; None for all
+    warnings: tuple[str, ...]
+    _family: Family = field(repr=False)
+    _whole: Family | None = field(repr=False)  # before the cut-offs; None if that could not be had
+    _smallest: Family = field(repr=False)  # holds at least the sets of order 0 and 1
+    _names: list[str] = field(repr=False)  # by literal
+    _weights: list[float] | None = field(repr=False)
+    _timed: bool = field(repr=False)  # whether the probabilities depend on the time
+
+    @property
+    def count(self) -> int:
+        return self._family.count
+
+    @property
+    def by_order(self) -> Mapping[int, int] | None:
+        return self._family.by_order
+
+    @property
+    def least_order(self) -> int | None:
+        """The size of the smallest set; None if there is no set."""
+        return self._family.least_order
+
+    @property
+    def single_points_of_failure(self) -> tuple[str, ...]:
+        """The events that are a cut set alone, whatever the cut-offs."""
+        if self.kind == "path" or self._smallest.least_order != 1:
+            return ()
+        singles = self._smallest.up_to_order(1).listed(self._ranking)
+        return tuple(self._names[member] for (member,), _ in singles if not member & 1)
+
+    def __iter__(self) -> Iterator[EventSet]:
+        total = math.nan if self._weights is None or self._whole is None else self._whole.total(self._weights)
+        name = self._names.__getitem__
+        for members, product in self._family.listed(self._ranking):
+            yield EventSet(
+                tuple(sorted(map(name, members))),
+                None if self._weights is None else product,
+                product / total if 0 < total < math.inf else None,
+            )
+
+    @property
+    def _ranking(self) -> list[float]:
+        return [0.5] * (len(self._names) - 2) if self._weights is None else self._weights
+
+    @property
+    def _noun(self) -> str:
+        if self.prime:
+            return f"prime implicants of {'failure' if self.kind == 'cut' else 'success'}"
+        return f"minimal {self.kind} sets"
+
+    def _listed(self) -> Iterator[EventSet]:
+        return islice(self, None if self.shown is None else min(self.shown, 1 << 62))
+
+    def _json(self) -> dict[str, Any]:
+        singles = {"single_points_of_failure": self.single_points_of_failure} if self.kind == "cut" else {}
+        return {
+            **self._fields("time", "prime", "exact", "max_order", "cutoff", "count", "by_order"),
+            **singles,
+            "sets": ({"members": s.members, "probability": s.probability, "share": s.share} for s in self._listed()),
+        }
+
+    def _records(self) -> Table:
+        rows = ((len(s.members), s.probability, s.share, "; ".join(s.members)) for s in self._listed())
+        return Table(("order", "probability", "share", "members"), rows)
+
+    def _parts(self) -> Iterator[Part]:
+        yield Heading(f"{self._title}, at {self.time:g} h" if self._timed else self._title)
+        yield Facts(tuple(self._facts()))
+        yield from self._details()
+        if self.shown == 0 and self.by_order and len(self.by_order) > _MOST_ORDERS_SHOWN:
+            yield Table(("order", "sets"), list(self.by_order.items()))
+
+    def _facts(self) -> Iterator[tuple[str, Cell]]:
+        count = format_count(self.count)
+        cut_offs = [f"of order {self.max_order} or less"] * (self.max_order is not None)
+        cut_offs += [f"of probability {self.cutoff or 0:g} or more"] * (self.cutoff is not None)
+        if cut_offs:
+            whole = "the rest were not counted" if self._whole is None else f"{format_count(self._whole.count)} in all"
+            count += f" {' and '.join(cut_offs)} ({whole})"
+        yield self._noun.capitalize(), count
+        if self.by_order:
+            orders = [
+                f"{format_count(number)} of order {k}"
+                for k, number in islice(self.by_order.items(), _MOST_ORDERS_SHOWN)
+            ]
+            rest = [f"more up to order {max(self.by_order)}"] if len(self.by_order) > _MOST_ORDERS_SHOWN else []
+            yield "By order", ", ".join(orders + rest)
+        if singles := self.single_points_of_failure:
+            yield "Single points of failure", listing(singles, most=4).replace("`", "")
+
+    def _details(self) -> Iterator[Part]:
+        if self._smallest.least_order == 0 or (self._whole is not None and not self._whole.count):
+            yield Note(self._extreme())
+        if not self.count or self.shown == 0:
+            return
+        title = self._noun.capitalize()
+        if self.shown is not None and self.shown < self.count:
+            title = f"The {self.shown:,} {'smallest' if self._weights is None else 'most probable'} {self._noun}"
+        if self._weights is None:
+            yield Table(("order", "members"), ((len(s.members), _members(s)) for s in self._listed()), title)
+            return
+        if self._whole is None:
+            yield Table(("probability", "members"), ((s.probability, _members(s)) for s in self._listed()), title)
+            return
+        rows = ((s.probability, _percent(s.share), _members(s)) for s in self._listed())
+        yield Table(("probability", "share", "members"), rows, title)
+
+    def _extreme(self) -> str:
+        is_empty_set = self._smallest.least_order == 0
+        if is_empty_set and not self.prime:
+            state = (
+                "has failed even with everything working" if self.kind == "cut" else "works even with everything failed"
+            )
+            return f"{self.top} {state}: its one minimal {self.kind} set is empty."
+        return f"{self.top} {'has always failed' if is_empty_set == (self.kind == 'cut') else 'never fails'}."
+
+
+def _members(found: EventSet) -> str:
+    return ", ".join(found.members) or "(empty)"
+
+
+def _percent(share: float | None) -> Cell:
+    return None if share is None else Measure(float(f"{share * 100:.3g}"), "%")

@@ -1,0 +1,126 @@
+"""The mean, the median and the B10 of the time to failure."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from relang.analysis.pointwise import probabilities_at
+from relang.analysis.restoration import without_restoration
+from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult
+from relang.diagnostics import Diagnostic, QueryError
+from relang.flat.expressions import HOURS_IN_YEAR
+from relang.limits import stage
+from relang.numerics.survival import Estimate, Scan, first_time_at, integral, scan
+from relang.tables.parts import Heading, Note, Part, Table
+
+if TYPE_CHECKING:
+    from relang.numerics.arrays import Array
+
+TOLERANCE = 1e-7
+_MOST_BREAKPOINTS = 500  # they only speed the integral up, and each costs a panel
+
+
+@dataclass(frozen=True)
+class Lifetime(SubjectResult):
+    """Times in hours. `mttf_error` estimates the relative error of `mttf`; `exact` is false if that passes 1e-7."""
+
+    mttf: float
+    median: float
+    b10: float
+    mttf_error: float
+    never_fails: float  # the chance of it
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def exact(self) -> bool:
+        return self.mttf_error <= TOLERANCE
+
+    def _json(self) -> dict[str, Any]:
+        return self._fields("mttf", "median", "b10", "mttf_error", "exact", "never_fails")
+
+    def _parts(self) -> Iterator[Part]:
+        yield Heading(self._title)
+        times = {"MTTF" if self.exact else "MTTF (inexact)": self.mttf, "median": self.median, "B10": self.b10}
+        yield Table(("", "hours", "years"), [(name, hours, hours / HOURS_IN_YEAR) for name, hours in times.items()])
+        if self.never_fails:
+            yield Note(f"The MTTF is infinite because, with probability {self.never_fails:.6g}, it never fails.")
+
+
+class _Life:
+    def __init__(self, study: Study) -> None:
+        self._study = study = without_restoration(study)
+        study.variables.require_data()
+        failed, working = study.variables.probabilities(math.inf)
+        self.never_fails = study.diagram.probability(failed, working)[1]
+        self._breakpoints: list[float] = []  # known after the scan
+        self.may_last = self.never_fails > 0
+        if not self.may_last and study.diagram.coherent:  # the chance may be there, but too small for a float
+            certain = [float(chance > 0) for chance in working]
+            self.may_last = study.diagram.probability([1 - chance for chance in certain], certain)[1] > 0
+
+    def survival(self, times: Array) -> Array:
+        return probabilities_at(self._study, times, saturate=True)[1]
+
+    def scan(self) -> Scan:
+        grid = scan(self.survival, self.never_fails * (1 + 1e-12))
+        self._breakpoints = self._study.variables.breakpoints_if_few(float(grid.times[-1]), _MOST_BREAKPOINTS)
+        self._refuse_rise(grid)
+        return grid
+
+    def _refuse_rise(self, grid: Scan) -> None:
+        times = np.array([0.0, *grid.times, math.inf])
+        values = np.array([grid.start, *grid.values, self.never_fails])
+        if self._breakpoints and any(self._study.variables.formulas):
+            # A formula may dip and recover between two times of the grid.
+            sides = np.outer(self._breakpoints, [1 - 1e-9, 1 + 1e-9]).ravel()
+            times, order = np.unique(np.concatenate([times, sides]), return_index=True)
+            values = np.concatenate([values, self.survival(sides)])[order]
+        if (rises := np.flatnonzero(values[1:] > values[:-1] * (1 + 1e-9) + 1e-14)).size:
+            time = times[rises[0]]
+            message = f"`{self._study.name}` has no MTTF or lifetime here: its R(t) rises after {time:g} h"
+            raise QueryError(Diagnostic("E0740", message, hint="a chance given as a formula in `time` goes back"))
+
+    def mean(self, grid: Scan) -> Estimate:
+        if self.may_last:
+            return Estimate(math.inf, 0.0)
+        return integral(self.survival, grid, self._breakpoints)
+
+    def time_at(self, grid: Scan, level: float) -> float:
+        if grid.start <= level or not math.isclose(self.never_fails, level, rel_tol=1e-14):
+            return first_time_at(self.survival, grid, level)
+        # R tends to this very level. It gets there only if it arrives abruptly, and not by rounding.
+        time = first_time_at(self.survival, grid, level * (1 + 1e-14))
+        return time if time < math.inf and self.survival(np.array([time * (1 - 1e-6)]))[0] > level + 1e-12 else math.inf
+
+
+def mttf(study: Study) -> float:
+    """The MTTF in hours, or an error if it cannot be had to the tolerance."""
+    with stage("integrating the reliability"):
+        life = _Life(study)
+        mean = life.mean(life.scan())
+    if mean.error > TOLERANCE:
+        raise QueryError(Diagnostic("E0741", _inexact(study, mean)))
+    return mean.value
+
+
+def lifetime(study: Study) -> Lifetime:
+    with stage("integrating the reliability"):
+        life = _Life(study)
+        grid = life.scan()
+        mean, median, b10 = life.mean(grid), life.time_at(grid, 0.5), life.time_at(grid, 0.9)
+    warnings = [_inexact(study, mean)] if mean.error > TOLERANCE else []
+    if not study.variables.depends_on_time:
+        warnings.append(f"nothing in `{study.name}` depends on time: it has failed from the start, or never fails")
+    return Lifetime(study.name, study.label, mean.value, median, b10, mean.error, life.never_fails, (*warnings,))
+
+
+def _inexact(study: Study, mean: Estimate) -> str:
+    if math.isnan(mean.value):
+        return f"the MTTF of `{study.name}` cannot be computed: too much of it lies beyond the range of floating point"
+    return f"the MTTF of `{study.name}` comes to {mean.value:.6g} h, but the integral did not converge to 1e-7"

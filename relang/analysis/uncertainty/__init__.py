@@ -1,0 +1,1 @@
+"""The spread that uncertain parameters cause: `statistics.uncertainty`."""

@@ -1,0 +1,166 @@
+"""Samples of a subject's failure probability, in batches whose numbers depend on the seed alone.
+
+How the samples are cut into batches, and the batches into tasks, follows from the model and the number of samples. Each
+batch has a random stream of its own, and results are gathered in order, so it cannot matter who runs which task.
+"""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextvars import copy_context
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from relang.analysis.study import Study
+from relang.analysis.uncertainty.parameter_samples import (
+    Corrections,
+    Method,
+    draw_parameters,
+    fixed_arguments,
+    legal_factors,
+    uncertain_among,
+    used_names,
+    with_named_factors,
+)
+from relang.analysis.uncertainty.sensitivity import RankSums
+from relang.arithmetic.evaluation import Evaluator
+from relang.flat.system import CommonCause, System
+from relang.limits import current_budget, limited
+from relang.logic.diagrams.diagram import Diagram
+from relang.numerics.arrays import Array
+from relang.numerics.elementary import arrays
+from relang.variables.interface import Variables
+
+RANKED_SAMPLES = 20_000
+"""The drivers are ranked on about this many samples, which puts a correlation within 0.02."""
+
+_FEWEST_BATCHES = 16  # A Latin hypercube's standard error comes from the spread of independent batches.
+_MOST_TASKS = 128
+_CELLS_IN_BATCH = 1 << 20
+_BATCH_SIZES = (32, 8192)
+_POLL_SECONDS = 0.1
+
+
+class Plan(NamedTuple):
+    """All that a worker needs. It can be pickled."""
+
+    system: System  # only the mission, and the parameters that matter
+    uncertain: Mapping[str, Mapping[str, float] | None]  # from `fixed_arguments`
+    variables: Variables
+    groups: Sequence[CommonCause]  # those with uncertain factors
+    diagram: Diagram
+    time: float | None  # None for the mission, which may be uncertain
+    samples: int
+    seed: int
+    method: Method
+
+    @property
+    def batches(self) -> int:
+        fewest, most = _BATCH_SIZES
+        size = max(fewest, min(most, _CELLS_IN_BATCH // (1 + len(self.variables.events) + len(self.system.parameters))))
+        return max(min(_FEWEST_BATCHES, self.samples), -(-self.samples // size))
+
+    def start_of(self, batch: int) -> int:
+        return batch * self.samples // self.batches
+
+
+class Outcome(NamedTuple):
+    values: Array
+    ranks: RankSums | None
+    corrections: Counter[str]
+    corrected_samples: int
+
+
+def make_plan(study: Study, at_mission: bool, samples: int, seed: int, method: Method) -> Plan:
+    system, variables = study.system, study.variables
+    present = {event.share.group for event in study.events if event.share}
+    uncertain = uncertain_among(system.parameters)
+    groups = [
+        group
+        for group in system.common_causes
+        if group.name in present and any(n in uncertain for n in used_names(system.parameters, group.factors))
+    ]
+    mission = system.mission if at_mission and variables.depends_on_time else None
+    expressions = [*variables.expressions]
+    expressions += [factor for group in groups for factor in group.factors]
+    used = used_names(system.parameters, expressions if mission is None else [mission, *expressions])
+    parameters = {name: parameter for name, parameter in system.parameters.items() if name in used}
+    bare, events = with_named_factors(System((), {}, parameters, (), mission), study.events, groups)
+    time = None if at_mission else study.time
+    drawn = fixed_arguments(parameters)
+    return Plan(bare, drawn, variables.rebuilt(bare, events), groups, study.diagram, time, samples, seed, method)
+
+
+def run_task(plan: Plan, batches: range) -> Outcome:
+    # Once it has freed a block this large, glibc keeps a batch's memory for the next batch. Otherwise it hands that
+    # memory back each time, and faulting it in again costs as much as the draws do. The block itself is never touched.
+    np.empty(3 * _CELLS_IN_BATCH)
+    ranks = RankSums(len(plan.uncertain)) if plan.start_of(batches.start) < RANKED_SAMPLES else None
+    values, counts, corrected = [], Counter[str](), 0
+    for batch in batches:
+        current_budget().check()
+        corrections = Corrections(plan.start_of(batch + 1) - plan.start_of(batch))
+        generator = np.random.Generator(np.random.SFC64(np.random.SeedSequence(plan.seed, spawn_key=(batch,))))
+        draws = draw_parameters(plan.system.parameters, plan.uncertain, plan.method, generator, corrections)
+        values.append(_failure_probabilities(plan, draws, corrections))
+        if ranks and plan.start_of(batch) < RANKED_SAMPLES:
+            ranks.add_batch(draws.values(), values[-1])
+        counts.update(corrections.counts)
+        corrected += int(np.count_nonzero(corrections.touched))
+    return Outcome(np.concatenate(values), ranks, counts, corrected)
+
+
+def _failure_probabilities(plan: Plan, draws: dict[str, Array], corrections: Corrections) -> Array:
+    overrides = dict(draws)
+    time = plan.time
+    if plan.groups or plan.system.mission is not None:
+        evaluator = Evaluator(plan.system.parameters, None, draws, maths=arrays())
+        for group in plan.groups:
+            overrides.update(legal_factors(group, evaluator, corrections))
+        if plan.system.mission is not None:
+            time = evaluator.number(plan.system.mission)
+            if np.any(negative := np.less(time, 0)):
+                corrections.note("the mission was clamped to 0", negative)
+                time = np.maximum(time, 0.0)
+    state = plan.variables.at_points(time, overrides, on_clamp=corrections.clamped)
+    return np.broadcast_to(plan.diagram.failure_probabilities(state.failed, state.working), corrections.touched.shape)
+
+
+def outcomes(plan: Plan, jobs: int | None, executor: Executor | None) -> Generator[Outcome, None, None]:
+    """The outcome of each task, in order."""
+    count = min(plan.batches, _MOST_TASKS)
+    tasks = [range(a, b) for a, b in pairwise(task * plan.batches // count for task in range(count + 1))]
+    if executor is not None:
+        yield from _gather([executor.submit(run_task, plan, task) for task in tasks])
+    elif (threads := min(jobs or _cores(), count)) == 1:
+        yield from (run_task(plan, task) for task in tasks)
+    else:
+        with ThreadPoolExecutor(threads) as pool:
+            with limited() as workers:
+                futures = [pool.submit(copy_context().run, run_task, plan, task) for task in tasks]
+                workers.stage = "sampling"
+            try:
+                yield from _gather(futures)
+            finally:
+                workers.cancel()
+
+
+def _gather(futures: list[Future[Outcome]]) -> Iterator[Outcome]:
+    futures.reverse()
+    try:
+        while futures:
+            current_budget().check()
+            if wait(futures[-1:], _POLL_SECONDS).done:
+                yield futures.pop().result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

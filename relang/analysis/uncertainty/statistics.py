@@ -1,0 +1,213 @@
+"""The distribution of the failure probability that follows from those of the uncertain parameters."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import asdict, dataclass, field
+from itertools import pairwise
+from typing import Any, get_args
+
+import numpy as np
+
+from relang.analysis.study import Study
+from relang.analysis.subject_result import SubjectResult, probability_names
+from relang.analysis.uncertainty.parameter_samples import Method
+from relang.analysis.uncertainty.sampling import Plan, make_plan, outcomes
+from relang.analysis.uncertainty.sensitivity import Driver, RankSums
+from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.limits import current_budget, stage
+from relang.numerics.arrays import Array
+from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table
+
+MOST_SAMPLES = 100_000_000
+METHOD_NAMES = {"monte-carlo": "Monte Carlo", "latin-hypercube": "Latin hypercube"}
+
+_BINS = 20
+_BAR_LENGTH = 30
+_DRIVERS_SHOWN = 10
+_CORRECTIONS_SHOWN = 5
+_WIDE_ERROR = 0.1
+
+
+@dataclass(frozen=True)
+class Bin:
+    low: float
+    high: float
+    count: int
+
+
+@dataclass(frozen=True)
+class Uncertainty(SubjectResult):
+    """Statistics of the failure probability. `values` holds every sample of it, in rising order.
+
+    `standard_error` is that of the mean. `clamped` counts the samples in which some draw had to be corrected.
+    """
+
+    time: float | None
+    availability: bool  # with repairs or tests, the statistics are of the unavailability
+    samples: int
+    seed: int
+    method: Method
+    point_estimate: float
+    mean: float
+    std: float
+    standard_error: float
+    p05: float
+    p50: float
+    p95: float
+    histogram: tuple[Bin, ...]
+    drivers: tuple[Driver, ...]
+    clamped: int
+    warnings: tuple[str, ...]
+    values: Array = field(repr=False, compare=False)
+
+    @property
+    def error_factor(self) -> float | None:
+        """The 95th percentile over the median."""
+        return self.p95 / self.p50 if self.p50 else math.inf if self.p95 else None
+
+    @property
+    def _quantity(self) -> str:
+        return probability_names(self.availability)[1].capitalize()
+
+    def _json(self) -> dict[str, Any]:
+        statistics = "point_estimate mean std standard_error p05 p50 p95 error_factor clamped"
+        return self._fields("time", "availability", "samples", "seed", "method", *statistics.split()) | {
+            "histogram": [asdict(item) for item in self.histogram],
+            "drivers": [asdict(driver) for driver in self.drivers],
+        }
+
+    def _parts(self) -> Iterator[Part]:
+        yield Heading(self._title)
+        when: Cell = "steady state" if self.time == math.inf else None if self.time is None else Measure(self.time, "h")
+        rows: list[tuple[str, Cell]] = [
+            *([("Time", when)] if when else []),
+            ("Samples", f"{self.samples:,} ({METHOD_NAMES[self.method]}, seed {self.seed})"),
+            (f"{self._quantity} at the means", self.point_estimate),
+            ("Mean", self.mean),
+            ("Standard error of the mean", self.standard_error),
+            ("Standard deviation", self.std),
+            ("5th percentile", self.p05),
+            ("Median", self.p50),
+            ("95th percentile", self.p95),
+            ("Error factor", self.error_factor),
+        ]
+        yield Facts(tuple(rows))
+        if len(self.histogram) > 1:
+            tallest = max(item.count for item in self.histogram)
+            bars = [(b.low, b.high, b.count, "#" * round(_BAR_LENGTH * b.count / tallest)) for b in self.histogram]
+            yield Table(("From", "To", "Samples", ""), bars, "Histogram")
+        if self.drivers:
+            shown = self.drivers[:_DRIVERS_SHOWN]
+            legend = "Share: the part of the spread, by rank, that the parameter explains alone."
+            more = f" JSON lists all {len(self.drivers):,}." if len(shown) < len(self.drivers) else ""
+            ranking = [(d.name, Measure(round(100 * d.share, 1), "%"), round(d.rank_correlation, 2)) for d in shown]
+            yield Table(("Parameter", "Share", "Rank correlation"), ranking, "What drives the spread", legend + more)
+
+
+def uncertainty(
+    study: Study, at_mission: bool, samples: int, seed: int, method: Method, jobs: int | None, executor: Executor | None
+) -> Uncertainty:
+    """With `at_mission`, the time is the model's own, and is drawn too if it is uncertain."""
+    _check_request(samples, seed, method, jobs)
+    samples, seed = int(samples), int(seed)
+    point_estimate, _ = study.diagram.probability(*study.probabilities)
+    plan = make_plan(study, at_mission, samples, seed, method)
+    try:
+        with stage("sampling"):
+            values, ranks, corrections, clamped = _collect(plan, jobs, executor)
+    except QueryError as error:
+        hint = "a draw caused this; narrow the deviates, or bound the value with `min` and `max`"
+        raise QueryError(*(diagnostic._replace(hint=hint) for diagnostic in error.diagnostics)) from None
+    mean, std, standard_error = _moments(plan, values)
+    values.sort()
+    values.flags.writeable = False
+    p05, p50, p95 = (_quantile(values, level) for level in (0.05, 0.5, 0.95))
+    warnings = list(_correction_warnings(corrections, samples))
+    if not plan.uncertain:
+        warnings.append(f"`{study.name}` depends on no uncertain parameter, so every sample is the same")
+    elif std == 0:
+        warnings.append("every sample gave the same failure probability, to the last digit that a float holds")
+    if standard_error > _WIDE_ERROR * mean:
+        warnings.append(f"the standard error is {standard_error / mean:.0%} of the mean: take more samples")
+    return Uncertainty(
+        study.name, study.label, study.time, study.variables.is_availability, samples, seed, method,
+        point_estimate, mean, std, standard_error, p05, p50, p95,
+        histogram(values, _BINS), ranks.drivers(list(plan.uncertain)), clamped, tuple(warnings), values,
+    )  # fmt: skip
+
+
+def _check_request(samples: int, seed: int, method: str, jobs: int | None) -> None:
+    for name, value, least in (("samples", samples, 2), ("seed", seed, 0), ("jobs", 1 if jobs is None else jobs, 1)):
+        if not (value >= least and value % 1 == 0):
+            raise QueryError(Diagnostic("E0771", f"`{name}` must be a whole number, {least} or more, not {value}"))
+    if method not in get_args(Method):
+        raise QueryError(Diagnostic("E0771", f"the method must be monte-carlo or latin-hypercube, not {method}"))
+    if samples > MOST_SAMPLES:
+        raise LimitError(Diagnostic("E0942", f"the most samples that one study can take is {MOST_SAMPLES:,}"))
+    if 8 * samples > current_budget().bytes_allowed:
+        with stage("making room for the samples") as budget:
+            raise budget.out_of_memory()
+
+
+def _collect(plan: Plan, jobs: int | None, executor: Executor | None) -> tuple[Array, RankSums, Counter[str], int]:
+    values, ranks, corrections = np.empty(plan.samples), RankSums(len(plan.uncertain)), Counter[str]()
+    filled = clamped = 0
+    with closing(outcomes(plan, jobs, executor)) as tasks:
+        for outcome in tasks:
+            values[filled : filled + len(outcome.values)] = outcome.values
+            filled += len(outcome.values)
+            corrections.update(outcome.corrections)
+            clamped += outcome.corrected_samples
+            if outcome.ranks:
+                ranks.merge(outcome.ranks)
+    return (values, ranks, corrections, clamped)
+
+
+def _moments(plan: Plan, values: Array) -> tuple[float, float, float]:
+    """The mean, the standard deviation and the standard error. Scaling keeps the squares of 1e-200 from vanishing."""
+    scale, count = float(values.max()), len(values)
+    if scale == values.min():
+        return scale, 0.0, 0.0
+    batches = [values[a:b] for a, b in pairwise(map(plan.start_of, range(plan.batches + 1)))]
+    sums = [float((batch / scale).sum()) for batch in batches]
+    mean = math.fsum(sums) / count
+    variance = math.fsum(((batch / scale - mean) ** 2).sum() for batch in batches) / (count - 1)
+    variance_of_mean = variance / count
+    if plan.method == "latin-hypercube":
+        # The samples of one hypercube are not independent, but the hypercubes are.
+        between = math.fsum((total - len(batch) * mean) ** 2 for total, batch in zip(sums, batches, strict=True))
+        variance_of_mean = between / count**2 * len(batches) / (len(batches) - 1)
+    return scale * mean, scale * math.sqrt(variance), scale * math.sqrt(variance_of_mean)
+
+
+def _quantile(ordered: Array, level: float) -> float:
+    below, part = divmod(level * (len(ordered) - 1), 1)
+    low, high = ordered[int(below) : int(below) + 2]
+    return float(low + part * (high - low))
+
+
+def is_logarithmic(ordered: Array) -> bool:
+    """Whether the values have so long an upper tail that bins should grow by equal ratios."""
+    return bool(ordered[0] > 0 and _quantile(ordered, 0.95) > 2 * _quantile(ordered, 0.5))
+
+
+def histogram(ordered: Array, bins: int) -> tuple[Bin, ...]:
+    """Bins from the least value to the greatest. Each holds its lower end, and the last holds both."""
+    low, high = float(ordered[0]), float(ordered[-1])
+    if low == high:
+        return (Bin(low, high, len(ordered)),)
+    edges = sorted(set((np.geomspace if is_logarithmic(ordered) else np.linspace)(low, high, bins + 1).tolist()))
+    counts = np.diff([*np.searchsorted(ordered, edges[:-1]), len(ordered)])
+    return tuple(map(Bin, edges, edges[1:], counts.tolist()))
+
+
+def _correction_warnings(corrections: Counter[str], samples: int) -> Iterator[str]:
+    for what, count in corrections.most_common(_CORRECTIONS_SHOWN):
+        yield f"in {count:,} of {samples:,} samples, {what}"
+    if len(corrections) > _CORRECTIONS_SHOWN:
+        yield f"draws were also corrected in {len(corrections) - _CORRECTIONS_SHOWN:,} other places"

@@ -1,0 +1,1 @@
+"""The value of a flat expression: `evaluation.Evaluator` for numbers and arrays, `symbolic.Forms` for SymPy."""

@@ -1,0 +1,193 @@
+"""What could be typed next, judged from the tokens before the cursor, since the statement is not yet whole."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from relang.diagnostics import Source, Span
+from relang.editing.glossary import meanings, terms
+from relang.editing.symbols import NODE_KINDS, Symbol, symbols
+from relang.syntax import tree
+from relang.syntax.brackets import WANTS_MORE
+from relang.syntax.scanner import Token, scan
+from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, STATEMENT_KEYWORDS, UNITS, spell_name
+
+_UNFINISHED_TEXT = re.compile(r'(?:[^"`#]|"(?:[^"\\]|\\.)*+"|`[^`]*+`)*+(["#`])?')
+_NODES = (*NODE_KINDS, "argument")
+_NUMBERS = ("param", "argument", "for", "function")
+_OPERAND_ENDS = ("NAME", "QUOTED", ")", "]", "TEXT")
+_BODIES = ("", "body", "network")  # the frames that hold statements
+_DECLARING = frozenset(STATEMENT_KEYWORDS) - {"mission", "top", "require"}
+
+
+class Suggestion(NamedTuple):
+    text: str
+    kind: str  # that of a Symbol, or "keyword", "built-in", "unit" or "named argument"
+    detail: str
+
+
+class _Frame(NamedTuple):
+    """An open bracket, or the statement outside them all."""
+
+    bracket: str
+    statement: str  # its keyword; "route" in a network, and "" for a query
+    function: str = ""
+
+
+def suggest(before: str, known: Sequence[Symbol], interactive: bool = False) -> tuple[int, list[Suggestion]]:
+    """How many characters before the cursor a suggestion replaces, and those that begin with them."""
+    line = before[before.rfind("\n") + 1 :]
+    unfinished = _UNFINISHED_TEXT.match(line)
+    assert unfinished
+    if unfinished[1] in ('"', "#"):
+        return 0, []
+    typed = line[unfinished.start(1) :] if unfinished[1] else _last_word(line)
+    tokens, _ = scan(Span(Source("", before), 0, len(before) - len(typed)))
+    offered = _offer(tokens, known, interactive)
+    wanted = typed.lstrip("`").casefold()
+    found = {one.text: one for one in offered if one.text.lstrip("`").casefold().startswith(wanted)}
+    if not found and "-" in typed and not unfinished[1]:  # the dash was a minus
+        rest = typed.rpartition("-")[2]
+        return suggest(f"{before[: len(before) - len(rest)]} {rest}", known, interactive)
+    return len(typed), [one for one in found.values() if typed or one.kind != "unit"]
+
+
+def _last_word(line: str) -> str:
+    start = len(line)
+    while start and (line[start - 1] == "-" or f"a{line[start - 1]}".isidentifier()):
+        start -= 1
+    return line[start:].lstrip("0123456789-")
+
+
+def _offer(tokens: list[Token], known: Sequence[Symbol], interactive: bool) -> Iterator[Suggestion]:
+    frame, previous = _context(tokens)
+    statement = frame.statement
+    if previous == ".":
+        yield from _names(_members(tokens, known), _NODES)
+    elif previous == "NUMBER":
+        yield from (Suggestion(unit, "unit", "unit") for unit in UNITS if unit.isalpha())
+    elif previous in _OPERAND_ENDS:
+        joining = {"gate": ["and", "or", "xor"], "route": ["via"], "for": ["in"]}.get(statement, [])
+        yield from _words(joining if tokens[-1][1] != "network" else ["connecting"])
+    elif previous == "END" and statement != "route":
+        yield from _words(keyword for keyword in STATEMENT_KEYWORDS if keyword != "junction")
+        if interactive:
+            yield from _of_kinds(known, "query", "table", *_NODES, *_NUMBERS)
+    elif previous in (":", "~"):
+        kinds = {"param": ["distribution"], "common_cause": ["common cause"]}.get(statement, ["law", "template"])
+        yield from _of_kinds(known, *kinds)
+    elif not _is_declaring(frame, previous):
+        if previous in ("(", ","):
+            yield from _named_arguments(frame, known)
+        yield from _operands(frame, previous, known)
+
+
+def _context(tokens: list[Token]) -> tuple[_Frame, str]:
+    """The innermost open bracket, and the kind of the last token that counts."""
+    frames = [_Frame("", "")]
+    previous, word = "END", ""
+    for kind, text, _, _ in tokens:
+        bracket, statement, _ = frames[-1]
+        if kind in STATEMENT_KEYWORDS:
+            while frames[-1].bracket not in _BODIES:
+                frames.pop()
+            frames[-1] = frames[-1]._replace(statement=kind)
+        elif kind == "{" and (previous in (*_OPERAND_ENDS, "NUMBER", "network")):
+            in_network = statement == "block" or bracket == "network"
+            frames.append(_Frame("network", "route") if in_network else _Frame("body", ""))
+            kind = "END"
+        elif kind in ("(", "[", "{"):
+            frames.append(_Frame(kind, statement, word if previous == "NAME" else ""))
+        elif kind in (")", "]", "}") and bracket:
+            frames.pop()
+        elif kind == "END":
+            if bracket not in _BODIES or previous in WANTS_MORE:
+                continue
+            frames[-1] = frames[-1]._replace(statement="route" if bracket == "network" else "")
+        elif kind in BOOLEAN_KEYWORDS and previous == "END":
+            frames[-1] = frames[-1]._replace(statement="gate")
+        previous, word = kind, text
+    return frames[-1], previous
+
+
+def _is_declaring(frame: _Frame, previous: str) -> bool:
+    in_list_of_names = previous == "," and frame.bracket in _BODIES
+    return previous in _DECLARING or in_list_of_names or frame.statement == "template"
+
+
+def _operands(frame: _Frame, previous: str, known: Sequence[Symbol]) -> Iterator[Suggestion]:
+    statement = frame.statement
+    if frame.bracket == "[":
+        yield from _names(known, _NUMBERS)
+    elif statement in ("block", "gate"):
+        yield from _names(known, (*_NODES, "param"))
+        yield from _built_ins([statement])
+        yield from _words(["network"] if statement == "block" else [])
+    elif statement == "route":
+        yield from _names(known, (*_NODES, "junction"))
+        yield from _words(["start", "end", *(["junction", "for"] if previous == "END" else [])])
+    elif statement == "top" or (statement == "common_cause" and not meanings(frame.function)):
+        yield from _names(known, _NODES)
+    elif statement == "house":
+        yield from _words(["true", "false"])
+    elif statement in ("require", ""):
+        yield from _of_kinds(known, *_NODES, "query", *_NUMBERS)
+    else:
+        takes_names = frame.function and not meanings(frame.function)
+        yield from _of_kinds(known, *_NUMBERS, *(_NODES if takes_names else ()))
+        yield from _words(["time", "pi"])
+
+
+def _named_arguments(frame: _Frame, known: Sequence[Symbol]) -> Iterator[Suggestion]:
+    kinds = {"param": ["distribution"], "common_cause": ["common cause"], "component": ["law"], "event": ["law"]}
+    for term in meanings(frame.function):
+        if term.kind in kinds.get(frame.statement, ["query", "table"]):
+            yield from (Suggestion(f"{name} = ", "named argument", term.signature) for name in term.arguments)
+    if template := _template(frame.function, known):
+        yield from (Suggestion(f"{spell_name(part.name)} = ", "named argument", "") for part in template.parameters)
+
+
+def _members(tokens: list[Token], known: Sequence[Symbol]) -> list[Symbol]:
+    """What can follow a name and a dot, such as `train[1].`."""
+    path: list[str] = []
+    depth = 0
+    for place in range(len(tokens) - 2, -1, -1):
+        kind, text, _, _ = tokens[place]
+        depth += (kind == "]") - (kind == "[")
+        if not depth and kind in ("NAME", "QUOTED"):
+            path.append(text.strip("`"))
+            if not place or tokens[place - 1][0] != ".":
+                break
+    scope = list(known)
+    for name in reversed(path):
+        declaration = next((symbol.statement for symbol in scope if symbol.part.name == name), None)
+        law = declaration.law if isinstance(declaration, tree.Components) else None
+        template = law and _template(law.function, known)
+        scope = list(symbols(template.body)) if template else []
+    return scope if path else []
+
+
+def _template(name: str, known: Sequence[Symbol]) -> tree.Template | None:
+    found = (symbol.statement for symbol in known if symbol.kind == "template" and symbol.part.name == name)
+    return next((statement for statement in found if isinstance(statement, tree.Template)), None)
+
+
+def _of_kinds(known: Sequence[Symbol], *kinds: str) -> Iterator[Suggestion]:
+    yield from _names(known, kinds)
+    yield from _built_ins([kind for kind in kinds if kind not in NODE_KINDS])  # `gate` is a kind of both
+
+
+def _built_ins(kinds: Sequence[str]) -> Iterator[Suggestion]:
+    return (Suggestion(term.word, "built-in", term.help) for term in terms() if term.kind in kinds)
+
+
+def _names(known: Iterable[Symbol], kinds: Sequence[str]) -> Iterator[Suggestion]:
+    for part, kind, label, _ in known:
+        if kind in kinds:
+            yield Suggestion(spell_name(part.name, dashes=kind in NODE_KINDS), kind, label or kind)
+
+
+def _words(words: Iterable[str]) -> Iterator[Suggestion]:
+    return (Suggestion(word, "keyword", meanings(word)[0].help) for word in words)

@@ -1,0 +1,108 @@
+"""Every built-in word in one form, for help, completion, hovers and the highlighters of all editors."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from relang.arithmetic.functions import FAILED_BY, FUNCTIONS, Function
+from relang.laws.common_cause.checks import MODELS
+from relang.laws.deviates.registry import DEVIATES
+from relang.laws.law import Law
+from relang.laws.registry import LAWS
+from relang.syntax import vocabulary
+
+Kind: TypeAlias = Literal[
+    "statement", "word", "constant", "block", "gate", "law", "distribution", "common cause", "function", "query",
+    "table",
+]  # fmt: skip
+
+_JOINING_WORDS = ("network", "connecting", "via", "in")
+
+
+class Term(NamedTuple):
+    word: str
+    kind: Kind
+    signature: str
+    help: str
+    arguments: tuple[str, ...] = ()  # those that can be given by name
+
+    @property
+    def is_called(self) -> bool:
+        return self.kind not in ("statement", "word", "constant") and self.word not in vocabulary.RESERVED
+
+
+@cache
+def terms() -> tuple[Term, ...]:
+    """A word may come more than once: `gamma` is a law and a distribution."""
+    return tuple(_terms())
+
+
+def meanings(word: str) -> list[Term]:
+    return [term for term in terms() if term.word == word]
+
+
+def highlighted_words() -> dict[str, list[str]]:
+    """The words of each colour. Built-ins are coloured only before `(`, and units only after a number."""
+    return {
+        "keywords": sorted([*vocabulary.STATEMENT_KEYWORDS, *_JOINING_WORDS]),
+        "operators": sorted(vocabulary.BOOLEAN_KEYWORDS),
+        "constants": sorted(term.word for term in terms() if term.kind == "constant"),
+        "builtins": sorted({term.word for term in terms() if term.is_called}),
+        "units": sorted({unit.lstrip("/") for unit in vocabulary.UNITS} - {"%"}),
+    }
+
+
+def _terms() -> Iterator[Term]:
+    for word, text in vocabulary.STATEMENT_KEYWORDS.items():
+        yield Term(word, "statement", *_split(word, text))
+    for word, text in vocabulary.CONTEXTUAL_WORDS.items():
+        yield Term(word, "word" if word in _JOINING_WORDS else "constant", *_split(word, text))
+    for word, operator in vocabulary.BLOCK_OPERATORS.items():
+        yield Term(word, "block", *operator)
+    for word, operator in vocabulary.GATE_OPERATORS.items():
+        yield Term(word, "gate", *operator)
+    for word, law in LAWS.items():
+        yield Term(word, "law", _law_signature(law), law.help, tuple(law.accepted))
+    for word, deviate in DEVIATES.items():
+        yield Term(word, "distribution", deviate.signature, deviate.help, _deviate_arguments(word))
+    for word, text in MODELS.items():
+        yield Term(word, "common cause", *_split(word, text), ("split", *["staggered"] * ("staggered" in text)))
+    for word, query in vocabulary.QUERIES.items():
+        named = (*["time"] * query.takes_time, *query.options)
+        yield Term(word, "query" if query.numeric else "table", query.signature, query.help, named)
+    for word, function in FUNCTIONS.items():
+        if not function.is_operator and word not in vocabulary.CONTEXTUAL_WORDS:
+            yield _function(function)
+    yield Term(FAILED_BY, "function", f"{FAILED_BY}(LAW, t)", "a law's failure probability at time t")
+
+
+def _split(word: str, text: str) -> tuple[str, str]:
+    """A line of help such as `top NAME: the default subject`, as its signature and the rest."""
+    signature, _, rest = text.rpartition(": ")
+    return signature or word, rest
+
+
+def _function(function: Function) -> Term:
+    """The help of a function begins with its signature, unless that is the usual one."""
+    if shown := re.fullmatch(rf"({function.name}\(.*?\)):? ?(.*)", function.help):
+        return Term(function.name, "function", shown[1], shown[2])
+    return Term(
+        function.name, "function", f"{function.name}({'x' if function.most == 1 else 'x, y, ...'})", function.help
+    )
+
+
+def _law_signature(law: Law) -> str:
+    shown = [
+        argument.name if argument.default is None else f"{argument.name} = {argument.default}"
+        for argument in law.arguments
+        if not argument.named_only
+    ]
+    return f"{law.name}({', '.join(shown)})"
+
+
+def _deviate_arguments(word: str) -> tuple[str, ...]:
+    """The signature also shows the names of a distribution's other forms."""
+    return tuple(dict.fromkeys([*DEVIATES[word].accepted, *re.findall(r"(\w+) =", DEVIATES[word].signature)]))

@@ -1,0 +1,41 @@
+"""The Pygments lexer, which the REPL uses too."""
+
+from __future__ import annotations
+
+from pygments.lexer import RegexLexer, bygroups
+from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text, Whitespace
+
+from relang.editing.glossary import highlighted_words
+from relang.syntax.parse_tables import load_tables
+
+_PATTERNS = load_tables().patterns
+_WORDS = {colour: f"(?:{'|'.join(words)})" for colour, words in highlighted_words().items()}
+_NUMBER_AND_UNIT = bygroups(Number, Whitespace, Keyword.Type)  # type: ignore[no-untyped-call]
+_WHOLE = r"(?!-?[\w\x80-\U0010ffff](?<!\s))"  # `top` is a keyword, but `top-1` is a name
+
+
+class RelangLexer(RegexLexer):
+    """Lexer for relang reliability models."""
+
+    name = "relang"
+    aliases = ["relang", "rel"]  # noqa: RUF012
+    filenames = ["*.rel"]  # noqa: RUF012
+    mimetypes = ["text/x-relang"]  # noqa: RUF012
+
+    tokens = {  # noqa: RUF012
+        "root": [
+            (r"\s+", Whitespace),
+            (_PATTERNS["COMMENT"], Comment.Single),
+            (_PATTERNS["TEXT"] + '|".*', String),
+            (_PATTERNS["QUOTED"], Name),
+            (f"({_PATTERNS['NUMBER']})( *)({_PATTERNS['UNIT']})?", _NUMBER_AND_UNIT),
+            (_WORDS["keywords"] + _WHOLE, Keyword),
+            (_WORDS["operators"] + _WHOLE, Operator.Word),
+            (_WORDS["builtins"] + r"(?= *\()", Name.Builtin),
+            (_WORDS["constants"] + _WHOLE, Name.Constant),
+            (_PATTERNS["NAME"], Name),
+            (r"->|--|\.\.|[<>=!]=|[-+*/^<>=~]", Operator),
+            (r"[(){}\[\],.:;]", Punctuation),
+            (r".", Text),
+        ]
+    }

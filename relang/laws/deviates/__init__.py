@@ -1,0 +1,1 @@
+"""The distributions of uncertain parameters, one to a file. `registry.DEVIATES` lists them."""

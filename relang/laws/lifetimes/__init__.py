@@ -1,0 +1,1 @@
+"""The laws of parts that fail once and stay failed."""

@@ -1,0 +1,1 @@
+"""Decision diagrams: `assembly.Assembly` builds them, and `diagram.Diagram` evaluates them."""

@@ -1,0 +1,1 @@
+"""The Boolean graph (`boolean.Graph`), its rewriting and its independent modules."""

@@ -1,0 +1,1 @@
+"""The failure of a network as Boolean logic: `failure.network_failure`."""

@@ -1,0 +1,1 @@
+"""The second engine, which shares nothing with the kernel. Start at `minimisation.minimise`."""

@@ -1,0 +1,1 @@
+"""Floats and arrays, quadrature and root finding. Nothing here knows of models."""

@@ -1,0 +1,101 @@
+"""The boxes that carry a node's name, label and probability, in every kind of picture."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, TypeAlias
+
+from relang.flat.system import Event, Gate, House
+from relang.render.drawing.plan import Item, Plan
+from relang.render.drawing.scene import (
+    AMBER,
+    BLUE,
+    INK,
+    MUTED,
+    PAPER,
+    WIRE,
+    Area,
+    Mark,
+    Pen,
+    Placed,
+    Shape,
+    Text,
+    rectangle,
+)
+from relang.render.drawing.sheets import symbols
+from relang.render.fonts import text_width, wrap
+
+WIDTH = 122
+_LEADING = 13.5
+_PADDING = 7
+_MOST_LINES = 8
+
+Readings: TypeAlias = Mapping[int, tuple[str, str]]  # Q and R as they are shown, for the places that have them
+Letter: TypeAlias = Literal["Q", "R"]
+
+
+class Card(NamedTuple):
+    lines: list[Text]  # not yet placed
+    reading: Text | None
+    title: str
+    rounded: bool
+
+    @property
+    def height(self) -> float:
+        return 2 * _PADDING + _LEADING * len(self.lines) + (_LEADING + 2 if self.reading else 0)
+
+    def marks(self, pen: Pen, height: float | None = None, sheet: int | None = None) -> list[Mark]:
+        """The card, hanging from the origin by the middle of its top edge."""
+        height = height or self.height
+        marks: list[Mark] = [Shape(rectangle(-WIDTH / 2, 0, WIDTH, height, 10 if self.rounded else 2), pen)]
+        top = _PADDING + 10.5 + (height - self.height) / 2
+        marks += [text._replace(y=top + _LEADING * number) for number, text in enumerate(self.lines)]
+        if self.reading:
+            marks.append(self.reading._replace(y=height - _PADDING - 2.5))
+        return [*marks, Area(-WIDTH / 2, 0, WIDTH, height, self.title, sheet)]
+
+
+def card_of(item: Item, plan: Plan, readings: Readings, letter: Letter) -> Card:
+    node = plan.nodes[item.place]
+    name, label = name_of(item, plan), None if item.first else node.label
+    notes = [f"common cause: {plan.groups[item.place]}"] if item.place in plan.groups else []
+    if isinstance(node, House) and letter == "R":
+        notes.append("house: open" if node.failed else "house: closed")
+    lines = [*_lines(name, 11, INK, bold=True), *_lines(label or "", 10.5, INK)]
+    lines += [text for note in notes for text in _lines(note, 9.5, MUTED)]
+    reading = None if item.first or isinstance(node, House) else reading_of(item.place, readings, letter)
+    rounded = isinstance(node, Event | Gate) and plan.is_leaf(item.place) and node.kind in ("event", "gate")
+    return Card(lines, reading, f"{name}: {label}" if label else name, rounded)
+
+
+def name_of(item: Item, plan: Plan) -> str:
+    if item.first:
+        return f"{len(plan.inputs_of(item.place)) - item.first:,} more of {item.owner}"
+    return plan.nodes[item.place].name or f"part of {item.owner}"
+
+
+def reading_of(place: int, readings: Readings, letter: Letter) -> Text | None:
+    if place not in readings:
+        return None
+    text = f"{letter} = {readings[place][letter == 'R']}"
+    return Text(0, 0, text, min(10.5, (WIDTH - 8) / text_width(text, 1)), BLUE, reading=(letter, place))
+
+
+def block_marks(item: Item, plan: Plan, card: Card) -> list[Mark]:
+    """A card as a block in a diagram or a network, centred on the origin, with its badge."""
+    badge: list[Mark] = []
+    pen, sheet, uses = Pen(BLUE, PAPER, 1.5), None, plan.uses[item.place]
+    if plan.is_transfer(item):
+        pen, sheet = symbols.PLAIN_PEN, plan.homes.get(item.key)
+        badge = [Placed(WIDTH / 2 - 3, -19, symbols.transfer_symbol(sheet))]
+    elif isinstance(plan.nodes[item.place], House):
+        pen = Pen(WIRE, PAPER, 1.4, dashed=True)
+    elif uses > 1:
+        pen, width = symbols.REPEATED_PEN, text_width(f"×{uses}", 9.5, bold=True) + 10
+        pill = Shape(rectangle(-width / 2, -7.5, width, 15, 7.5), Pen(None, AMBER))
+        badge = [Placed(WIDTH / 2 - 8, -1, [pill, Text(0, 3.5, f"×{uses}", 9.5, PAPER, bold=True)])]
+    return [Placed(0, -card.height / 2, [*card.marks(pen, sheet=sheet), *badge])]
+
+
+def _lines(text: str, size: float, colour: str, bold: bool = False) -> list[Text]:
+    return [Text(0, 0, part, size, colour, bold) for part in wrap(text, WIDTH - 8, size, bold, _MOST_LINES)]

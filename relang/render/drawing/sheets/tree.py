@@ -1,0 +1,105 @@
+"""One sheet of a fault tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from relang.flat.system import Gate, House
+from relang.render.drawing.plan import Item, Plan
+from relang.render.drawing.scene import BLUE, PAPER, RULE, WASH, Area, Mark, Pen, Placed, Scene, Shape, line
+from relang.render.drawing.sheets import cards, symbols
+from relang.render.drawing.sheets.tree_layout import Branch, arrange
+
+_COLUMN = cards.WIDTH + 14
+_STEM = 9  # from a card to its symbol
+_DROP = 14  # from the wire that joins inputs down to their cards
+_BELOW_CARD = _STEM + symbols.HEIGHT + 12 + _DROP
+_BARE_ROW = 4  # stands for the card in a row that has none
+
+
+def tree_scene(root: Item, plan: Plan, readings: cards.Readings) -> Scene:
+    return _Tree(root, plan, readings).scene()
+
+
+class _Tree:
+    def __init__(self, root: Item, plan: Plan, readings: cards.Readings) -> None:
+        self.plan, self.readings = plan, readings
+        self.branch = arrange(root, plan)
+        self.start = (0.5 - self.branch.left) * _COLUMN
+        self.spots = dict(self._spots(self.branch, self.start, 0))
+        self.cards = {
+            item: cards.card_of(item, plan, readings, "Q")
+            for item in self.spots
+            if plan.nodes[item.place].name or not item.developed or item is root
+        }
+        self.heights = [float(_BARE_ROW)] * len(self.branch.contour)
+        for item, card in self.cards.items():
+            row = self.spots[item][1]
+            self.heights[row] = max(self.heights[row], card.height)
+        self.tops = [0.0, *accumulate(height + _BELOW_CARD for height in self.heights)]
+
+    def scene(self) -> Scene:
+        marks: list[Mark] = [*self._wires(self.branch, self.start, 0)]
+        marks += [Placed(x, self.tops[row], self._item(item, row)) for item, (x, row) in self.spots.items()]
+        marks += [self._negation(item.inputs[0]) for item in self.spots if self._is_implication(item)]
+        return Scene(self.branch.columns * _COLUMN, self.tops[-1] - _DROP - 20, marks)
+
+    def _is_implication(self, item: Item) -> bool:
+        node = self.plan.nodes[item.place]
+        return item.developed and isinstance(node, Gate) and node.operator == "imply"
+
+    def _negation(self, item: Item) -> Mark:
+        x, row = self.spots[item]
+        return symbols.bubble(x, self.tops[row] - 4)
+
+    def _spots(self, branch: Branch, x: float, row: int) -> Iterator[tuple[Item, tuple[float, int]]]:
+        if branch.item:
+            yield branch.item, (x, row)
+        for offset, part in branch.below:
+            yield from self._spots(part, x + offset * _COLUMN, row + 1)
+        for number, items in enumerate(branch.stack):
+            # A short last row keeps to the columns above it, nearest the wire.
+            first = -0.5 - (len(items) - 1) // 2
+            yield from ((item, (x + (first + k) * _COLUMN, row + number)) for k, item in enumerate(items))
+
+    def _wires(self, branch: Branch, x: float, row: int) -> Iterator[Mark]:
+        if branch.stack:
+            yield Shape(line((x, self.tops[row] - _DROP), (x, self.tops[row + len(branch.stack) - 1] - _DROP)))
+            for number, items in enumerate(branch.stack):
+                yield from self._join(x, items, row + number)
+        elif branch.below:
+            yield Shape(line((x, self.tops[row] + self.heights[row]), (x, self.tops[row + 1] - _DROP)))
+            last = x + branch.below[-1][0] * _COLUMN  # a stack's wire, if there is a stack
+            yield from self._join(last, [part.item for _, part in branch.below if part.item], row + 1)
+        for offset, part in branch.below:
+            yield from self._wires(part, x + offset * _COLUMN, row + 1)
+
+    def _join(self, x: float, items: list[Item], row: int) -> Iterator[Mark]:
+        y, xs = self.tops[row] - _DROP, [self.spots[item][0] for item in items]
+        yield Shape(line((min([x, *xs]), y), (max([x, *xs]), y)))
+        yield from (Shape(line((end, y), (end, self.tops[row]))) for end in xs)
+
+    def _item(self, item: Item, row: int) -> list[Mark]:
+        height, symbol = self.heights[row], self._symbol(item)
+        marks: list[Mark] = [Shape(line((0, 0), (0, height + (_STEM if symbol else 0))))]
+        if item in self.cards:
+            pen = Pen(BLUE, WASH, 1.5) if row == 0 else Pen(RULE, PAPER if self.plan.is_leaf(item.place) else WASH, 1.2)
+            marks += self.cards[item].marks(pen, height)
+        elif reading := cards.reading_of(item.place, self.readings, "Q"):
+            symbol.append(reading._replace(x=7, y=-1, size=9, anchor="start"))
+        return [*marks, Placed(0, height + _STEM, symbol)]
+
+    def _symbol(self, item: Item) -> list[Mark]:
+        node = self.plan.nodes[item.place]
+        if isinstance(node, House):
+            return symbols.house_symbol(node.failed)
+        if self.plan.is_leaf(item.place):
+            return symbols.event_symbol(self.plan.uses[item.place])
+        if not item.developed or not isinstance(node, Gate):
+            sheet = self.plan.homes.get(item.key)
+            title = f"continued on sheet {sheet}" if sheet else "not drawn"
+            return [*symbols.transfer_symbol(sheet), Area(-18, 0, 36, 30, title, sheet)]
+        if item.first or (len(node.inputs) == 1 and node.operator in ("and", "or")):
+            return []
+        return symbols.gate_symbol(node)

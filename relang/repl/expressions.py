@@ -1,0 +1,68 @@
+"""What is typed without a keyword: arithmetic, a name, or an analysis written as a call."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from relang.diagnostics import QueryError
+from relang.editing.formatter.formatting import format_statements
+from relang.editing.symbols import Symbol
+from relang.flat.expressions import Query
+from relang.repl import queries
+from relang.repl.live_model import LiveModel
+from relang.syntax import tree
+from relang.syntax.vocabulary import QUERIES
+from relang.tables.parts import format_cell
+
+if TYPE_CHECKING:
+    from relang.repl.session import Session
+
+
+def answer(session: Session, written: tree.Expression) -> int | None:
+    host, model = session.host, session.draft.model
+    if isinstance(written, tree.Name) and (word := written.span.text) in QUERIES and not session.declares(word):
+        written = tree.Call(word, (), written.span)
+    if isinstance(written, tree.Call) and _is_analysis(written, session):
+        model, words = queries.as_command(written, host.describe(written.function), model)
+        return session.analyse(written.function, words, model)
+    if declarations := _declarations(written, session):
+        show_declarations(session, declarations)
+        if declarations[0].part.name not in model.context.system.names:  # an array, a template or a symbol
+            return None
+    asking, expression = queries.flatten(model, written)
+    if isinstance(expression, Query) and expression.function == "analyze" and expression.subject is not None:
+        _show_chances(session, *queries.named(model, written, asking.context.system.nodes[expression.subject].name))
+        return None
+    cell, warnings = queries.compute(asking, written, expression)
+    host.say([format_cell(cell, session.digits)])
+    for warning in warnings:
+        host.warn(warning)
+    return None
+
+
+def show_declarations(session: Session, declarations: list[Symbol]) -> None:
+    statements = {id(symbol.statement): symbol.statement for symbol in declarations}
+    session.host.say(format_statements(statements.values()).splitlines())
+
+
+def _is_analysis(call: tree.Call, session: Session) -> bool:
+    """`probability(x)` is a number, but `probability(x, gates = true)` is the command."""
+    if (query := QUERIES.get(call.function)) and query.numeric:
+        options = {argument.name for argument in call.arguments} - {None, "time", *query.options}
+        return bool(options) and call.function in session.host.analyses
+    return call.function in session.host.analyses
+
+
+def _declarations(written: tree.Expression, session: Session) -> list[Symbol]:
+    """A parameter with a value is just a number."""
+    if not isinstance(written, tree.Name) or len(written.parts) > 1 or written.parts[0].indices:
+        return []
+    found = [symbol for symbol in session.draft.symbols if symbol.part.name == written.parts[0].name]
+    return [each for each in found if not (isinstance(each.statement, tree.Param) and each.statement.value)]
+
+
+def _show_chances(session: Session, model: LiveModel, name: str) -> None:
+    try:
+        session.host.show(model.probability(top=name), session.digits)
+    except QueryError as error:
+        session.host.note(f"no probability yet: {error.diagnostics[0].message}")

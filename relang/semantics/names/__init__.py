@@ -1,0 +1,1 @@
+"""What a name refers to: `lookup.find` searches the `scopes`."""

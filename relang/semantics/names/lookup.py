@@ -1,0 +1,206 @@
+"""Finding what a name refers to, through indices, instances and the arguments of templates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import product
+from typing import TypeAlias
+
+from relang.semantics.names.scopes import Array, Entry, Frame, Target, Thing, Variable, kind_of
+from relang.semantics.names.unknown_names import doubt_size, report_no_element, report_unknown
+from relang.semantics.numbers.structural import quick_whole
+from relang.syntax import tree
+from relang.trampoline import Step
+
+WholeNumber: TypeAlias = Callable[[tree.Expression, Frame, str], Step[int | None]]
+"""Works out an index. Arithmetic needs names, so it lends this to the lookup instead of being imported by it."""
+
+Selector: TypeAlias = int | range | None  # None is `*`
+
+
+def builtin(name: tree.Name, frame: Frame) -> str | None:
+    """`true`, `false`, `time` or `pi`, if that is what the name means here."""
+    word, indices, quoted, _ = name.parts[0]
+    if word not in ("true", "false", "time", "pi") or quoted or indices or len(name.parts) > 1:
+        return None
+    found = frame.visible(word)
+    return word if found is None or (not isinstance(found, int) and found.declared.name.quoted) else None
+
+
+def is_subtraction(name: tree.Name, frame: Frame) -> bool:
+    """Whether a name that could be a thing or a number is arithmetic: it has a dash, and is not declared."""
+    first = name.parts[0]
+    return "-" in first.name and not first.quoted and frame.visible(first.name) is None
+
+
+def find_quickly(name: tree.Name, frame: Frame) -> Entry | None:
+    """The entry, in the common cases: a plain name, or an element whose indices are plain whole-number arithmetic."""
+    if len(name.parts) > 1:
+        return None
+    word, indices, _, _ = name.parts[0]
+    found = frame.visible(word)
+    if indices:
+        if type(found) is not Array:
+            return None
+        found = found.elements.get(tuple([quick_whole(index, frame) for index in indices]))  # type: ignore[misc]
+    if isinstance(found, Entry) and found.kind != "argument":
+        found.used = True
+        return found
+    return None
+
+
+def find(name: tree.Name, frame: Frame, whole_number: WholeNumber) -> Step[Target]:
+    first = name.parts[0]
+    target: Target = frame.visible(first.name)
+    after_dot = len(name.parts) > 1
+    if target is None:
+        report_unknown(first, frame, None)
+    elif type(target) is Variable and target.kind == "argument":
+        after_dot |= type(target.value) is tree.Name and len(target.value.parts) > 1
+        target = yield _follow_argument(target, whole_number)
+    for part in name.parts:
+        selectors = (yield read_selectors(part, frame, whole_number)) if part.indices else ()
+        if target is None or selectors is None:
+            return None
+        if part is first:
+            target = _select(target, part, selectors, frame)
+        elif isinstance(target, list):
+            target = _gather([_member(each, part, selectors, frame) for each in target])
+        else:
+            target = _member(target, part, selectors, frame)
+    for entry in target if isinstance(target, list) else [target]:
+        if isinstance(entry, Entry):
+            entry.used_outside |= after_dot
+            entry.used |= not after_dot
+    return target
+
+
+def read_selectors(part: tree.Part, frame: Frame, whole_number: WholeNumber) -> Step[tuple[Selector, ...] | None]:
+    selectors: list[Selector] = []
+    for index in part.indices:
+        if type(index) is tree.Star:
+            selectors.append(None)
+            continue
+        selector = (
+            yield read_range(index, frame, whole_number)
+            if type(index) is tree.Range
+            else whole_number(index, frame, "an index")
+        )
+        if selector is None:
+            return None
+        selectors.append(selector)
+    return tuple(selectors)
+
+
+def read_range(written: tree.Range, frame: Frame, whole_number: WholeNumber) -> Step[range | None]:
+    low = yield whole_number(written.low, frame, "the start of a range")
+    high = yield whole_number(written.high, frame, "the end of a range")
+    if low is None or high is None:
+        return None
+    if high < low and type(written.low) is type(written.high) is tree.Number:  # a computed range may well be empty
+        frame.fault("E0504", "this range runs backwards", written.span, f"write `{high}..{low}`")
+        return None
+    return range(low, high + 1)
+
+
+def _follow_argument(argument: Variable, whole_number: WholeNumber) -> Step[Target]:
+    """An argument that is a name stands for what that name does, where the instance is declared."""
+    argument.used = True
+    value, frame = argument.value, argument.frame
+    if argument.target is None and not argument.broken:
+        if type(value) is tree.Name and not builtin(value, frame) and not is_subtraction(value, frame):
+            argument.broken = True  # so that an index which leads back here ends the search
+            argument.target = yield find(value, frame, whole_number)
+            argument.broken = argument.target is None
+            context = frame.scope.context
+            if argument.broken and not (context.faults.any_error or context.too_early or context.has_unknowns):
+                frame.fault("E0308", f"`{argument.name}` depends on itself", value.span)
+        else:
+            argument.target = argument
+    return argument.target
+
+
+def _member(owner: Target, part: tree.Part, selectors: tuple[Selector, ...], frame: Frame) -> Target:
+    if isinstance(owner, Entry | Array) and owner.broken:
+        return None
+    if not (isinstance(owner, Thing) and owner.inner):
+        name = f"`{owner.name}`" if isinstance(owner, Entry | Array) else "this"
+        hint = f"choose an element, as in `{owner.name}[1].{part.name}`" if isinstance(owner, Array) else None
+        frame.fault("E0208", f"{name} is {kind_of(owner)}, so it has no part `{part.name}`", part.span, hint)
+        return None
+    owner.reached = True
+    found = owner.inner.names.get(part.name)
+    if found is None:
+        report_unknown(part, frame, owner.inner)
+        return None
+    if isinstance(found, Entry) and found.kind == "argument":
+        message = f"`{part.name}` is an argument of `{owner.name}`, not a part of it"
+        frame.fault("E0208", message, part.span, "use the name that was given to it")
+        return None
+    return _select(found, part, selectors, frame)
+
+
+def _gather(targets: list[Target]) -> Target:
+    entries: list[Entry] = []
+    for target in targets:
+        if not isinstance(target, Entry | list):
+            return target
+        entries += target if isinstance(target, list) else [target]
+    return entries
+
+
+def _select(target: Target, part: tree.Part, selectors: tuple[Selector, ...], frame: Frame) -> Target:
+    if not selectors or (isinstance(target, list) and selectors == (None,)):
+        return target
+    if isinstance(target, Entry | Array) and target.broken:
+        return None
+    if not isinstance(target, Array):
+        what, hint = (
+            ("a list", "pass the array by its name alone") if isinstance(target, list) else (kind_of(target), None)
+        )
+        frame.fault("E0207", f"`{part.name}` is {what}, so it takes no index", part.span, hint)
+        return None
+    if (count := len(target.declared.name.indices)) != len(selectors):
+        message = f"`{target.name}` takes {count} {'index' if count == 1 else 'indices'}, not {len(selectors)}"
+        frame.fault("E0207", message, part.span, f"all of it is `{part.name}[{', '.join('*' * count)}]`")
+        return None
+    entries = _elements(target, part, selectors, frame)
+    if entries is None or any(type(selector) is not int for selector in selectors):
+        return entries
+    return entries[0]
+
+
+def _elements(array: Array, part: tree.Part, selectors: tuple[Selector, ...], frame: Frame) -> list[Entry] | None:
+    """A `*` takes whatever elements there are; an index or a range must exist."""
+    context = frame.scope.context
+    fixed = [range(each, each + 1) if isinstance(each, int) else each for each in selectors if each is not None]
+    if not all(fixed):
+        return []
+    slices = _slices(array, tuple([each is None for each in selectors])) if None in selectors else None
+    if slices and len(array.elements) == 1:
+        doubt_size(array, part, frame)
+    entries: list[Entry] = []
+    # One more than the array holds is enough to meet a missing element, and `product` lists its ranges first.
+    for indices in product(*(each[: len(array.elements) + 1] for each in fixed)):
+        if slices is None and indices in array.elements:
+            entries.append(array.elements[indices])
+        elif slices is not None and (indices in slices or not array.elements):
+            entries += slices.get(indices, ())
+        else:
+            given = iter(indices)
+            report_no_element(array, ["*" if each is None else str(next(given)) for each in selectors], part, frame)
+            return None
+    context.expansion.spend(len(entries), part.span, frame.repeats)
+    return entries
+
+
+def _slices(array: Array, stars: tuple[bool, ...]) -> dict[tuple[int, ...], list[Entry]]:
+    key = (stars, len(array.elements))
+    if key not in array.slices and all(stars) and array.elements:
+        array.slices[key] = {(): [array.elements[indices] for indices in sorted(array.elements)]}
+    elif key not in array.slices:
+        slices = array.slices[key] = {}
+        for indices in sorted(array.elements):
+            others = tuple([index for index, star in zip(indices, stars, strict=True) if not star])
+            slices.setdefault(others, []).append(array.elements[indices])
+    return array.slices[key]

@@ -1,0 +1,1 @@
+"""Expressions that stand for numbers, with their units. Start at `expressions.quantity_of`."""

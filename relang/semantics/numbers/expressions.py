@@ -1,0 +1,214 @@
+"""Expressions that stand for numbers. Each step gives None once its fault has been reported."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import groupby
+from typing import TypeAlias
+
+from relang.arithmetic.functions import FAILED_BY, FUNCTIONS
+from relang.flat.expressions import Apply, Constant, Time
+from relang.flat.system import Use
+from relang.laws.law import Argument, Law
+from relang.laws.registry import LAWS
+from relang.semantics import dimensions
+from relang.semantics.names import binding, lookup
+from relang.semantics.names.scopes import Array, Entry, Frame, Quantity, Target, Variable, kind_of
+from relang.semantics.names.unknown_names import report_unknown_call
+from relang.semantics.numbers import literals, parameters, quantities
+from relang.semantics.numbers.structural import fixed_whole, quick_whole
+from relang.syntax import tree
+from relang.syntax.vocabulary import COMPARISONS, QUERIES
+from relang.trampoline import Step, run
+
+Ask: TypeAlias = Callable[[tree.Call, Frame], Step[Quantity | None]] | None
+"""Reads a query, where one may stand."""
+
+_OPERATORS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow", "and": "and", "or": "or", **COMPARISONS}
+_CALLABLE = [name for name, function in FUNCTIONS.items() if not function.is_operator or name in ("and", "or")]
+_BUILTINS = {
+    "true": Quantity(Constant(Fraction(1)), dimensions.exactly(0)),
+    "false": Quantity(Constant(Fraction(0)), dimensions.exactly(0)),
+    "pi": Quantity(Apply("pi", ()), dimensions.BARE),
+    "time": Quantity(Time(), dimensions.TIME, timed=True),
+}
+_NO_NUMBERS = {tree.Text: "text", tree.Set: "a set", tree.Network: "a network", tree.Group: "a list"}
+
+
+def quantity_of(expression: tree.Expression, frame: Frame) -> Quantity | None:
+    return literals.literal(expression, frame) if type(expression) is tree.Number else run(number(expression, frame))
+
+
+def whole_of(expression: tree.Expression, frame: Frame, what: str) -> int | None:
+    quick = quick_whole(expression, frame)
+    return run(whole_number(expression, frame, what)) if quick is None else quick
+
+
+def target_of(name: tree.Name, frame: Frame) -> Target:
+    return lookup.find_quickly(name, frame) or run(lookup.find(name, frame, whole_number))
+
+
+def whole_number(expression: tree.Expression, frame: Frame, what: str) -> Step[int | None]:
+    """A number that shapes the model: a size, an index or a count of votes."""
+    if (quick := quick_whole(expression, frame)) is not None:
+        return quick
+    quantity = yield number(expression, frame)
+    return quantity and fixed_whole(quantity, expression, frame, what)
+
+
+def number(expression: tree.Expression, frame: Frame, ask: Ask = None) -> Step[Quantity | None]:
+    frame.scope.context.expansion.spend(1, expression.span)
+    quantity: Quantity | None = None
+    if type(expression) is tree.Number:
+        quantity = literals.literal(expression, frame)
+    elif type(expression) is tree.Name:
+        quantity = yield _name(expression, frame, ask)
+    elif type(expression) is tree.Call:
+        quantity = yield _call(expression, frame, ask)
+    elif type(expression) is tree.Infix:
+        quantity = yield _infix(expression, frame, ask)
+    elif type(expression) is tree.Prefix:
+        quantity = yield number(expression.operand, frame, ask)
+        if expression.operator == "-":
+            literals.doubt_negated_power(expression, frame)
+        if quantity and expression.operator != "+":
+            quantity = quantities.apply(
+                "neg" if expression.operator == "-" else "not", [quantity], expression.span, frame
+            )
+    elif type(expression) is tree.Group and len(expression.items) == 1:
+        quantity = yield number(expression.items[0], frame, ask)
+    elif not (type(expression) is tree.Group and binding.report_comma(expression.items, frame)):
+        what = _NO_NUMBERS.get(type(expression), "a range")
+        frame.fault("E0204", f"this is {what}, but a number belongs here", expression.span)
+    return quantity
+
+
+def numbers(expressions: Sequence[tree.Expression], frame: Frame, ask: Ask = None) -> Step[list[Quantity] | None]:
+    found = []
+    for expression in expressions:
+        found.append((yield number(expression, frame, ask)))
+    return None if None in found else found
+
+
+def _name(name: tree.Name, frame: Frame, ask: Ask) -> Step[Quantity | None]:
+    first = name.parts[0]
+    if word := lookup.builtin(name, frame):
+        return _BUILTINS[word]
+    if "-" in first.name and not first.quoted and (subtraction := _subtraction(name, frame)):
+        difference: Quantity | None = yield number(subtraction, frame, ask)
+        return difference
+    target = lookup.find_quickly(name, frame) or (yield lookup.find(name, frame, whole_number))
+    if isinstance(target, int):
+        return Quantity(Constant(Fraction(target)), dimensions.BARE)
+    if isinstance(target, Variable):
+        if target.state != "read":
+            yield read_variable(target)
+        if target.quantity:
+            frame.scope.context.expansion.spend(target.quantity.size, name.span)
+        return target.quantity
+    if target is not None and not (isinstance(target, Entry | Array) and target.broken):
+        hint = "ask about it with a query, as in `probability(...)`" if ask else None
+        frame.fault("E0204", f"`{name.span.text}` is {kind_of(target)}, but a number belongs here", name.span, hint)
+    return None
+
+
+def read_variable(variable: Variable) -> Step[Quantity | None]:
+    return parameters.read(variable, number)
+
+
+def _subtraction(name: tree.Name, frame: Frame) -> tree.Expression | None:
+    """In arithmetic a dash is a minus. But `P-101`, with no `P`, is better reported as the component that it is."""
+    from relang.syntax.parser import parse_arithmetic
+
+    word = name.parts[0].name
+    declared = frame.visible(word)
+    if declared is not None and not isinstance(declared, Variable) and frame.visible(word.partition("-")[0]) is None:
+        return None
+    known = frame.scope.context.subtractions
+    if name.span not in known:
+        known[name.span] = parse_arithmetic(name.span)
+    return known[name.span]
+
+
+def _infix(infix: tree.Infix, frame: Frame, ask: Ask) -> Step[Quantity | None]:
+    operands = yield numbers(infix.operands, frame, ask)
+    if operands is None or not literals.reads_one_way(infix, frame):
+        return None
+    if infix.operators[0] == "xor":
+        frame.fault("E0204", "`xor` joins events, but a number belongs here", infix.span, "compare with `!=`")
+        return None
+    total: Quantity | None = operands[0]
+    place = 1
+    for sign, run_of_signs in groupby(infix.operators):
+        following = operands[place : (place := place + len(list(run_of_signs)))]
+        total = total and quantities.apply(_OPERATORS[sign], [total, *following], infix.span, frame)
+    return total
+
+
+def _call(call: tree.Call, frame: Frame, ask: Ask) -> Step[Quantity | None]:
+    name = call.function
+    if special := (_failed_by if name == FAILED_BY else ask if name in QUERIES else None):
+        quantity: Quantity | None = yield special(call, frame)
+        return quantity
+    if name not in _CALLABLE:
+        wanted = "function or query" if ask else "function"
+        report_unknown_call(call, frame, wanted, _CALLABLE, QUERIES if ask else ())
+        return None
+    arguments = binding.positional(call, frame)
+    if arguments is not None and not FUNCTIONS[name].accepts(len(arguments)):
+        if not binding.report_comma(call.arguments, frame):
+            message = f"`{name}` cannot take {len(arguments)} argument{'s' * (len(arguments) != 1)}"
+            frame.fault("E0304", message, call.span, FUNCTIONS[name].help)
+        return None
+    operands = None if arguments is None else (yield numbers(arguments, frame, ask))
+    return None if operands is None else quantities.apply(name, operands, call.span, frame)
+
+
+def _failed_by(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
+    match binding.positional(call, frame):
+        case [tree.Call() as inner, moment] if inner.function in LAWS:
+            law = LAWS[inner.function]
+            given = yield law_arguments(law, inner, frame, timed=True)
+            time = yield number(moment, frame)
+            if (
+                given is None
+                or time is None
+                or not quantities.fits(time, 1, f"the time of `{FAILED_BY}`", moment, frame)
+            ):
+                return None
+            failed = law.failed_by(use_of(inner, given), time.expression, call.span)
+            return quantities.joined(failed, dimensions.exactly(0), [time, *given.values()])
+        case [*_]:
+            hint = f"write `{FAILED_BY}(weibull(2, 1000 h), time)`"
+            frame.fault("E0304", f"`{FAILED_BY}` takes a law and a time", call.span, hint)
+    return None
+
+
+def law_arguments(law: Law, call: tree.Call, frame: Frame, timed: bool = False) -> Step[dict[str, Quantity] | None]:
+    bound = binding.bind_form(call, frame, law.arguments)
+    given = {}
+    for argument, written in bound or ():
+        quantity = yield number(written, frame)
+        what = f"`{argument.name}` of `{law.name}`"
+        if (
+            quantity
+            and (timed or argument.timed or quantities.is_timeless(quantity, what, written.span, frame))
+            and quantities.fits(
+                quantity, argument.dimension, what, written, frame, _other_name(law, argument, quantity)
+            )
+        ):
+            given[argument.name] = quantity
+    return given if bound is not None and len(given) == len(bound) else None
+
+
+def use_of(call: tree.Call, given: dict[str, Quantity]) -> Use:
+    return Use(call.function, {name: quantity.expression for name, quantity in given.items()}, call.span)
+
+
+def _other_name(law: Law, argument: Argument, quantity: Quantity) -> str | None:
+    """The hint for a quantity that would fit the argument's reciprocal."""
+    if not argument.dimension or quantity.dimension.low != -argument.dimension:
+        return None
+    other = argument.reciprocal or next((each.name for each in law.arguments if each.reciprocal == argument.name), None)
+    return other and f"{dimensions.describe(-argument.dimension)} is given as `{other} = ...`"

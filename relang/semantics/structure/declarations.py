@@ -1,0 +1,221 @@
+"""The first step: expanding loops, arrays and templates, so that every name is known before any is used."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from relang.diagnostics import LimitError
+from relang.laws.registry import LAWS
+from relang.semantics.context import Context
+from relang.semantics.names import binding, lookup
+from relang.semantics.names.scopes import Frame, Scope, Thing, Variable
+from relang.semantics.numbers.expressions import whole_number
+from relang.semantics.structure.arrays import declare, declare_empty, is_free_name
+from relang.semantics.structure.node_table import cycle_text
+from relang.syntax import bounds, tree
+from relang.trampoline import Step
+
+_INSTANCE_WEIGHT = 5  # in declarations, for its scope and its top
+_MISPLACED = {
+    tree.Mission: "`mission` belongs to the model, outside any template or loop",
+    tree.Import: "`import` belongs to the model, outside any template or loop",
+    tree.Template: "a template cannot be declared inside a template or a loop",
+    tree.Junctions: "a junction belongs inside `network { ... }`",
+    tree.Route: "a route belongs inside `network { ... }`",
+}
+
+
+def declare_templates(statements: Sequence[tree.Statement], frame: Frame) -> None:
+    templates = frame.scope.context.templates
+    for template in statements:
+        if type(template) is not tree.Template:
+            continue
+        part = template.declared.name
+        if part.name in templates:
+            label = (templates[part.name].declared.name.span, "first declared here")
+            frame.fault("E0201", f"the template `{part.name}` is declared twice", part.span, None, label)
+        elif part.name in LAWS:
+            frame.fault("E0202", f"a template cannot be named like the law `{part.name}`", part.span)
+        elif is_free_name(part, "template", frame):
+            templates[part.name] = template
+        seen: dict[str, tree.Part] = {}
+        for parameter in template.parameters:
+            if (
+                is_free_name(parameter, "argument", frame)
+                and seen.setdefault(parameter.name, parameter) is not parameter
+            ):
+                frame.fault("E0201", f"the argument `{parameter.name}` is declared twice", parameter.span)
+
+
+def declare_scope(statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None]) -> Step[None]:
+    """Parameters come first, plain ones before arrays, since the sizes of all else may use them.
+
+    `within` holds the templates whose instances enclose this scope, from the outermost.
+    """
+    later: list[tree.Statement] = []
+    for statement in statements:
+        if type(statement) is tree.Param and not statement.declared.name.indices:
+            _declare_parameters(statement, frame)
+        else:
+            later.append(statement)
+    yield _declare_all([each for each in later if _holds_parameter(each)], frame, within, parameters=True)
+    yield _declare_all(later, frame, within, parameters=False)
+
+
+def _holds_parameter(statement: tree.Statement) -> bool:
+    if type(statement) is tree.For:
+        return any(type(each) is tree.Param for each in tree.through_loops(statement.body))
+    return type(statement) is tree.Param
+
+
+def _declare_all(
+    statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None], parameters: bool
+) -> Step[None]:
+    context = frame.scope.context
+    for statement in statements:
+        if type(statement) is tree.For:
+            yield _unroll(statement, frame, within, parameters)
+        elif type(statement) is tree.Param:
+            if parameters:
+                _declare_parameters(statement, frame)
+        elif parameters:
+            continue
+        elif type(statement) is tree.Definition:
+            context.statements.append((statement, frame, _things(statement.declared, statement.keyword, frame)))
+        elif type(statement) is tree.House:
+            context.statements.append((statement, frame, _things(statement.declared, "house", frame)))
+        elif type(statement) is tree.Components:
+            things = [thing for declared in statement.declared for thing in _things(declared, statement.keyword, frame)]
+            if statement.law and statement.law.function in context.templates:
+                yield _instantiate(things, statement.law, frame, within)
+            else:
+                context.statements.append((statement, frame, things))
+        else:
+            _set_aside(statement, frame)
+
+
+def _set_aside(statement: tree.Statement, frame: Frame) -> None:
+    context = frame.scope.context
+    context.declarations.spend(1, statement.span)
+    if type(statement) is tree.Top:
+        frame.scope.tops.append((statement, frame))
+    elif type(statement) not in _MISPLACED:
+        context.statements.append((statement, frame, []))
+    elif frame is context.model and type(statement) not in (tree.Junctions, tree.Route):
+        return
+    elif not context.faults.has_stray_brace(statement.span.source):
+        frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
+
+
+def _things(declared: tree.Declared, kind: str, frame: Frame) -> list[Thing]:
+    context = frame.scope.context
+    things = declare(declared, kind, frame, lambda name: Thing(name, kind, declared, frame))
+    for thing in things:
+        thing.node, thing.inner, thing.reached = context.graph.add(), None, False
+    context.things += things
+    return things
+
+
+def _declare_parameters(statement: tree.Param, frame: Frame) -> None:
+    declared = statement.declared
+    for variable in declare(
+        declared, "param", frame, lambda name: Variable(name, "param", declared, frame, statement.value)
+    ):
+        variable.uncertain = statement.uncertain
+        frame.scope.context.variables.append(variable)
+
+
+def turns_of(loop: tree.For, frame: Frame) -> Step[range | None]:
+    name = loop.variable.name
+    if name in frame.loops:
+        frame.fault("E0201", f"`{name}` is already the variable of a loop around this one", loop.variable.span)
+    elif is_free_name(loop.variable, "loop", frame):
+        turns: range | None = yield lookup.read_range(loop.range, frame, whole_number)
+        frame.scope.context.expansion.spend(len(turns or ()), loop.range.span, frame.repeats)
+        return turns
+    return None
+
+
+def _unroll(loop: tree.For, frame: Frame, within: dict[str, None], parameters: bool) -> Step[None]:
+    context = frame.scope.context
+    turns = yield turns_of(loop, frame)
+    if not turns:
+        declare_empty(loop.body, frame, broken=turns is None)
+        if turns is None and not parameters and loop.variable.name not in frame.loops:
+            yield _declare_unknown_turn(loop, frame, within)
+        return
+    before = context.declarations.spent
+    for turn in turns:
+        yield _declare_all(loop.body, frame.turn(loop, turn, len(turns)), within, parameters)
+        if turn == turns[0]:
+            _foresee(context, before, len(turns), loop.range)
+
+
+def _declare_unknown_turn(loop: tree.For, frame: Frame, within: dict[str, None]) -> Step[None]:
+    """The range has no value, but the body may have faults of its own. What it declares is seen by nothing else."""
+    scope = Scope(frame.scope.context, frame.scope, frame.scope.prefix)
+    scope.instance, scope.template = frame.scope.instance, frame.scope.template
+    turn = frame._replace(scope=scope)
+    _declare_unknown(loop.variable, turn)
+    declare_empty(loop.body, turn, broken=True)
+    yield _declare_all(loop.body, turn, within, parameters=False)
+
+
+def declare_trial(template: tree.Template, context: Context) -> Step[None]:
+    """The names of an instance whose arguments are unknown. Nothing that depends on one of them is a fault."""
+    scope = Scope(context, context.model.scope)
+    scope.template = template
+    for part in template.parameters:
+        _declare_unknown(part, Frame(scope))
+    return declare_scope(template.body, Frame(scope), {template.declared.name.name: None})
+
+
+def _declare_unknown(part: tree.Part, frame: Frame) -> None:
+    frame.scope.names[part.name] = variable = Variable(part.name, "argument", tree.Declared(part, None), frame, None)
+    variable.broken = frame.scope.context.has_unknowns = True
+
+
+def _foresee(context: Context, before: int, count: int, where: tree.Range | tree.Call) -> None:
+    """Refuse at once if the first of many has shown that they cannot fit, even if later ones are much smaller."""
+    context.declarations.foresee((context.declarations.spent - before) * (count - 1) // 2, where.span)
+
+
+def _instantiate(things: list[Thing], call: tree.Call, frame: Frame, within: dict[str, None]) -> Step[None]:
+    context = frame.scope.context
+    template = context.templates[call.function]
+    context.used_templates.add(call.function)
+    arguments = _bind(template, call, frame, within)
+    context.declarations.spend(len(things) * (_INSTANCE_WEIGHT + len(template.parameters)), call.span)
+    before = context.declarations.spent
+    for thing in things:
+        if arguments is None:
+            thing.broken = True
+            continue
+        thing.inner = scope = Scope(context, context.model.scope, f"{thing.name}.")
+        scope.instance, scope.template = thing, template
+        for part in template.parameters:
+            declared, value = tree.Declared(part, None), arguments[part.name].value
+            scope.names[part.name] = variable = Variable(scope.prefix + part.name, "argument", declared, frame, value)
+            context.variables.append(variable)
+        within[call.function] = None
+        yield declare_scope(template.body, Frame(scope), within)
+        del within[call.function]
+        if thing is things[0]:
+            _foresee(context, before, len(things), call)
+
+
+def _bind(
+    template: tree.Template, call: tree.Call, frame: Frame, within: dict[str, None]
+) -> dict[str, tree.Argument] | None:
+    if call.function in within:
+        ring = list(within)[list(within).index(call.function) :]
+        frame.fault("E0502", f"the template `{call.function}` contains itself: {cycle_text(ring)}", call.span)
+        return None
+    if len(within) >= bounds.NESTING:
+        raise LimitError(bounds.too_deep(call.span))
+    names = [part.name for part in template.parameters]
+    arguments = binding.bind(call, frame, names, names)
+    if arguments is not None and (missing := [name for name in names if name not in arguments]):
+        binding.report_missing(call, frame, missing, names)
+        return None
+    return arguments

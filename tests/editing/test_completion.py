@@ -1,0 +1,60 @@
+import pytest
+
+from relang.diagnostics import Source
+from relang.editing.completion import suggest
+from relang.editing.symbols import symbols
+from relang.syntax.parser import parse
+
+MODEL = """
+param pump_rate = 1e-4
+component pump[1..2], P-101A, `4kV bus`, kühler
+template Train(supply) { component valve; block works = valve }
+component train[1..2]: Train(pump[1])
+"""
+KNOWN = list(symbols(parse(Source("model.rel", MODEL)).statements))
+
+
+@pytest.mark.parametrize(
+    ("before", "replaced", "expected"),
+    [
+        ("com", 3, ["component", "common_cause"]),
+        ("event a; g", 1, ["gate"]),
+        ("template T() {\n  bl", 2, ["block"]),
+        ("component p", 1, []),
+        ("component a, p", 1, []),
+        ("component a: wei", 3, ["weibull"]),
+        ("component a:\n  wei", 3, ["weibull"]),
+        ("component a: T", 1, ["Train", "tested"]),
+        ("component a: weibull(2, s", 1, ["shape = ", "scale = ", "shift = ", "switch", "sqrt", "sin", "sinh"]),
+        ("component a: exponential(pu", 2, ["pump_rate"]),
+        ("component a: exponential(1-pu", 2, ["pump_rate"]),
+        ("param x = pump_rate-ex", 2, ["exp"]),
+        ("component a: Train(su", 2, ["supply = "]),
+        ("param p ~ lognormal(er", 2, ["error_factor = "]),
+        ("param p ~ tr", 2, ["triangular"]),
+        ("common_cause c(pump[*]): be", 2, ["beta_factor"]),
+        ("block b = series(\n  kühler,\n  pa", 2, ["parallel", "paths"]),
+        ("block b = series(P-1", 3, ["P-101A"]),
+        ("block b = series(`4k", 3, ["`4kV bus`"]),
+        ("block b = at", 2, []),
+        ("gate g = at", 2, ["atleast"]),
+        ("gate g = a a", 1, ["and"]),
+        ("gate g = a or\n kü", 2, ["kühler"]),
+        ("gate g = train[i + 1].", 0, ["valve", "works"]),
+        ("block b = network {\n st", 2, ["start"]),
+        ("block b = network {\n start -- a v", 1, ["via"]),
+        ("block b = series(a,\nrequire min_", 4, ["min_cut_order"]),
+        ("mission 5 F", 1, ["FIT"]),
+        ("mission 5", 0, []),
+        ('event a "pu', 0, []),
+        ("event a # pu", 0, []),
+    ],
+)
+def test_suggestions_fit_the_place(before, replaced, expected):
+    length, found = suggest(before, KNOWN)
+    assert (length, sorted(one.text for one in found)) == (replaced, sorted(expected))
+
+
+def test_queries_begin_a_line_only_at_the_prompt():
+    assert suggest("rel", KNOWN)[1] == []
+    assert [one.text for one in suggest("rel", KNOWN, interactive=True)[1]] == ["reliability"]

@@ -1,0 +1,29 @@
+import re
+
+import pytest
+
+from relang.editing.references import references
+from relang.formats.loading import read_text
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "param «n» = 3; event e[1..«n»-1]; event n-1; param m = «n»-1; gate g = kofn(«n»-1, n-1, e[«n»])",
+        "event «`a b`»[1..2]; gate g = «`a b`»[1] or «`a b`» [2]",
+        "template T() { event «pump» }; event pump; event t[1..2]: T(); gate g = t[1].«pump» or pump",
+        "template T(«rate») { event e: exponential(«rate») }; param rate; event t: T(«rate» = rate)",
+        "template «T»() { event e }; event t: «T»()",
+        "template T() { event «e» }; template U(x) { event v: V(x) }; template V(y) { top y.«e» }"
+        "; event t: T(); event u: U(t)",
+        "for «i» in 1..0 { event e[«i»] }; for i in 1..2 { event f[i] }",
+        "for i in 1..2 { event «e»[i] }; event «e»[3]; require probability(«e»[1]) < 1",
+        "block a = network { junction «j»; start -- «j» }; block b = network { junction j; j -- end }",
+        "event «P-1»; template Idle() { gate g = «P-1» }; common_cause c(«P-1», x): mgl(0.1); top «P-1»",
+    ],
+)
+def test_the_marked_names_and_no_others_refer_to_the_first(marked):
+    text = marked.replace("«", "").replace("»", "")
+    places = [(m.start() - 2 * n, m.end() - 2 * n - 2) for n, m in enumerate(re.finditer("«.*?»", marked))]
+    found = references(read_text(text).files)
+    assert sorted(use[1:] for use, declaration in found.items() if declaration[1:] == places[0]) == places
