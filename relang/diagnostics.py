@@ -117,3 +117,9 @@ def listing(names: Iterable[str], most: int = 8) -> str:
     if len(quoted) > most:
         return f"{', '.join(quoted[:most])} and {len(quoted) - most:,} more"
     return " and ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+
+
+def cycle_text(names: list[str], most: int = 12) -> str:
+    if len(names) > most:
+        names = [*names[: most - 2], f"({len(names) - most + 1:,} more)", names[-1]]
+    return " -> ".join([*names, names[0]])

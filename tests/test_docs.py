@@ -13,7 +13,7 @@ import pytest
 from running import EXAMPLES, ROOT, run
 
 import relang
-from relang.cli.main import COMMANDS
+from relang.cli.commands import COMMANDS
 from relang.cli.main import relang as command_line
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -14,7 +14,7 @@ class SubjectResult(Result):
     label: str | None
 
     @property
-    def _title(self) -> str:
+    def title(self) -> str:
         return f"{self.top}: {self.label}" if self.label else self.top
 
     def _fields(self, *keys: str) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from relang.garbage import collector_paused
 from relang.limits import stage
 
 if TYPE_CHECKING:
-    from relang.analysis.overview.summary import Overview
+    from relang.analysis.overview.result import Overview
     from relang.files import PathLike
 
 

@@ -9,10 +9,10 @@ from relang.api.base import Hours, ModelBase, to_hours
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from relang.analysis.requirements.verdicts import Requirements
-    from relang.analysis.safety.sil import Sil
+    from relang.analysis.requirements.result import Requirements
+    from relang.analysis.safety.result import Sil
     from relang.analysis.uncertainty.parameter_samples import Method
-    from relang.analysis.uncertainty.statistics import Uncertainty
+    from relang.analysis.uncertainty.result import Uncertainty
     from relang.files import PathLike
 
 
@@ -24,12 +24,13 @@ class SafetyQueries(ModelBase):
         """
         from relang.analysis.safety.sil import sil
 
-        result = sil(self._study(top, time))
+        study = self._study(top, time)
+        result = sil(study)
         if plot is None:
             return result
         from relang.render.safety_plots import save_sil
 
-        return save_sil(result, plot)
+        return save_sil(result, study, plot)
 
     def uncertainty(
         self,

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from relang.analysis.formula.boolean import Logic
-    from relang.analysis.importance.factors import Importance
-    from relang.analysis.probability.top_event import Method, Probability
+    from relang.analysis.importance.result import Importance
+    from relang.analysis.probability.result import Method, Probability
     from relang.analysis.sets.result import Sets
     from relang.analysis.sets.search import Engine
     from relang.numerics.arrays import Array
@@ -44,7 +44,7 @@ class StructureQueries(ModelBase):
         import numpy as np
 
         from relang.analysis.pointwise import probabilities_at
-        from relang.analysis.time.curve import read_times
+        from relang.analysis.time.grids import read_times
 
         failed, working = probabilities_at(self._study(top), read_times(time, to_hours))
         return failed.reshape(np.shape(time)), working.reshape(np.shape(time))

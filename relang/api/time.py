@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from relang.analysis.formula.result import Formula
-    from relang.analysis.time.curve import Curve
-    from relang.analysis.time.lifetime import Lifetime
-    from relang.analysis.time.sweep import Sweep
+    from relang.analysis.time.curve_result import Curve
+    from relang.analysis.time.lifetime_result import Lifetime
+    from relang.analysis.time.sweep_result import Sweep
     from relang.files import PathLike
     from relang.flat.system import Setting
 
@@ -36,7 +36,7 @@ class TimeQueries(ModelBase):
         """The hazard per hour: a float, or for an array of times an array of that shape. NaN where it has none."""
         import numpy as np
 
-        from relang.analysis.time.curve import read_times
+        from relang.analysis.time.grids import read_times
         from relang.analysis.time.hazard import hazard, hazards_at
 
         if time is None or np.ndim(time) == 0:
@@ -59,7 +59,8 @@ class TimeQueries(ModelBase):
 
         `parts` adds curves for the subject's own inputs, or for the things named. `plot` is a .svg, .png or .pdf file.
         """
-        from relang.analysis.time.curve import curve, direct_parts, drawing_grid, read_times, time_grid
+        from relang.analysis.time.curve import curve, direct_parts
+        from relang.analysis.time.grids import drawing_grid, read_times, time_grid
 
         study = self._study(top, until)
         if times is None:

@@ -11,7 +11,7 @@ from relang.tables.parts import Cell, Note, Part, Table
 from relang.tables.result import Result
 
 if TYPE_CHECKING:
-    from relang.analysis.requirements.verdicts import Requirements
+    from relang.analysis.requirements.result import Requirements
 
 _COLUMNS = ("severity", "code", "file", "line", "column", "message", "hint", "value", "margin", "holds")
 
@@ -22,22 +22,22 @@ class Findings(Result):
         self._requirements = requirements
         self.warnings = () if requirements is None else requirements.warnings
 
-    def _json(self) -> dict[str, Any]:
-        verdicts = [] if self._requirements is None else self._requirements._json()["requirements"]
+    def json_fields(self) -> dict[str, Any]:
+        verdicts = [] if self._requirements is None else self._requirements.json_fields()["requirements"]
         return {"diagnostics": [*map(diagnostic_json, self._diagnostics)], "requirements": verdicts}
 
-    def _records(self) -> Table:
-        found = self._json()
+    def csv_table(self) -> Table:
+        found = self.json_fields()
         verdicts = [
             {**verdict, "severity": "requirement", "message": verdict["text"]} for verdict in found["requirements"]
         ]
         rows: list[tuple[Cell, ...]] = [tuple(map(row.get, _COLUMNS)) for row in [*found["diagnostics"], *verdicts]]
         return Table(_COLUMNS, rows)
 
-    def _parts(self) -> Iterator[Part]:
+    def display_parts(self) -> Iterator[Part]:
         severities = [diagnostic.severity for diagnostic in self._diagnostics]
         counts = [(severities.count(severity), severity) for severity in ("error", "warning")]
         summary = " and ".join(f"{count:,} {severity}{'s' * (count > 1)}" for count, severity in counts if count)
         yield Note(f"Found {summary}." if summary else "Found no faults.")
         if self._requirements is not None:
-            yield from self._requirements._parts()
+            yield from self._requirements.display_parts()

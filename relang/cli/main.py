@@ -6,35 +6,12 @@ import gc
 import io
 import os
 import sys
-from importlib import import_module
 
 import click
 
 from relang import __version__
+from relang.cli.commands import COMMANDS, command_named
 from relang.cli.faults import exit_code_of
-
-# Each names a module of `relang.cli.commands` that defines `command`.
-COMMANDS = (
-    "analyze",
-    "check",
-    "probability",
-    "cutsets",
-    "pathsets",
-    "importance",
-    "logic",
-    "formula",
-    "lifetime",
-    "curve",
-    "sweep",
-    "uncertainty",
-    "sil",
-    "draw",
-    "report",
-    "convert",
-    "fmt",
-    "repl",
-    "lsp",
-)
 
 
 class _Commands(click.Group):
@@ -42,11 +19,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = import_module(f"relang.cli.commands.{cmd_name}").command
-        command.name = cmd_name
-        return command
+        return command_named(cmd_name) if cmd_name in COMMANDS else None
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -73,7 +46,7 @@ class _Commands(click.Group):
 def relang(context: click.Context) -> None:
     """Exact reliability of systems described in .rel or Open-PSA files. With no command, opens the REPL."""
     if context.invoked_subcommand is None:
-        context.invoke(import_module("relang.cli.commands.repl").command)
+        context.invoke(command_named("repl"))
 
 
 def main() -> None:

@@ -41,14 +41,14 @@ def show(result: Result, diagnostics: Sequence[Diagnostic], form: str, path: str
         from relang.tables.data import json_lines
 
         warnings = [*map(str, diagnostics), *result.warnings]
-        write_lines(json_lines({**result._json(), "warnings": warnings}), path)
+        write_lines(json_lines({**result.json_fields(), "warnings": warnings}), path)
         return
     report_briefly(diagnostics)
     if form == "csv":
         from relang.tables.data import csv_lines
 
         # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
-        write_lines(csv_lines(result._records()), path, *(("\r\n", "\ufeff") if path else ()))
+        write_lines(csv_lines(result.csv_table()), path, *(("\r\n", "\ufeff") if path else ()))
     else:
         write_lines(_text_lines(result, digits, to_file=path is not None), path)
     for warning in result.warnings:
@@ -92,6 +92,6 @@ def _text_lines(result: Result, digits: int, to_file: bool) -> Iterator[str]:
 
     on_terminal = not to_file and sys.stdout.isatty()
     width = min(os.get_terminal_size(sys.stdout.fileno()).columns or 100, 100) if on_terminal else 100
-    yield from text_lines(result._parts(), digits, width, on_terminal and wants_colour(sys.stdout))
+    yield from text_lines(result.display_parts(), digits, width, on_terminal and wants_colour(sys.stdout))
     if to_file:
         yield from (f"warning: {printable(warning)}" for warning in result.warnings)

@@ -29,7 +29,7 @@ def choose_format(request: Request, formats: Sequence[str]) -> str:
 
 def deliver(record: Record, form: str, request: Request, model: Model) -> None:
     if request.output in (None, "-"):
-        content, warnings = record._written(form)
+        content, warnings = record.written(form)
         stop_progress()
         sys.stdout.buffer.write(content)
     else:

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from importlib import import_module
 
 import click
 
 from relang.api.model import Model
 from relang.cli import output
 from relang.cli.faults import exit_code_of
-from relang.cli.main import COMMANDS
 from relang.cli.progress import stop_progress
 from relang.cli.supervision import supervised
 from relang.diagnostics import Diagnostic, QueryError
@@ -22,10 +20,12 @@ from relang.tables.terminal import DIM, paint, printable
 
 
 class CommandLine:
-    analyses: Sequence[str] = tuple(name for name in COMMANDS if name not in ("fmt", "repl", "lsp"))
+    def __init__(self, analyses: Sequence[str], command_named: Callable[[str], click.Command]) -> None:
+        self.analyses = analyses
+        self._command_named = command_named
 
     def describe(self, analysis: str) -> Analysis:
-        command = _command(analysis)
+        command = self._command_named(analysis)
         options = [option for option in command.params if isinstance(option, click.Option)]
         flags = {name: option.is_flag for option in options for name in option.opts if name.startswith("--")}
         formatter = click.HelpFormatter(width=80)
@@ -34,7 +34,7 @@ class CommandLine:
 
     def analyse(self, analysis: str, words: Sequence[str], model: Model, paths: Sequence[str]) -> int:
         stop_progress()  # the command has its own
-        command = _command(analysis)
+        command = self._command_named(analysis)
         try:
             with command.make_context(analysis, [*(paths or [f"{INPUT}.rel"]), *words], obj=model) as context:
                 if extra := context.params["paths"][len(paths) or 1 :]:
@@ -69,8 +69,3 @@ class CommandLine:
 
     def report(self, diagnostics: Iterable[Diagnostic]) -> None:
         output.report(diagnostics)
-
-
-def _command(name: str) -> click.Command:
-    command: click.Command = import_module(f"relang.cli.commands.{name}").command
-    return command

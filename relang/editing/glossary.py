@@ -13,6 +13,7 @@ from relang.laws.deviates.registry import DEVIATES
 from relang.laws.law import Law
 from relang.laws.registry import LAWS
 from relang.syntax import vocabulary
+from relang.syntax.queries import QUERIES
 
 Kind: TypeAlias = Literal[
     "statement", "word", "constant", "block", "gate", "law", "distribution", "common cause", "function", "query",
@@ -70,7 +71,7 @@ def _terms() -> Iterator[Term]:
         yield Term(word, "distribution", deviate.signature, deviate.help, _deviate_arguments(word))
     for word, text in MODELS.items():
         yield Term(word, "common cause", *_split(word, text), ("split", *["staggered"] * ("staggered" in text)))
-    for word, query in vocabulary.QUERIES.items():
+    for word, query in QUERIES.items():
         named = (*["time"] * query.takes_time, *query.options)
         yield Term(word, "query" if query.numeric else "table", query.signature, query.help, named)
     for word, function in FUNCTIONS.items():

@@ -16,3 +16,8 @@ def to_float(number: Fraction) -> float:
 def decimal(number: float) -> Fraction:
     """The decimal that a float prints as, which is what was typed to make it."""
     return Fraction(repr(float(number)))
+
+
+def complement(value: float) -> float:
+    """Taken on the decimal, as --set takes it: that of 0.999999999999 is 1e-12."""
+    return float(1 - decimal(value))

@@ -19,15 +19,15 @@ class Record:
 
     def render(self, format: str | None = None) -> bytes:
         """The content of a file in that format: by default SVG for a picture, and HTML for a report."""
-        return self._written(format_for(None, format, self._formats))[0]
+        return self.written(format_for(None, format, self._formats))[0]
 
     def save(self, path: PathLike, format: str | None = None) -> tuple[str, ...]:
         """Write a file, by default in the format that its name ends in. Returns the warnings that apply to it."""
-        content, warnings = self._written(format_for(path, format, self._formats))
+        content, warnings = self.written(format_for(path, format, self._formats))
         write_file(path, content)
         return warnings
 
-    def _written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
+    def written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
         raise NotImplementedError
 
 

@@ -11,8 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, PercentFormatter
 
 from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, trace
-from relang.analysis.safety.sil import Sil
-from relang.analysis.uncertainty.statistics import Uncertainty, histogram, is_logarithmic
+from relang.analysis.safety.result import Sil
+from relang.analysis.study import Study
+from relang.analysis.subject_result import probability_names
+from relang.analysis.uncertainty.result import Uncertainty
+from relang.analysis.uncertainty.statistics import histogram, is_logarithmic
 from relang.files import PathLike
 from relang.flat.expressions import HOURS_IN_YEAR
 from relang.numerics.arrays import Array
@@ -24,26 +27,26 @@ _BAND_COLOURS = ("#fbe4e1", "#fdeed6", "#faf7dc", "#e9f5e3", "#d9eee3")  # no SI
 _PLOTTED_BINS = 60
 
 
-def save_sil(result: Sil, path: PathLike) -> Sil:
-    save_figure(sil_figure(result), path)
-    return replace(result, warnings=result.warnings + missing_glyphs([result._title]))
+def save_sil(result: Sil, study: Study, path: PathLike) -> Sil:
+    save_figure(sil_figure(result, study), path)
+    return replace(result, warnings=result.warnings + missing_glyphs([result.title]))
 
 
 def save_uncertainty(result: Uncertainty, path: PathLike) -> Uncertainty:
     save_figure(uncertainty_figure(result), path)
-    return replace(result, warnings=result.warnings + missing_glyphs([result._title]))
+    return replace(result, warnings=result.warnings + missing_glyphs([result.title]))
 
 
 @styled()
-def sil_figure(result: Sil, size: tuple[float, float] = (SIZE[0], 4.6), *, title: bool = True) -> Figure:
+def sil_figure(result: Sil, study: Study, size: tuple[float, float] = (SIZE[0], 4.6), *, title: bool = True) -> Figure:
     """PFD over the mission, and below it the failure frequency if the subject has one."""
-    times, pfd, frequency = trace(result._study)
+    times, pfd, frequency = trace(study)
     unit, hours = ("y", HOURS_IN_YEAR) if times[-1] >= 2 * HOURS_IN_YEAR else ("h", 1)
     measures = [("PFD", "PFDavg", pfd, result.pfd_avg, PFD_LIMITS)]
     if result.pfh:
         measures.append(("Failure frequency (/h)", "PFH", frequency, result.pfh, PFH_LIMITS))
     labels = (label for label, *_ in measures)
-    figure, panels = new_panels(result._title if title else "", f"Time ({unit})", *labels, size=size)
+    figure, panels = new_panels(result.title if title else "", f"Time ({unit})", *labels, size=size)
     for axes, (_, name, values, mean, limits) in zip(panels, measures, strict=True):
         bottom = _draw_bands(axes, values, mean, limits)
         axes.plot(times / hours, np.maximum(values, bottom / 10), color=BLUE, linewidth=1.2)
@@ -73,7 +76,12 @@ def _draw_bands(axes: Axes, values: Array, mean: float, limits: tuple[float, ...
 
 @styled()
 def uncertainty_figure(result: Uncertainty, size: tuple[float, float] = SIZE, *, title: bool = True) -> Figure:
-    figure, axes = new_figure(result._title if title else "", result._quantity, "Share of the samples", size)
+    figure, axes = new_figure(
+        result.title if title else "",
+        probability_names(result.availability)[1].capitalize(),
+        "Share of the samples",
+        size,
+    )
     bins = histogram(result.values, min(_PLOTTED_BINS, math.isqrt(result.samples)))
     edges, shares = [*(item.low for item in bins), bins[-1].high], [item.count / result.samples for item in bins]
     axes.stairs(shares, edges, fill=True, color=PALE_BLUE)

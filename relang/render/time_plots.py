@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from relang.analysis.subject_result import probability_names
-from relang.analysis.time.curve import Curve
-from relang.analysis.time.sweep import Sweep
+from relang.analysis.time.curve_result import Curve
+from relang.analysis.time.sweep_result import Sweep
 from relang.files import PathLike
 from relang.render.drawing.scene import BLUE, INK
 from relang.render.fonts import missing_glyphs
@@ -29,12 +29,12 @@ _MOST_MARKED = 40
 def save_curve(result: Curve, drawn: Curve, path: PathLike, log: bool) -> Curve:
     """Draw `drawn`, a finer version of the result, and give back the result with any warning about fonts."""
     save_figure(curve_figure(drawn, log=log), path)
-    return replace(result, warnings=result.warnings + missing_glyphs([result._title, *(p.top for p in result.parts)]))
+    return replace(result, warnings=result.warnings + missing_glyphs([result.title, *(p.top for p in result.parts)]))
 
 
 def save_sweep(result: Sweep, path: PathLike, log: bool) -> Sweep:
     save_figure(sweep_figure(result, log=log), path)
-    return replace(result, warnings=result.warnings + missing_glyphs([result._title, result.parameter]))
+    return replace(result, warnings=result.warnings + missing_glyphs([result.title, result.parameter]))
 
 
 @styled()
@@ -47,7 +47,7 @@ def curve_figure(
     chances = [each.failure_probability if is_small else each.reliability for each in curves]
     rate = "Failure intensity (per hour)" if curve.availability else "Hazard (per hour)"
     chance = probability_names(curve.availability)[is_small].capitalize()
-    figure, (upper, lower) = new_panels(curve._title if title else "", "Time (h)", chance, rate, size=size)
+    figure, (upper, lower) = new_panels(curve.title if title else "", "Time (h)", chance, rate, size=size)
     if log:
         lower.set_xscale("log")
     entries = []
@@ -75,7 +75,7 @@ def sweep_figure(sweep: Sweep, *, log: bool = False) -> Figure:
     is_failure = not _is_seldom_failed(sweep.reliability)
     values = sweep.failure_probability if is_failure else sweep.reliability
     name = probability_names(sweep.availability)[is_failure].capitalize()
-    figure, axes = new_figure(sweep._heading, sweep._quantity, name)
+    figure, axes = new_figure(sweep.display_heading, sweep.display_parameter, name)
     order = np.argsort(sweep.value)
     axes.plot(sweep.value[order], values[order], marker="o" if len(values) <= _MOST_MARKED else "", markersize=3.5)
     if log:

@@ -7,7 +7,7 @@ import re
 import shlex
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, OutputError, QueryError, did_you_mean, listing
 from relang.files import write_file
@@ -17,10 +17,8 @@ from relang.repl.expressions import show_declarations
 from relang.repl.help import help_lines
 from relang.repl.redefinition import names_in
 from relang.repl.saving import draft_text, text_to_save
-from relang.syntax.vocabulary import QUERIES
-
-if TYPE_CHECKING:
-    from relang.repl.session import Session
+from relang.repl.session import Session
+from relang.syntax.queries import QUERIES
 
 
 class Command(NamedTuple):

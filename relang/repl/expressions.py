@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from relang.diagnostics import QueryError
 from relang.editing.formatter.formatting import format_statements
 from relang.editing.symbols import Symbol
 from relang.flat.expressions import Query
 from relang.repl import queries
 from relang.repl.live_model import LiveModel
+from relang.repl.session import Session
 from relang.syntax import tree
-from relang.syntax.vocabulary import QUERIES
+from relang.syntax.queries import QUERIES
 from relang.tables.parts import format_cell
-
-if TYPE_CHECKING:
-    from relang.repl.session import Session
 
 
 def answer(session: Session, written: tree.Expression) -> int | None:

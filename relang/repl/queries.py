@@ -11,7 +11,8 @@ from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Q
 from relang.repl.host import Analysis
 from relang.repl.live_model import LiveModel
 from relang.syntax import tree
-from relang.syntax.vocabulary import BLOCK_OPERATORS, QUERIES, UNITS
+from relang.syntax.queries import QUERIES
+from relang.syntax.vocabulary import BLOCK_OPERATORS, UNITS
 from relang.tables.parts import Cell, Chance, Measure
 
 _UNIT_OF_POWER = {1: "h", -1: "/h"}

@@ -1,30 +1,24 @@
-"""One sitting at the prompt: entries in, answers out."""
+"""The state of one sitting at the prompt: the draft, its history and the exit code."""
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 
 from relang.analysis.requirements.verdicts import requirements
-from relang.diagnostics import LimitError, ModelError, listing
-from relang.repl import commands
+from relang.diagnostics import LimitError, listing
 from relang.repl.draft import Change, Draft, extended, loaded
 from relang.repl.entries import Entry
-from relang.repl.expressions import answer
-from relang.repl.host import BAD_INPUT, INTERRUPTED, LIMIT, UNMET, Host
+from relang.repl.host import BAD_INPUT, LIMIT, UNMET, Host
 from relang.repl.live_model import LiveModel
-from relang.repl.redefinition import Claims, names_in
+from relang.repl.redefinition import names_in
 from relang.syntax import tree
 from relang.syntax.bounds import refusal
-from relang.syntax.parser import parse
 
 MOST_UNDOS = 100
 
 
 class Session:
-    """Declarations in a row are added together, so that a pasted model may use a name before it declares it."""
-
     def __init__(self, host: Host, digits: int) -> None:
         self.host = host
         self.digits = digits
@@ -34,15 +28,7 @@ class Session:
         self._history: deque[tuple[Draft, Sequence[tree.File]]] = deque(maxlen=MOST_UNDOS)
         self.finished = False
         self.exit_code = 0  # the worst so far
-        self._batch: list[tree.File] = []
-        self._claimed: Claims | None = None  # by the draft and the batch
-
-    def run(self, entries: Iterable[Entry]) -> None:
-        """Stops at `:quit`, at Ctrl-C, or when nobody reads the answers any more."""
-        for entry in entries:
-            if self._enter(entry) >= INTERRUPTED or self.finished:
-                break
-        self._flush()
+        self.batch: list[tree.File] = []  # declarations that have been entered, and not yet added
 
     def attempt(self, work: Callable[[], int | None]) -> int:
         code = self.host.attempt(work)
@@ -64,7 +50,7 @@ class Session:
         return True
 
     def declares(self, name: str) -> bool:
-        return any(name in names_in(file) for file in (*self.draft.files, *self._batch))
+        return any(name in names_in(file) for file in (*self.draft.files, *self.batch))
 
     def add(self, entries: Sequence[tree.File]) -> int:
         change = extended(self.draft, entries)
@@ -102,48 +88,6 @@ class Session:
             return 0
         return LIMIT if isinstance(refusal([fault for found in faults for fault in found]), LimitError) else BAD_INPUT
 
-    def _enter(self, entry: Entry) -> int:
-        if command := commands.recognise(entry.text, self):
-            return self._after_batch(command)
-        file = parse(entry, interactive=True)
-        if any(diagnostic.severity == "error" for diagnostic in file.diagnostics):
-            return self._after_batch(partial(_refuse, file))
-        queries = [statement for statement in file.statements if isinstance(statement, tree.Query)]
-        declarations = tuple(statement for statement in file.statements if not isinstance(statement, tree.Query))
-        code = self._declare(file._replace(statements=declarations)) if declarations else 0
-        for query in queries:
-            if code < INTERRUPTED:
-                code = self._after_batch(partial(self._answer, query.value))
-        return code
-
-    def _answer(self, query: tree.Expression) -> int | None:
-        try:
-            return answer(self, query)
-        except ModelError as error:
-            waiting = {name for entry in self.draft.waiting for name in names_in(entry)}
-            hint = "it is left out of the model until the names that it uses are declared"
-            unknown = (fault for fault in error.diagnostics if fault.code == "E0203")
-            waited_for = [fault for fault in unknown if fault.span and fault.span.text in waiting]
-            faults = (fault._replace(hint=hint) if fault in waited_for else fault for fault in error.diagnostics)
-            raise ModelError(*faults) from None
-
-    def _declare(self, entry: tree.File) -> int:
-        """A redefinition goes alone: it takes effect after the lines above it, and its faults are its own."""
-        self._claimed = self._claimed or Claims(self.draft.files)
-        if Claims([entry]).may_overlap(self._claimed):
-            return self._after_batch(partial(self.add, [entry]))
-        self._batch.append(entry)
-        self._claimed.add(entry)
-        return 0
-
-    def _after_batch(self, work: Callable[[], int | None]) -> int:
-        code = self._flush()
-        return code if code >= INTERRUPTED else self.attempt(work)
-
-    def _flush(self) -> int:
-        batch, self._batch, self._claimed = self._batch, [], None
-        return self.attempt(partial(self.add, batch)) if batch else 0
-
     def _check_requirements(self, entries: Sequence[tree.File]) -> int:
         """Those just typed get their verdict at once."""
         sources = {entry.source for entry in entries}
@@ -154,7 +98,3 @@ class Session:
         result = requirements(context._replace(system=context.system._replace(requirements=new)))
         self.host.show(result, self.digits)
         return 0 if result.holds else UNMET
-
-
-def _refuse(file: tree.File) -> None:
-    raise refusal(file.diagnostics)

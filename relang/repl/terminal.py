@@ -19,6 +19,7 @@ from prompt_toolkit.styles import Style
 from relang.editing.completion import suggest
 from relang.editing.highlighting import RelangLexer
 from relang.repl.commands import COMMANDS
+from relang.repl.dialogue import Dialogue
 from relang.repl.entries import continues_a_declaration, entries, is_unfinished
 from relang.repl.help import BANNER, READY, topics
 from relang.repl.queries import argument_names
@@ -63,7 +64,7 @@ def converse(session: Session) -> None:
                 text = f"{declaration}\n{text}"
             typed = list(entries(text.split("\n")))
             declaration = typed[-1].text if typed and typed[-1].text.split()[0] in STATEMENT_KEYWORDS else ""
-            session.run(typed)
+            Dialogue(session).run(typed)
         except KeyboardInterrupt:
             continue
         except EOFError:

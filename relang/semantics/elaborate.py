@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError
@@ -12,15 +12,15 @@ from relang.formats.loading import Inputs
 from relang.garbage import collector_paused
 from relang.limits import current_budget
 from relang.semantics import value_checks
-from relang.semantics.context import Context
 from relang.semantics.faults import Faults
-from relang.semantics.names.scopes import Variable, kind_of
-from relang.semantics.names.unknown_names import report_too_early
+from relang.semantics.names.scopes import Scope, Variable, kind_of
 from relang.semantics.numbers import expressions
 from relang.semantics.numbers.given_values import by_flat_name, unknown_setting
+from relang.semantics.parameter_table import ParameterTable
 from relang.semantics.structure import events, notation, tops
-from relang.semantics.structure.declarations import declare_scope, declare_templates, declare_trial
+from relang.semantics.structure.declarations import declare_model
 from relang.semantics.structure.gates import Gates, nodes_of
+from relang.semantics.structure.node_table import NodeTable
 from relang.semantics.unused import idle_templates, report_unused
 from relang.syntax import bounds, tree
 from relang.trampoline import run
@@ -48,10 +48,12 @@ def examine(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> Ou
     refusal: tuple[Diagnostic, ...] = ()
     try:
         with collector_paused():
-            context = Context(faults, by_flat_name(settings or {}, ()))
-            system = _Elaboration(inputs, context).run()
-            if idle := idle_templates(context, inputs.imported):
-                _Elaboration(inputs, Context(faults, context.settings)).check_templates(idle)
+            settings = by_flat_name(settings or {}, ())
+            model = _Elaboration(inputs, Scope(faults, ParameterTable(settings)))
+            system = model.run()
+            if idle := idle_templates(model.declared, inputs.imported):
+                # The model is declared anew, so that it keeps no trace of the trial.
+                _Elaboration(inputs, Scope(faults, ParameterTable(settings)), idle).check_templates()
     except (ModelError, LimitError) as error:
         current_budget().check()
         refusal = error.diagnostics
@@ -62,97 +64,84 @@ def examine(inputs: Inputs, settings: Mapping[str, Setting] | None = None) -> Ou
 
 
 class _Elaboration:
-    def __init__(self, inputs: Inputs, context: Context) -> None:
-        self.inputs = inputs
-        self.context = context
+    def __init__(self, inputs: Inputs, scope: Scope, trials: Sequence[tree.Template] = ()) -> None:
+        self.imported = inputs.imported
+        self.files = inputs.files
         self.statements = [statement for file in inputs.files for statement in file.statements]
+        self.scope = scope
+        self.declared = declare_model(self.statements, scope, trials)
+        self.table = NodeTable([thing.name for thing in self.declared.things])
 
     def run(self) -> System:
-        context = self.context
-        self._declare()
-        report_too_early(context)
+        things, table, faults, parameters = self.declared.things, self.table, self.scope.faults, self.scope.parameters
         self._check_settings()
         self._define()
-        top_nodes, topless = tops.find_tops(context, self.inputs.imported)
-
-        graph = context.graph
-        for thing in context.things:
+        top_nodes, topless = tops.find_tops(self.scope, things, table, self.imported)
+        for thing in things:
             if thing.inner is None and thing.kind not in ("block", "gate"):
-                graph.place(thing.node)
+                table.place(thing.node)
         names = self._place_names({thing.node for thing in topless})
         system = self._questions()._replace(
-            names=names, tops=tuple(map(graph.place, top_nodes)), mission=self._mission()
+            names=names, tops=tuple(map(table.place, top_nodes)), mission=self._mission()
         )
-        for variable in context.variables:
+        for variable in self.declared.variables:
             self._read_if_unread(variable)
         system = system._replace(
-            nodes=tuple(graph.nodes), parameters=context.parameters, structural=frozenset(context.structural)
+            nodes=tuple(table.nodes), parameters=parameters.flat, structural=frozenset(parameters.structural)
         )
-
-        tops.report_topless(topless)
-        context.faults.extend(None, graph.cycles)
-        if not context.faults.any_error:
-            context.faults.extend(None, value_checks.group_faults(system, context.evaluator))
-        if not context.faults.any_error:
-            report_unused(context, top_nodes, self.inputs.imported)
+        tops.report_topless(topless, things, table)
+        faults.extend(table.cycles)
+        if not faults.any_error:
+            faults.extend(value_checks.group_faults(system, parameters.evaluator))
+        if not faults.any_error:
+            report_unused(self.declared, top_nodes, self.imported)
         return system
 
-    def check_templates(self, templates: list[tree.Template]) -> None:
-        """Find the faults that any instance would have. The model is declared anew, so that it keeps no trace."""
-        context = self.context
-        self._declare()
-        context.statements.clear()
-        context.variables.clear()
-        for template in templates:
-            run(declare_trial(template, context))
-        report_too_early(context)
+    def check_templates(self) -> None:
+        """Find the faults that any instance of the templates on trial would have."""
         self._define()
         self._questions()
-        for thing in context.things:
+        for thing in self.declared.things:
             if thing.frame.scope.template:
-                context.graph.place(thing.node)
-        context.faults.extend(None, context.graph.cycles)
-
-    def _declare(self) -> None:
-        declare_templates(self.statements, self.context.model)
-        run(declare_scope(self.statements, self.context.model, {}))
+                self.table.place(thing.node)
+        self.scope.faults.extend(self.table.cycles)
 
     def _check_settings(self) -> None:
-        context = self.context
-        if not context.settings:
+        if not self.scope.parameters.settings:
             return
         settable = {
-            entry.name: None for entry in (*context.variables, *context.things) if entry.kind in ("param", "house")
+            entry.name: None
+            for entry in (*self.declared.variables, *self.declared.things)
+            if entry.kind in ("param", "house")
         }
-        for name in context.settings:
-            if name not in settable and not context.faults.is_lost(name):
-                other = next((kind_of(thing) for thing in context.things if thing.name == name), None)
-                context.faults.add(None, *unknown_setting(name, settable, other, context.faults))
+        for name in self.scope.parameters.settings:
+            if name not in settable and not self.scope.faults.is_lost(name):
+                other = next((kind_of(thing) for thing in self.declared.things if thing.name == name), None)
+                self.scope.faults.add(*unknown_setting(name, settable, other, self.scope.faults))
 
     def _define(self) -> None:
-        for variable in self.context.variables:
+        for variable in self.declared.variables:
             if variable.kind == "param":
                 run(expressions.read_variable(variable))
-        basic_events = events.Events()
-        for statement, frame, things in self.context.statements:
+        basic_events = events.Events(self.table, self.declared.model)
+        for statement, frame, things in self.declared.statements:
             if type(statement) is tree.Definition:
                 if things:
-                    Gates(frame, statement.keyword).define(things[0], statement.value)
+                    Gates(self.table, frame, statement.keyword).define(things[0], statement.value)
                 else:  # its name is at fault, but its logic may be too
-                    nodes_of([statement.value], frame, statement.keyword, spreads=False)
+                    nodes_of([statement.value], self.table, frame, statement.keyword, spreads=False)
             elif type(statement) is tree.Components:
                 basic_events.define(statement, frame, things)
             elif type(statement) is tree.House:
-                events.define_houses(statement, frame, things)
+                events.define_houses(statement, self.table, frame, things)
 
     def _place_names(self, topless: set[int]) -> dict[str, int]:
-        context = self.context
         names: dict[str, int] = {}
-        for thing in context.things:
+        for thing in self.declared.things:
             if thing.node not in topless:
                 if thing.name in names:  # one of them is in backticks, and only looks like an element or a part
                     thing.frame.fault("E0201", f"`{thing.name}` is declared twice", thing.declared.name.span)
-                names[thing.name] = context.graph.place(thing.node)
+                names[thing.name] = self.table.place(thing.node)
         return names
 
     def _questions(self) -> System:
@@ -160,18 +149,18 @@ class _Elaboration:
         groups: dict[str, CommonCause] = {}
         requirements: list[Requirement | None] = []
         asked: list[Expression | None] = []
-        for statement, frame, _ in self.context.statements:
+        for statement, frame, _ in self.declared.statements:
             if type(statement) is tree.CommonCause:
                 from relang.semantics.structure.common_causes import read_group
 
-                read_group(statement, frame, groups)
+                read_group(statement, self.table, frame, self.declared.things, groups)
             elif type(statement) is tree.Require or type(statement) is tree.Query:
                 from relang.semantics.queries import read_query, read_requirement
 
                 if type(statement) is tree.Require:
-                    requirements.append(read_requirement(statement, frame))
+                    requirements.append(read_requirement(statement, frame, self.table))
                 else:
-                    asked.append(read_query(statement, frame))
+                    asked.append(read_query(statement, frame, self.table))
         return _NOTHING._replace(
             common_causes=tuple(groups.values()),
             requirements=tuple([each for each in requirements if each is not None]),
@@ -180,11 +169,11 @@ class _Elaboration:
 
     def _mission(self) -> Expression | None:
         """The model's own mission comes before an imported one, and that before the default of a format."""
-        frame = self.context.model
+        frame = self.declared.model
         stated = [statement for statement in self.statements if type(statement) is tree.Mission]
-        stated = [each for each in stated if each.span.source.name not in self.inputs.imported] or stated
+        stated = [each for each in stated if each.span.source.name not in self.imported] or stated
         if not stated:
-            default = next((file.default_mission for file in self.inputs.files if file.default_mission), None)
+            default = next((file.default_mission for file in self.files if file.default_mission), None)
             return default and events.read_mission(default, frame)
         first, *others = (events.read_mission(statement.time, frame) for statement in stated)
         for statement, other in zip(stated[1:], others, strict=True):
@@ -205,6 +194,6 @@ class _Elaboration:
         if kind and type(value) is tree.Name:
             expressions.target_of(value, frame)
         elif kind:
-            nodes_of([value], frame, kind, spreads=True)
+            nodes_of([value], self.table, frame, kind, spreads=True)
         else:
             run(expressions.read_variable(variable))

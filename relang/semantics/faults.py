@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from typing import TypeAlias
 
 from relang.diagnostics import Diagnostic, ModelError, Source, Span, did_you_mean
-from relang.semantics.names.scopes import Frame, Label
 from relang.syntax import bounds, tree
 
 _HINT_WORK = 100_000  # comparisons of names in one run; a scan costs a fiftieth of one for each name
 _MOST_COMPARED = 2_000
-_MOST_INSTANCES_SHOWN = 3
+
+Label: TypeAlias = tuple[Span, str]
 
 
 class Faults:
@@ -35,7 +36,6 @@ class Faults:
 
     def add(
         self,
-        frame: Frame | None,
         code: str,
         message: str,
         span: Span | None,
@@ -46,14 +46,14 @@ class Faults:
         key = (code, span or message)
         if key in self._found or (code[0] == "W" and self._warnings >= bounds.FAULTS):
             return
-        self._keep(key, Diagnostic(code, message, span, hint, (*labels, *_instances(frame))))
+        self._keep(key, Diagnostic(code, message, span, hint, labels))
         if self._errors > bounds.FAULTS:
             raise ModelError
 
-    def extend(self, frame: Frame | None, diagnostics: Iterable[Diagnostic]) -> None:
-        for diagnostic in diagnostics:
+    def extend(self, diagnostics: Iterable[Diagnostic], more_labels: tuple[Label, ...] = ()) -> None:
+        for code, message, span, hint, labels in diagnostics:
             # To the evaluator an overflow is a fault at some time. Found while reading, it is a number past the limit.
-            self.add(frame, "E0918" if diagnostic.code == "E0731" else diagnostic.code, *diagnostic[1:])
+            self.add("E0918" if code == "E0731" else code, message, span, hint, (*labels, *more_labels))
 
     def _keep(self, key: tuple[str, Span | str], diagnostic: Diagnostic) -> None:
         self._found[key] = diagnostic
@@ -108,12 +108,3 @@ class Faults:
             last = [place for place, each in enumerate(found) if each.severity == "error"][bounds.FAULTS]
             found[last:] = [Diagnostic("E0100", f"there are more than {bounds.FAULTS} errors; the rest are not shown")]
         return tuple(found)
-
-
-def _instances(frame: Frame | None) -> list[Label]:
-    labels: list[Label] = []
-    while frame and frame.scope.instance and len(labels) < _MOST_INSTANCES_SHOWN:
-        instance = frame.scope.instance
-        labels.append((instance.declared.name.span, f"in the instance `{instance.name}`"))
-        frame = instance.frame
-    return labels

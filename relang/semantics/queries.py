@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from relang.diagnostics import Span
 from relang.flat.expressions import Constant, Expression, Query
 from relang.flat.system import Requirement
@@ -11,17 +13,19 @@ from relang.semantics.names.scopes import Frame, Quantity
 from relang.semantics.numbers import quantities
 from relang.semantics.numbers.expressions import number, numbers
 from relang.semantics.structure.gates import nodes_of
+from relang.semantics.structure.node_table import NodeTable
 from relang.semantics.structure.notation import kind_of_logic
 from relang.syntax import tree
+from relang.syntax.queries import QUERIES
 from relang.syntax.scanner import scan
-from relang.syntax.vocabulary import COMPARISONS, QUERIES
+from relang.syntax.vocabulary import COMPARISONS
 from relang.trampoline import Step, run
 
 _CHANCES = ("reliability", "availability", "probability", "pfd_avg", "pfd_max")
 _OPTION_DIMENSIONS = {"until": 1}
 
 
-def read_requirement(statement: tree.Require, frame: Frame) -> Requirement | None:
+def read_requirement(statement: tree.Require, frame: Frame, table: NodeTable) -> Requirement | None:
     condition = statement.condition
     while type(condition) is tree.Group and len(condition.items) == 1:
         condition = condition.items[0]
@@ -29,7 +33,7 @@ def read_requirement(statement: tree.Require, frame: Frame) -> Requirement | Non
         hint = "write `require reliability(x) >= 0.99`, and each claim on a line of its own"
         frame.fault("E0312", "a requirement must be one comparison", condition.span, hint)
         return None
-    sides = run(numbers(condition.operands, frame, _ask_for_number))
+    sides = run(numbers(condition.operands, frame, partial(_ask_for_number, table=table)))
     if sides is None or quantities.agreed(sides, condition.span, frame) is None:
         return None
     left, right = (side.expression for side in sides)
@@ -53,31 +57,33 @@ def _on_one_line(span: Span) -> str:
     return " ".join(kept.split())
 
 
-def read_query(statement: tree.Query, frame: Frame) -> Expression | None:
+def read_query(statement: tree.Query, frame: Frame, table: NodeTable) -> Expression | None:
     """A thing alone asks for `analyze`."""
     value = statement.value
     if kind_of_logic(value, frame):
         value = tree.Call("analyze", (tree.Argument(None, value, value.span),), value.span)
-    is_query = type(value) is tree.Call and value.function in QUERIES
-    quantity = run(_ask(value, frame) if is_query else number(value, frame, _ask_for_number))  # type: ignore[arg-type]
+    if type(value) is tree.Call and value.function in QUERIES:
+        quantity = run(_ask(value, frame, table))
+    else:
+        quantity = run(number(value, frame, partial(_ask_for_number, table=table)))
     return quantity and quantity.expression
 
 
-def _ask_for_number(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
+def _ask_for_number(call: tree.Call, frame: Frame, table: NodeTable) -> Step[Quantity | None]:
     if not QUERIES[call.function].numeric:
         hint = "it can only stand alone, at the prompt"
         frame.fault("E0204", f"`{call.function}` gives a table, but a number belongs here", call.span, hint)
         return None
-    quantity: Quantity | None = yield _ask(call, frame)
+    quantity: Quantity | None = yield _ask(call, frame, table)
     return quantity
 
 
-def _ask(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
+def _ask(call: tree.Call, frame: Frame, table: NodeTable) -> Step[Quantity | None]:
     function = QUERIES[call.function]
     subject, sound = None, True
     if call.arguments and not call.arguments[0].name and (kind := kind_of_logic(call.arguments[0].value, frame)):
-        nodes = nodes_of([call.arguments[0].value], frame, kind, spreads=False)
-        subject, sound = frame.scope.context.graph.place(nodes[0]) if nodes else None, bool(nodes)
+        nodes = nodes_of([call.arguments[0].value], table, frame, kind, spreads=False)
+        subject, sound = table.place(nodes[0]) if nodes else None, bool(nodes)
         call = call._replace(arguments=call.arguments[1:])
     times = ["time"] * function.takes_time
     bound = binding.bind(call, frame, times, [*times, *function.options])
@@ -85,7 +91,7 @@ def _ask(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
     for name, (_, written, _) in (bound or {}).items():
         if type(written) is tree.Text and name != "time":
             given[name] = written.value
-        elif quantity := (yield number(written, frame, _ask_for_number)):
+        elif quantity := (yield number(written, frame, partial(_ask_for_number, table=table))):
             power = 1 if name == "time" else _OPTION_DIMENSIONS.get(name, 0)
             if quantities.fits(quantity, power, f"`{name}` of `{call.function}`", written, frame):
                 given[name] = quantity.expression

@@ -10,11 +10,12 @@ from relang.diagnostics import Diagnostic, ModelError, QueryError
 from relang.flat.expressions import Expression
 from relang.flat.system import Event, Setting, System
 from relang.semantics import value_checks
-from relang.semantics.context import Context
 from relang.semantics.faults import Faults
+from relang.semantics.names.scopes import Frame, Scope
 from relang.semantics.numbers.expressions import quantity_of
 from relang.semantics.numbers.given_values import by_flat_name, outside_expression, setting_expression, unknown_setting
 from relang.semantics.numbers.quantities import fits
+from relang.semantics.parameter_table import ParameterTable
 from relang.syntax import bounds, tree
 
 
@@ -39,7 +40,7 @@ def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
     laws = {id(node.law): node.law for node in system.nodes if type(node) is Event and node.law}
     found += [fault for use in laws.values() for fault in value_checks.law_faults(use, known.evaluator)]
     found += value_checks.mission_faults(system.mission, known.evaluator, None) if system.mission else ()
-    faults.extend(None, (found or value_checks.group_faults(changed, known.evaluator))[: bounds.FAULTS])
+    faults.extend((found or value_checks.group_faults(changed, known.evaluator))[: bounds.FAULTS])
     if faults.any_error:
         raise bounds.refusal(faults.in_order())
     return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))
@@ -58,8 +59,8 @@ def read_time(text: str) -> float:
 
 def _closed(written: tree.Expression, power: int | None, what: str) -> Expression:
     """An expression that uses no names."""
-    context = Context(Faults(()), {})
-    quantity = quantity_of(written, context.model)
-    if quantity is None or not (power is None or fits(quantity, power, what, written, context.model)):
-        raise ModelError(*context.faults.in_order() or [Diagnostic("E0211", "this is not a value", written.span)])
+    frame = Frame(Scope(Faults(()), ParameterTable({})))
+    quantity = quantity_of(written, frame)
+    if quantity is None or not (power is None or fits(quantity, power, what, written, frame)):
+        raise ModelError(*frame.scope.faults.in_order() or [Diagnostic("E0211", "this is not a value", written.span)])
     return quantity.expression

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from relang.diagnostics import Span, listing
-from relang.semantics.context import Context
 from relang.semantics.names.scopes import Entry, Thing
+from relang.semantics.structure.declarations import Declarations
 from relang.syntax import tree
 
 
-def report_unused(context: Context, tops: Collection[int], imported: Collection[str]) -> None:
+def report_unused(declared: Declarations, tops: Collection[int], imported: Collection[str]) -> None:
     """An imported file is a library, of which a model may use any part. So is a model with no top."""
     if not tops:
         return
     tops = set(tops)
     idle: dict[Span, list[Entry]] = {}
     in_use = set()  # declarations of templates that some instance uses
-    for entry in (*context.variables, *context.things):
+    for entry in (*declared.variables, *declared.things):
         span = entry.declared.name.span
         if entry.used or entry.used_outside or (type(entry) is Thing and (entry.reached or entry.node in tops)):
             if entry.frame.scope.instance or entry.kind == "argument":
@@ -29,16 +29,16 @@ def report_unused(context: Context, tops: Collection[int], imported: Collection[
             in_template = entries[0].frame.scope.instance or entries[0].kind == "argument"
             names = [entries[0].declared.name.name] if in_template else [entry.name for entry in entries]
             message = f"{listing(names, 4)} {'is' if len(names) == 1 else 'are'} never used"
-            context.faults.add(None, "W0201", message, span)
-    for template in idle_templates(context, imported):
+            declared.model.scope.faults.add("W0201", message, span)
+    for template in idle_templates(declared, imported):
         part = template.declared.name
-        context.faults.add(None, "W0201", f"the template `{part.name}` is never used", part.span)
+        declared.model.scope.faults.add("W0201", f"the template `{part.name}` is never used", part.span)
 
 
-def idle_templates(context: Context, imported: Collection[str]) -> list[tree.Template]:
+def idle_templates(declared: Declarations, imported: Collection[str]) -> list[tree.Template]:
     """The model's own templates that have no instance."""
     return [
         template
-        for name, template in context.templates.items()
-        if name not in context.used_templates and template.span.source.name not in imported
+        for name, template in declared.templates.items()
+        if name not in declared.used_templates and template.span.source.name not in imported
     ]

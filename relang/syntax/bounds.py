@@ -10,6 +10,7 @@ NESTING = 1_000  # of brackets, and of templates in templates
 NAME_LENGTH = 1_000
 NUMBER_DIGITS = 1_000
 EXPONENT = 1_000  # of a literal, in powers of ten
+WHOLE_NUMBER = 10**15  # a size, an index or a count of votes
 IMPORT_DEPTH = 100
 DECLARATIONS = 2_000_000  # names, once arrays, loops and templates are expanded
 EXPANSION = 10_000_000  # inputs, links, turns of loops and operands, likewise

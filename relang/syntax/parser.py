@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span
@@ -30,6 +30,7 @@ def parse(source: Source, interactive: bool = False) -> tree.File:
             return tree.unreadable(source, *error.diagnostics)
 
 
+@lru_cache(maxsize=256)  # a loop reads the same name on every turn
 def parse_arithmetic(span: Span) -> tree.Expression | None:
     """A name with dashes, such as `n-1`, read again as the subtraction that it is in arithmetic."""
     file = _Parser(span, Builders(span.source), arithmetic=True).run()

@@ -7,7 +7,10 @@ from relang.tables.parts import Part, Table
 
 
 class Result:
-    """The base of the frozen dataclasses that analyses return."""
+    """The base of the frozen dataclasses that analyses return.
+
+    Front ends, and results that hold others, call `json_fields`, `display_parts` and `csv_table`.
+    """
 
     warnings: tuple[str, ...]
 
@@ -15,28 +18,30 @@ class Result:
         """The object that `--format json` prints."""
         from relang.tables.data import plain
 
-        converted: dict[str, Any] = plain({**self._json(), "warnings": self.warnings})
+        converted: dict[str, Any] = plain({**self.json_fields(), "warnings": self.warnings})
         return converted
 
     def __str__(self) -> str:
         from relang.tables.text import text_lines
 
-        return "\n".join([*text_lines(self._parts()), *(f"warning: {warning}" for warning in self.warnings)])
+        return "\n".join([*text_lines(self.display_parts()), *(f"warning: {warning}" for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
         from relang.tables.markup import parts_html
 
-        return parts_html(self._parts(), self.warnings)
+        return parts_html(self.display_parts(), self.warnings)
 
-    def _json(self) -> dict[str, Any]:
+    def json_fields(self) -> dict[str, Any]:
         """Every key but `warnings`. Infinities, NaN, tuples and iterators are left for the writer to convert."""
         raise NotImplementedError
 
-    def _parts(self) -> Iterable[Part]:
+    def display_parts(self) -> Iterable[Part]:
         """What people see, without the warnings."""
         raise NotImplementedError
 
-    def _records(self) -> Table:
+    def csv_table(self) -> Table:
         """The one table that CSV holds: by default, a single row of the plain values in the JSON."""
-        values = {key: value for key, value in self._json().items() if isinstance(value, str | int | float | None)}
+        values = {
+            key: value for key, value in self.json_fields().items() if isinstance(value, str | int | float | None)
+        }
         return Table(tuple(values), [tuple(values.values())])

@@ -8,7 +8,7 @@ import pytest
 from running import EXAMPLES, run
 
 import relang
-from relang.cli.main import COMMANDS
+from relang.cli.commands import COMMANDS
 
 ROAD_TRIP, THREE_PATHS = EXAMPLES / "road_trip.rel", EXAMPLES / "three_paths.rel"
 # The engine, or else two of five tyres and one of the battery and the signal.

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from running import EXAMPLES, run
 
 import relang
+from relang.logic.pyeda import minimisation
 
 pyeda = pytest.importorskip("pyeda.inter")
 

@@ -28,10 +28,10 @@ class Logic(SubjectResult):
     minimized: bool
     warnings: tuple[str, ...] = ()
 
-    def _json(self) -> dict[str, Any]:
+    def json_fields(self) -> dict[str, Any]:
         return self._fields("expression", "symbols", "minimized")
 
-    def _parts(self) -> Iterator[Part]:
+    def display_parts(self) -> Iterator[Part]:
         yield Heading(f"{self.top} has failed when this is true (a name is true when its event has failed)")
         yield Note(self.expression, verbatim=True)
         if renamed := [(symbol, name) for symbol, name in self.symbols.items() if symbol != name]:

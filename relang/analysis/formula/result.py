@@ -75,12 +75,12 @@ class Formula(SubjectResult):
             lines += [*definitions, (quantity if symbol is None else notation.atom(symbol)[0], formula)]
         return lines
 
-    def _json(self) -> dict[str, Any]:
+    def json_fields(self) -> dict[str, Any]:
         definitions = [{"name": name, "formula": text} for name, text in self.definitions]
         return self._fields("of", "quantity", "formula") | {"definitions": definitions, "symbols": self.symbols}
 
-    def _parts(self) -> Iterator[Part]:
-        yield Heading(self._title)
+    def display_parts(self) -> Iterator[Part]:
+        yield Heading(self.title)
         yield Note("\n".join(f"  {name} = {text}" for name, text in self._lines(Notation(), self.quantity)), True)
         meanings = self._meanings(*(term for _, term in self._steps))
         renamed = [
@@ -89,5 +89,5 @@ class Formula(SubjectResult):
         if renamed:
             yield Table(("symbol", "stands for"), renamed)
 
-    def _records(self) -> Table:
+    def csv_table(self) -> Table:
         return Table(("name", "formula"), [*self.definitions, (self.quantity, self.formula)])

@@ -3,103 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from functools import cached_property
-from typing import Any
 
+from relang.analysis.importance.result import EventImportance, Importance
 from relang.analysis.probability.top_event import SMALLEST_PRECISE
 from relang.analysis.sets.families import literal_weights, minimal_sets
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult, probability_names
-from relang.diagnostics import did_you_mean
 from relang.limits import stage
-from relang.tables.parts import Facts, Heading, Measure, Part, Table
-
-# By key: the column's heading, and what the legend says of it.
-_COLUMNS = {
-    "name": ("event", None),
-    "probability": ("probability", None),
-    "criticality": ("criticality", "the part of the risk that goes if the event is ruled out"),
-    "birnbaum": ("Birnbaum", "the chance that the event decides the outcome"),
-    "diagnosis": ("diagnosis", "the chance that it has occurred, given a failure"),
-    "fussell_vesely": ("Fussell-Vesely", "the chance, given a failure, that a cut set which holds it has failed"),
-    "raw": ("RAW", "the factor by which the risk rises if it is certain"),
-    "rrw": ("RRW", "the factor by which the risk falls if it is ruled out"),
-    "structural": ("structural", "Birnbaum with every probability at 1/2"),
-    "occurrences": ("cut sets", "how many minimal cut sets hold it"),
-}
-
-
-@dataclass(frozen=True, slots=True)
-class EventImportance:
-    """A ratio is NaN where it is 0 / 0. A measure that was not asked for is None."""
-
-    name: str
-    probability: float
-    occurrences: int | None
-    birnbaum: float
-    criticality: float
-    diagnosis: float
-    raw: float
-    rrw: float
-    structural: float | None
-    fussell_vesely: float | None
-
-
-@dataclass(frozen=True)
-class Importance(SubjectResult):
-    """Iterates over the events, the most critical first, and is indexed by name."""
-
-    time: float | None
-    failure_probability: float
-    availability: bool
-    events: tuple[EventImportance, ...]
-    warnings: tuple[str, ...]
-
-    def __iter__(self) -> Iterator[EventImportance]:
-        return iter(self.events)
-
-    def __len__(self) -> int:
-        return len(self.events)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._by_name
-
-    def __getitem__(self, name: str) -> EventImportance:
-        if name not in self._by_name:
-            hint = did_you_mean(str(name), self._by_name)
-            raise KeyError(f"`{self.top}` depends on no event `{name}`" + (f"; {hint}" if hint else ""))
-        return self._by_name[name]
-
-    @cached_property
-    def _by_name(self) -> dict[str, EventImportance]:
-        return {event.name: event for event in self.events}
-
-    @property
-    def _keys(self) -> list[str]:
-        keys = [entry.name for entry in fields(EventImportance)]
-        return [key for key in keys if not self.events or getattr(self.events[0], key) is not None]
-
-    def _json(self) -> dict[str, Any]:
-        keys = self._keys
-        rows = [{key: getattr(event, key) for key in keys} for event in self.events]
-        return self._fields("time", "failure_probability", "availability") | {"importance": rows}
-
-    def _records(self) -> Table:
-        keys = self._keys
-        return Table(tuple(keys), [tuple(getattr(event, key) for key in keys) for event in self.events])
-
-    def _parts(self) -> Iterator[Part]:
-        yield Heading(self._title)
-        risk = (probability_names(self.availability)[1].capitalize(), self.failure_probability)
-        yield Facts((risk,) if self.time is None else (risk, ("Time", Measure(self.time, "h"))))
-        yield self._table("Importance, the most critical first", [key for key in _COLUMNS if key in self._keys])
-
-    def _table(self, title: str, keys: list[str]) -> Table:
-        legend = "; ".join(f"{heading}: {meaning}" for heading, meaning in map(_COLUMNS.__getitem__, keys) if meaning)
-        rows = [tuple(getattr(event, key) for key in keys) for event in self.events]
-        return Table(tuple(_COLUMNS[key][0] for key in keys), rows, title, legend + ".")
 
 
 def importance(study: Study, fussell_vesely: bool = False, structural: bool = True) -> Importance:

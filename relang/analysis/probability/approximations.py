@@ -4,25 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import count, takewhile
 
+from relang.analysis.probability.result import Bounds
 from relang.analysis.sets.families import Family, literal_weights, minimal_sets
 from relang.analysis.study import Study
 from relang.diagnostics import listing
 
 _RARE = 0.1
 _UNDERFLOW = 800  # exp(-x) is 0 in floating point from here on
-
-
-@dataclass(frozen=True)
-class Bounds:
-    """On the reliability of a coherent system. `path_sum` and `independent_paths` lie above it, the others below."""
-
-    path_sum: float
-    best_path: float
-    independent_paths: float
-    independent_cuts: float
 
 
 def rare_event(study: Study) -> tuple[float, float, list[str]]:

@@ -18,7 +18,7 @@ from relang.logic.compiler import Compiler
 from relang.numerics.decimals import decimal, to_float
 
 if TYPE_CHECKING:
-    from relang.analysis.safety.sil import Sil
+    from relang.analysis.safety.result import Sil
 
 ACCURACY = 1e-9
 """The relative error allowed for in a computed answer. Of a chance, it is relative to the smaller of Q and R."""
@@ -134,7 +134,8 @@ def _reliability(study: Study) -> Answer:
 
 
 def _mttf(study: Study) -> Answer:
-    from relang.analysis.time.lifetime import TOLERANCE, mttf
+    from relang.analysis.time.lifetime import mttf
+    from relang.analysis.time.lifetime_result import TOLERANCE
 
     return computed(mttf(study), accuracy=TOLERANCE)
 

@@ -3,93 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterator
 
 from relang.analysis.restoration import restoring_events
 from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, Means, level_of, mission_means, steady_means
+from relang.analysis.safety.result import Sil
 from relang.analysis.safety.uncounted_failures import uncounted_failures
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import Diagnostic, QueryError
-from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table
 
-SCOPE = (
-    "These levels are the probabilistic targets only. IEC 61508 also sets architectural constraints "
-    "(hardware fault tolerance, safe failure fraction) and asks for systematic capability; neither is checked here."
-)
 _UNCONVERGED = "the integrals over the mission did not converge everywhere, so these figures are approximate"
 _MOSTLY_WORKING = 0.1
-
-
-@dataclass(frozen=True)
-class Sil(SubjectResult):
-    """`pfh` and what follows from it are None where the model gives no failure frequency; a warning says why.
-
-    The time fractions map each level, 0 to 4, to the part of the mission spent in its band.
-    """
-
-    time: float | None
-    pfd_avg: float
-    pfd_max: float
-    pfh: float | None
-    sil_low_demand: int
-    sil_high_demand: int | None
-    pfd_time_fractions: Mapping[int, float]
-    pfh_time_fractions: Mapping[int, float] | None
-    exact: bool  # false if the integrals did not converge
-    warnings: tuple[str, ...]
-    _study: Study = field(repr=False, compare=False)
-
-    @property
-    def risk_reduction_factor(self) -> float:
-        return 1 / self.pfd_avg if self.pfd_avg else math.inf
-
-    def _json(self) -> dict[str, Any]:
-        means = "time pfd_avg pfd_max risk_reduction_factor pfh exact"
-        levels = "sil_low_demand sil_high_demand pfd_time_fractions pfh_time_fractions"
-        return self._fields(*means.split(), *levels.split()) | {"scope": SCOPE}
-
-    def _records(self) -> Table:
-        fields = self._json()
-        for measure in ("pfd", "pfh"):
-            fractions = fields.pop(f"{measure}_time_fractions") or {}
-            fields |= {f"{measure}_time_fraction_{level}": fractions.get(level) for level in self.pfd_time_fractions}
-        return Table(tuple(fields), [tuple(fields.values())])
-
-    def __getstate__(self) -> dict[str, Any]:
-        """The study serves only the plot, and cannot be pickled."""
-        return vars(self) | {"_study": None}
-
-    def _parts(self) -> Iterator[Part]:
-        yield Heading(self._title)
-        mission: Cell = "steady state" if self.time == math.inf else Measure(self.time, "h") if self.time else None
-        rows: list[tuple[str, Cell]] = [
-            *([("Mission", mission)] if mission else []),
-            ("PFDavg", self.pfd_avg),
-            ("Peak PFD", self.pfd_max),
-            ("Risk reduction factor", self.risk_reduction_factor),
-            ("PFH", "undefined" if self.pfh is None else Measure(self.pfh, "/h")),
-            ("Low demand (PFDavg)", _verdict(self.sil_low_demand)),
-            ("High demand (PFH)", _verdict(self.sil_high_demand)),
-        ]
-        yield Facts(tuple(rows))
-        yield Table(("Band", "PFD below", "Time", "PFH below", "Time"), list(self._bands()), "Time in each band")
-        yield Note(SCOPE)
-
-    def _bands(self) -> Iterator[tuple[Cell, ...]]:
-        for level in sorted(self.pfd_time_fractions, reverse=True):
-            pfd_limit, pfh_limit = (f"1e-{level}", f"1e-{level + 4} /h") if level else (None, None)
-            pfd, pfh = (
-                None if fractions is None else Measure(100 * fractions[level], "%")
-                for fractions in (self.pfd_time_fractions, self.pfh_time_fractions)
-            )
-            yield _verdict(level), pfd_limit, pfd, pfh_limit, pfh
-
-
-def _verdict(level: int | None) -> str:
-    return "not assessed" if level is None else f"SIL {level}" if level else "no SIL"
 
 
 def sil(study: Study) -> Sil:
@@ -124,7 +48,6 @@ def sil(study: Study) -> Sil:
         pfh_time_fractions=assessed and dict(enumerate(assessed.fractions)),
         exact=means.converged,
         warnings=(*([] if means.converged else [_UNCONVERGED]), *warnings),
-        _study=study,
     )
 
 

@@ -86,7 +86,7 @@ class Sets(SubjectResult):
     def _listed(self) -> Iterator[EventSet]:
         return islice(self, None if self.shown is None else min(self.shown, 1 << 62))
 
-    def _json(self) -> dict[str, Any]:
+    def json_fields(self) -> dict[str, Any]:
         singles = {"single_points_of_failure": self.single_points_of_failure} if self.kind == "cut" else {}
         return {
             **self._fields("time", "prime", "exact", "max_order", "cutoff", "count", "by_order"),
@@ -94,18 +94,18 @@ class Sets(SubjectResult):
             "sets": ({"members": s.members, "probability": s.probability, "share": s.share} for s in self._listed()),
         }
 
-    def _records(self) -> Table:
+    def csv_table(self) -> Table:
         rows = ((len(s.members), s.probability, s.share, "; ".join(s.members)) for s in self._listed())
         return Table(("order", "probability", "share", "members"), rows)
 
-    def _parts(self) -> Iterator[Part]:
-        yield Heading(f"{self._title}, at {self.time:g} h" if self._timed else self._title)
-        yield Facts(tuple(self._facts()))
-        yield from self._details()
+    def display_parts(self) -> Iterator[Part]:
+        yield Heading(f"{self.title}, at {self.time:g} h" if self._timed else self.title)
+        yield Facts(tuple(self.display_facts()))
+        yield from self.display_details()
         if self.shown == 0 and self.by_order and len(self.by_order) > _MOST_ORDERS_SHOWN:
             yield Table(("order", "sets"), list(self.by_order.items()))
 
-    def _facts(self) -> Iterator[tuple[str, Cell]]:
+    def display_facts(self) -> Iterator[tuple[str, Cell]]:
         count = format_count(self.count)
         cut_offs = [f"of order {self.max_order} or less"] * (self.max_order is not None)
         cut_offs += [f"of probability {self.cutoff or 0:g} or more"] * (self.cutoff is not None)
@@ -123,7 +123,7 @@ class Sets(SubjectResult):
         if singles := self.single_points_of_failure:
             yield "Single points of failure", listing(singles, most=4).replace("`", "")
 
-    def _details(self) -> Iterator[Part]:
+    def display_details(self) -> Iterator[Part]:
         if self._smallest.least_order == 0 or (self._whole is not None and not self._whole.count):
             yield Note(self._extreme())
         if not self.count or self.shown == 0:

@@ -3,53 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relang.analysis.pointwise import probabilities_at
 from relang.analysis.restoration import without_restoration
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.time.lifetime_result import TOLERANCE, Lifetime
 from relang.diagnostics import Diagnostic, QueryError
-from relang.flat.expressions import HOURS_IN_YEAR
 from relang.limits import stage
 from relang.numerics.survival import Estimate, Scan, first_time_at, integral, scan
-from relang.tables.parts import Heading, Note, Part, Table
 
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
 
-TOLERANCE = 1e-7
 _MOST_BREAKPOINTS = 500  # they only speed the integral up, and each costs a panel
-
-
-@dataclass(frozen=True)
-class Lifetime(SubjectResult):
-    """Times in hours. `mttf_error` estimates the relative error of `mttf`; `exact` is false if that passes 1e-7."""
-
-    mttf: float
-    median: float
-    b10: float
-    mttf_error: float
-    never_fails: float  # the chance of it
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def exact(self) -> bool:
-        return self.mttf_error <= TOLERANCE
-
-    def _json(self) -> dict[str, Any]:
-        return self._fields("mttf", "median", "b10", "mttf_error", "exact", "never_fails")
-
-    def _parts(self) -> Iterator[Part]:
-        yield Heading(self._title)
-        times = {"MTTF" if self.exact else "MTTF (inexact)": self.mttf, "median": self.median, "B10": self.b10}
-        yield Table(("", "hours", "years"), [(name, hours, hours / HOURS_IN_YEAR) for name, hours in times.items()])
-        if self.never_fails:
-            yield Note(f"The MTTF is infinite because, with probability {self.never_fails:.6g}, it never fails.")
 
 
 class _Life:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +11,8 @@ import numpy as np
 
 from relang.analysis.pointwise import probabilities_at
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult, probability_names
-from relang.analysis.time.curve import check_points
+from relang.analysis.time.grids import check_points
+from relang.analysis.time.sweep_result import Sweep
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.mission import mission_hours
@@ -21,62 +20,13 @@ from relang.diagnostics import Diagnostic, QueryError, did_you_mean
 from relang.flat.expressions import ParameterUse
 from relang.flat.system import Setting, System
 from relang.limits import current_budget, stage
-from relang.numerics.decimals import decimal
+from relang.numerics.decimals import complement, decimal
 from relang.numerics.tracked import Tracked
-from relang.tables.parts import Cell, Chance, Heading, Part, Table
 
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
 
-_KEYS = ("value", "reliability", "failure_probability")
 _UNITS: dict[int | None, str] = {1: "h", -1: "/h"}
-
-
-@dataclass(frozen=True, eq=False)
-class Sweep(SubjectResult):
-    """Arrays with an entry for each value. With repairs or tests, `reliability` holds the availability."""
-
-    parameter: str
-    unit: str | None
-    time: float | None  # None also where the mission follows the parameter
-    value: Array
-    reliability: Array
-    failure_probability: Array
-    availability: bool
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def _heading(self) -> str:
-        if self.time == math.inf:
-            return f"{self._title}, in the long run"
-        return self._title if self.time is None else f"{self._title}, at {self.time:g} h"
-
-    @property
-    def _quantity(self) -> str:
-        return f"{self.parameter} ({self.unit})" if self.unit else self.parameter
-
-    def _points(self) -> Iterator[tuple[float, ...]]:
-        return zip(*(getattr(self, key).tolist() for key in _KEYS), strict=True)
-
-    def _json(self) -> dict[str, Any]:
-        fields = self._fields("parameter", "unit", "time", "availability")
-        return fields | {"points": (dict(zip(_KEYS, point, strict=True)) for point in self._points())}
-
-    def _parts(self) -> Iterator[Part]:
-        rows: Iterator[tuple[Cell, ...]] = (
-            (value if self.unit else Chance(value, _complement(value)), Chance(r, q), Chance(q, r))
-            for value, r, q in self._points()
-        )
-        yield Heading(self._heading)
-        yield Table((self._quantity, *probability_names(self.availability)), rows)
-
-    def _records(self) -> Table:
-        return Table(_KEYS, self._points())
-
-
-def _complement(value: float) -> float:
-    """Taken on the decimal, as --set takes it: that of 0.999999999999 is 1e-12."""
-    return float(1 - decimal(value))
 
 
 class Sweeper:
@@ -122,7 +72,7 @@ class Sweeper:
         for value in values.tolist() if follows(factors) else (values.min(), values.max()):
             current_budget().check()
             study = self._study_with(decimal(value))
-        overrides = {self._name: Tracked(values, np.array([_complement(value) for value in values.tolist()]))}
+        overrides = {self._name: Tracked(values, np.array([complement(value) for value in values.tolist()]))}
         variables = study.variables
         times: Any = mission_hours(study.system, overrides) if time is None else time
         with stage("evaluating the sweep"):

@@ -7,106 +7,25 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import asdict, dataclass, field
 from itertools import pairwise
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
 from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult, probability_names
 from relang.analysis.uncertainty.parameter_samples import Method
+from relang.analysis.uncertainty.result import Bin, Uncertainty
 from relang.analysis.uncertainty.sampling import Plan, make_plan, outcomes
-from relang.analysis.uncertainty.sensitivity import Driver, RankSums
+from relang.analysis.uncertainty.sensitivity import RankSums
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.limits import current_budget, stage
 from relang.numerics.arrays import Array
-from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table
 
 MOST_SAMPLES = 100_000_000
-METHOD_NAMES = {"monte-carlo": "Monte Carlo", "latin-hypercube": "Latin hypercube"}
 
 _BINS = 20
-_BAR_LENGTH = 30
-_DRIVERS_SHOWN = 10
 _CORRECTIONS_SHOWN = 5
 _WIDE_ERROR = 0.1
-
-
-@dataclass(frozen=True)
-class Bin:
-    low: float
-    high: float
-    count: int
-
-
-@dataclass(frozen=True)
-class Uncertainty(SubjectResult):
-    """Statistics of the failure probability. `values` holds every sample of it, in rising order.
-
-    `standard_error` is that of the mean. `clamped` counts the samples in which some draw had to be corrected.
-    """
-
-    time: float | None
-    availability: bool  # with repairs or tests, the statistics are of the unavailability
-    samples: int
-    seed: int
-    method: Method
-    point_estimate: float
-    mean: float
-    std: float
-    standard_error: float
-    p05: float
-    p50: float
-    p95: float
-    histogram: tuple[Bin, ...]
-    drivers: tuple[Driver, ...]
-    clamped: int
-    warnings: tuple[str, ...]
-    values: Array = field(repr=False, compare=False)
-
-    @property
-    def error_factor(self) -> float | None:
-        """The 95th percentile over the median."""
-        return self.p95 / self.p50 if self.p50 else math.inf if self.p95 else None
-
-    @property
-    def _quantity(self) -> str:
-        return probability_names(self.availability)[1].capitalize()
-
-    def _json(self) -> dict[str, Any]:
-        statistics = "point_estimate mean std standard_error p05 p50 p95 error_factor clamped"
-        return self._fields("time", "availability", "samples", "seed", "method", *statistics.split()) | {
-            "histogram": [asdict(item) for item in self.histogram],
-            "drivers": [asdict(driver) for driver in self.drivers],
-        }
-
-    def _parts(self) -> Iterator[Part]:
-        yield Heading(self._title)
-        when: Cell = "steady state" if self.time == math.inf else None if self.time is None else Measure(self.time, "h")
-        rows: list[tuple[str, Cell]] = [
-            *([("Time", when)] if when else []),
-            ("Samples", f"{self.samples:,} ({METHOD_NAMES[self.method]}, seed {self.seed})"),
-            (f"{self._quantity} at the means", self.point_estimate),
-            ("Mean", self.mean),
-            ("Standard error of the mean", self.standard_error),
-            ("Standard deviation", self.std),
-            ("5th percentile", self.p05),
-            ("Median", self.p50),
-            ("95th percentile", self.p95),
-            ("Error factor", self.error_factor),
-        ]
-        yield Facts(tuple(rows))
-        if len(self.histogram) > 1:
-            tallest = max(item.count for item in self.histogram)
-            bars = [(b.low, b.high, b.count, "#" * round(_BAR_LENGTH * b.count / tallest)) for b in self.histogram]
-            yield Table(("From", "To", "Samples", ""), bars, "Histogram")
-        if self.drivers:
-            shown = self.drivers[:_DRIVERS_SHOWN]
-            legend = "Share: the part of the spread, by rank, that the parameter explains alone."
-            more = f" JSON lists all {len(self.drivers):,}." if len(shown) < len(self.drivers) else ""
-            ranking = [(d.name, Measure(round(100 * d.share, 1), "%"), round(d.rank_correlation, 2)) for d in shown]
-            yield Table(("Parameter", "Share", "Rank correlation"), ranking, "What drives the spread", legend + more)
 
 
 def uncertainty(

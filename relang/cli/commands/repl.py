@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import click
 
+from relang.cli.commands import ANALYSES, command_named
 from relang.tables.parts import DIGITS
 
 
@@ -22,10 +23,11 @@ def command(paths: tuple[str, ...], digits: int) -> None:
     """
     from relang.cli.repl_host import CommandLine
     from relang.repl.commands import load
+    from relang.repl.dialogue import Dialogue
     from relang.repl.entries import entries
     from relang.repl.session import Session
 
-    session = Session(CommandLine(), digits)
+    session = Session(CommandLine(ANALYSES, command_named), digits)
     if paths:
         session.attempt(lambda: load(session, list(paths)))
     if sys.stdin and sys.stdin.isatty():
@@ -34,7 +36,7 @@ def command(paths: tuple[str, ...], digits: int) -> None:
         converse(session)
         return
     if not session.exit_code:  # answers about some other model would only mislead
-        session.run(entries(_piped_lines()))
+        Dialogue(session).run(entries(_piped_lines()))
     click.get_current_context().exit(session.exit_code)
 
 

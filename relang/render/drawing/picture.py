@@ -43,7 +43,7 @@ class Picture(Record):
     def sheets(self) -> int:
         return len(self._scenes)
 
-    def _written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
+    def written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
         if format == "dot":
             return self._dot().encode(), self.warnings
         if format == "svg":

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from relang.analysis.probability.top_event import Probability, exact_probability, interval_probability
+from relang.analysis.probability.result import Probability
+from relang.analysis.probability.top_event import exact_probability, interval_probability
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Query, walk

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 
-from relang.analysis.probability.top_event import Probability
+from relang.analysis.probability.result import Probability
 from relang.analysis.sets.result import Sets
 from relang.analysis.study import Study
+from relang.analysis.subject_result import probability_names
 from relang.render.report.document import KeyFigure
 from relang.tables.parts import Bound, Chance, format_cell, format_count
 
@@ -15,7 +16,8 @@ _LONGEST_COUNT = 10**12
 
 
 def chances(study: Study, answer: Probability, digits: int) -> list[KeyFigure]:
-    (failure, success), q, r = answer._words, answer.failure_probability, answer.reliability
+    success, failure = map(str.capitalize, probability_names(answer.availability))
+    q, r = answer.failure_probability, answer.reliability
     when = ", in the long run" if answer.time == math.inf else f", at {format_cell(answer.time)} h"
     when = when if study.variables.depends_on_time else ""
     if answer.lower is None:

@@ -31,7 +31,7 @@ class Report(Record):
     _assembly: Assembly = field(repr=False)
     _cover: Document = field(repr=False)  # with no sections
 
-    def _written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
+    def written(self, format: str) -> tuple[bytes, tuple[str, ...]]:
         with stage("writing the report"):
             return self._page() if format == "html" else self._paper()
 

@@ -8,13 +8,15 @@ from typing import Literal, NamedTuple
 
 from relang.analysis.importance.factors import importance
 from relang.analysis.probability import approximations
-from relang.analysis.probability.top_event import Probability
+from relang.analysis.probability.result import Probability
 from relang.analysis.requirements.queries import QueryDefaults
 from relang.analysis.requirements.verdicts import requirements
 from relang.analysis.safety.sil import sil
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
 from relang.analysis.study import Study
-from relang.analysis.time.curve import curve, drawing_grid, time_grid
+from relang.analysis.subject_result import probability_names
+from relang.analysis.time.curve import curve
+from relang.analysis.time.grids import drawing_grid, time_grid
 from relang.analysis.time.lifetime import lifetime
 from relang.analysis.uncertainty.statistics import uncertainty
 from relang.diagnostics import LimitError
@@ -42,7 +44,7 @@ class Findings(NamedTuple):
 
 def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]:
     """A result's warnings and parts, without the heading that the section replaces. Lazy tables are listed now."""
-    kept = (part for part in (result._parts() if parts is None else parts) if not isinstance(part, Heading))
+    kept = (part for part in (result.display_parts() if parts is None else parts) if not isinstance(part, Heading))
     listed = [bounded(part) if isinstance(part, Table) else part for part in kept]
     return [*map(Caution, result.warnings), *listed]
 
@@ -54,7 +56,7 @@ def requirement_findings(study: Study) -> Findings:
     count, met = len(result.requirements), sum(verdict.holds for verdict in result.requirements)
     note = "all hold" if result.holds else f"{count - met:,} NOT met"
     figure = KeyFigure("Requirements met", f"{met:,} of {count:,}", note, "good" if result.holds else "bad")
-    return Findings(_shown(result), [figure], bounded(result._records()))
+    return Findings(_shown(result), [figure], bounded(result.csv_table()))
 
 
 def set_findings(
@@ -66,11 +68,11 @@ def set_findings(
         if remainder
         else find_sets(study, options, exact_only=True)
     )
-    return Findings(_shown(sets), [key_figures.cut_sets(sets)] if kind == "cut" else [], bounded(sets._records()))
+    return Findings(_shown(sets), [key_figures.cut_sets(sets)] if kind == "cut" else [], bounded(sets.csv_table()))
 
 
 def approximation_findings(study: Study, answer: Probability) -> Findings:
-    exact, (failure, success) = answer.failure_probability, (word.lower() for word in answer._words)
+    exact, (success, failure) = answer.failure_probability, probability_names(answer.availability)
     rare, rare_rest, warnings = approximations.rare_event(study)
     upper, upper_rest, more_warnings = approximations.min_cut_upper_bound(study)
 
@@ -106,8 +108,8 @@ def importance_findings(study: Study) -> Findings:
     labels = {event.name: f"{event.name}: {event.label}" for event in study.events if event.label}
     bars = [(labels.get(e.name, e.name), e.criticality) for e in result if math.isfinite(e.criticality)]
     chart = [importance_chart("Criticality", bars)] if bars else []
-    tables = (part for part in result._parts() if isinstance(part, Table))
-    return Findings([*chart, *_shown(result, tables)], (), bounded(result._records()))
+    tables = (part for part in result.display_parts() if isinstance(part, Table))
+    return Findings([*chart, *_shown(result, tables)], (), bounded(result.csv_table()))
 
 
 def curve_findings(study: Study, until: float) -> Findings:
@@ -115,7 +117,7 @@ def curve_findings(study: Study, until: float) -> Findings:
     figure = curve_figure(curve(study, drawing_grid(study, times, log=False)), _TALL, title=False)
     result = curve(study, times)
     return Findings(
-        [Chart(figure, f"Curves of {study.name} over time"), *_shown(result)], (), bounded(result._records())
+        [Chart(figure, f"Curves of {study.name} over time"), *_shown(result)], (), bounded(result.csv_table())
     )
 
 
@@ -137,13 +139,13 @@ def sil_findings(study: Study, digits: int) -> Findings:
     level = f"SIL {result.sil_low_demand}" if result.sil_low_demand else "no SIL"
     figure = KeyFigure("PFDavg", format_cell(result.pfd_avg, digits), f"{level} band, in low demand")
     has_span = study.variables.depends_on_time and study.time not in (None, math.inf)
-    chart = [Chart(sil_figure(result, _TALL, title=False), f"PFD of {study.name} over time")] if has_span else []
+    chart = [Chart(sil_figure(result, study, _TALL, title=False), f"PFD of {study.name} over time")] if has_span else []
     return Findings([*chart, *_shown(result)], [figure])
 
 
 def uncertainty_findings(study: Study) -> Findings:
     result = uncertainty(study, study._time is None, SAMPLES, 0, "monte-carlo", None, None)
-    parts = (part for part in result._parts() if not (isinstance(part, Table) and part.title == "Histogram"))
+    parts = (part for part in result.display_parts() if not (isinstance(part, Table) and part.title == "Histogram"))
     if result.values[0] == result.values[-1]:
         return Findings([Note(f"The uncertain parameters do not move {study.name}: every sample is the same.")])
     chart = Chart(uncertainty_figure(result, _SHORT, title=False), f"Histogram of {SAMPLES:,} samples")

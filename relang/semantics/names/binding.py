@@ -25,7 +25,7 @@ def bind(
         named = argument.name is not None
         if name not in accepted:
             choices = f"it takes {listing(accepted, 12)}" if accepted else "it takes none"
-            hint = frame.scope.context.faults.near(name, accepted) or choices
+            hint = frame.scope.faults.near(name, accepted) or choices
             frame.fault("E0304", f"`{call.function}` has no argument `{name}`", argument.span, hint)
             sound = False
         elif name in bound:
@@ -76,7 +76,7 @@ def report_comma(items: Sequence[tree.Argument | tree.Expression], frame: Frame)
     from relang.syntax.errors.decimal_commas import comma_between
 
     if fault := comma_between(items):
-        frame.scope.context.faults.add(frame, *fault)
+        frame.report([fault])
     return fault is not None
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from itertools import product
 from typing import TypeAlias
 
+from relang.semantics.names.quick_indices import quick_whole
 from relang.semantics.names.scopes import Array, Entry, Frame, Target, Thing, Variable, kind_of
 from relang.semantics.names.unknown_names import doubt_size, report_no_element, report_unknown
-from relang.semantics.numbers.structural import quick_whole
 from relang.syntax import tree
 from relang.trampoline import Step
 
@@ -112,8 +112,9 @@ def _follow_argument(argument: Variable, whole_number: WholeNumber) -> Step[Targ
             argument.broken = True  # so that an index which leads back here ends the search
             argument.target = yield find(value, frame, whole_number)
             argument.broken = argument.target is None
-            context = frame.scope.context
-            if argument.broken and not (context.faults.any_error or context.too_early or context.has_unknowns):
+            if argument.broken and not (
+                frame.scope.faults.any_error or frame.scope.namespace.too_early or frame.scope.namespace.has_unknowns
+            ):
                 frame.fault("E0308", f"`{argument.name}` depends on itself", value.span)
         else:
             argument.target = argument
@@ -172,7 +173,6 @@ def _select(target: Target, part: tree.Part, selectors: tuple[Selector, ...], fr
 
 def _elements(array: Array, part: tree.Part, selectors: tuple[Selector, ...], frame: Frame) -> list[Entry] | None:
     """A `*` takes whatever elements there are; an index or a range must exist."""
-    context = frame.scope.context
     fixed = [range(each, each + 1) if isinstance(each, int) else each for each in selectors if each is not None]
     if not all(fixed):
         return []
@@ -190,7 +190,7 @@ def _elements(array: Array, part: tree.Part, selectors: tuple[Selector, ...], fr
             given = iter(indices)
             report_no_element(array, ["*" if each is None else str(next(given)) for each in selectors], part, frame)
             return None
-    context.expansion.spend(len(entries), part.span, frame.repeats)
+    frame.scope.allowances.expansion.spend(len(entries), part.span, frame.repeats)
     return entries
 
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
 
-from relang.diagnostics import Span
+from relang.diagnostics import Diagnostic, Span
 from relang.flat.expressions import Expression
+from relang.semantics.allowances import Allowances
 from relang.semantics.dimensions import Dimension
+from relang.semantics.faults import Faults, Label
+from relang.semantics.parameter_table import ParameterTable
 from relang.syntax import tree
 
-if TYPE_CHECKING:
-    from relang.semantics.context import Context
+_MOST_INSTANCES_SHOWN = 3
 
 
 class Quantity(NamedTuple):
@@ -80,19 +82,52 @@ Target: TypeAlias = Entry | Array | list[Entry] | int | None
 """What a name refers to: a list is a spread, a number is a loop's variable, None follows a reported fault."""
 
 
+class Namespace:
+    """What holds for the names of every scope of one model."""
+
+    def __init__(self) -> None:
+        self.templates: dict[str, tree.Template] = {}
+        self.has_unknowns = False  # some names have no value and no fault, as in a template with no instance
+        self.too_early: list[tuple[tree.Part, Frame, Scope | None]] | None = []  # names sought before all are declared
+
+
 class Scope:
     """The names of the model, or of one instance of a template, or the junctions of one network."""
 
-    __slots__ = ("context", "instance", "names", "outer", "prefix", "template", "tops")
+    __slots__ = (
+        "allowances",
+        "faults",
+        "instance",
+        "names",
+        "namespace",
+        "outer",
+        "parameters",
+        "prefix",
+        "template",
+        "tops",
+    )
 
-    def __init__(self, context: Context, outer: Scope | None = None, prefix: str = "") -> None:
-        self.context = context
+    def __init__(
+        self, faults: Faults, parameters: ParameterTable, outer: Scope | None = None, prefix: str = ""
+    ) -> None:
+        self.faults = faults
+        self.parameters = parameters
+        self.allowances: Allowances = outer.allowances if outer else Allowances()
+        self.namespace: Namespace = outer.namespace if outer else Namespace()
         self.outer = outer  # where a name is looked for next
         self.prefix = prefix
         self.names: dict[str, Entry | Array] = {}
         self.instance: Thing | None = None
         self.template: tree.Template | None = None
         self.tops: list[tuple[tree.Top, Frame]] = []
+
+    def within(self, prefix: str = "") -> Scope:
+        """A new scope that falls back on this one."""
+        return Scope(self.faults, self.parameters, self, prefix)
+
+    def apart(self) -> Frame:
+        """Where a value from outside the model is read: it sees no names."""
+        return Frame(Scope(self.faults, self.parameters))
 
 
 class Frame(NamedTuple):
@@ -116,10 +151,18 @@ class Frame(NamedTuple):
         return None
 
     def fault(self, code: str, message: str, span: Span | None, hint: str | None = None, *labels: Label) -> None:
-        self.scope.context.faults.add(self, code, message, span, hint, labels)
+        self.scope.faults.add(code, message, span, hint, (*labels, *self._instances()))
 
+    def report(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.scope.faults.extend(diagnostics, self._instances())
 
-Label: TypeAlias = tuple[Span, str]
+    def _instances(self) -> tuple[Label, ...]:
+        labels: list[Label] = []
+        frame = self
+        while (instance := frame.scope.instance) and len(labels) < _MOST_INSTANCES_SHOWN:
+            labels.append((instance.declared.name.span, f"in the instance `{instance.name}`"))
+            frame = instance.frame
+        return tuple(labels)
 
 
 def indexed(name: str, indices: tuple[int, ...]) -> str:

@@ -7,11 +7,11 @@ from collections.abc import Collection
 
 from relang.arithmetic.functions import FUNCTIONS
 from relang.laws.registry import LAWS
-from relang.semantics.context import Context
-from relang.semantics.names.scopes import Array, Frame, Scope, Thing, indexed, kind_of
+from relang.semantics.names.scopes import Array, Frame, Namespace, Scope, Thing, indexed, kind_of
 from relang.syntax import tree
 from relang.syntax.errors.unit_hints import unit_hint
-from relang.syntax.vocabulary import BLOCK_OPERATORS, GATE_OPERATORS, QUERIES, UNITS
+from relang.syntax.queries import QUERIES
+from relang.syntax.vocabulary import BLOCK_OPERATORS, GATE_OPERATORS, UNITS
 
 _IN_A_NETWORK = "declare it as a component, or as a `junction` if it never fails"
 # What other tools and textbooks call things. The nearest spelling would mislead: `pand` is no slip for `and`.
@@ -29,22 +29,21 @@ _ELSEWHERE = {
 
 def report_unknown(part: tree.Part, frame: Frame, inside: Scope | None) -> None:
     """`inside` is the instance in which the name was sought, if it came after a dot."""
-    context = frame.scope.context
     span = tree.word_span(part)
-    if context.too_early is not None:
-        context.too_early.append((part, frame, inside))
-    elif context.faults.is_lost(part.name) or context.faults.has("E0203", span):
+    if frame.scope.namespace.too_early is not None:
+        frame.scope.namespace.too_early.append((part, frame, inside))
+    elif frame.scope.faults.is_lost(part.name) or frame.scope.faults.has("E0203", span):
         return
     elif inside and inside.instance:
         message = f"`{inside.instance.name}` has no part `{part.name}`"
-        frame.fault("E0208", message, span, context.faults.near(part.name, inside.names))
+        frame.fault("E0208", message, span, frame.scope.faults.near(part.name, inside.names))
     else:
         frame.fault("E0203", f"unknown name `{part.name}`", span, _hint(part, frame))
 
 
-def report_too_early(context: Context) -> None:
+def report_too_early(namespace: Namespace) -> None:
     """Now that every name is declared, say what was wrong with those that sizes and indices could not find."""
-    sought, context.too_early = context.too_early or [], None
+    sought, namespace.too_early = namespace.too_early or [], None
     for part, frame, inside in sought:
         found = inside.names.get(part.name) if inside else frame.visible(part.name)
         if found is None:
@@ -57,7 +56,7 @@ def report_too_early(context: Context) -> None:
 
 
 def report_no_element(array: Array, indices: list[str], part: tree.Part, frame: Frame) -> None:
-    faults = frame.scope.context.faults
+    faults = frame.scope.faults
     if faults.is_lost(part.name) or faults.has("E0206", part.span):
         return
     hint = f"`{array.name}` has no elements"
@@ -84,16 +83,16 @@ def report_unknown_call(call: tree.Call, frame: Frame, wanted: str, *choices: Co
     """`wanted` is what belongs here, such as "law", and `choices` are those that there are."""
     from relang.laws.deviates.registry import DEVIATES
 
-    context, name = frame.scope.context, call.function
+    name = call.function
     span = call.span._replace(end=call.span.start + len(name)) if call.span.text.startswith(name) else call.span
-    use = _use_of(name, context)
+    use = _use_of(name, frame)
     if wanted.startswith("function") and name in DEVIATES:
         use = "a distribution", f"write `param x ~ {name}(...)`, and use `x`"
     if use:
         article = "an" if wanted[0] in "aeiou" else "a"
         frame.fault("E0209", f"`{name}` is {use[0]}, but {article} {wanted} belongs here", span, use[1])
-    elif not context.faults.is_lost(name):
-        hint = context.faults.near(name, *choices)
+    elif not frame.scope.faults.is_lost(name):
+        hint = frame.scope.faults.near(name, *choices)
         if isinstance(frame.visible(name), Array):
             hint = f"an index goes in square brackets: `{name}[...]`"
         elif name.lower() in _ELSEWHERE and (len(name) > 1 or wanted.endswith("query")):
@@ -103,8 +102,8 @@ def report_unknown_call(call: tree.Call, frame: Frame, wanted: str, *choices: Co
         frame.fault("E0209", f"unknown {wanted} `{name}`", span, hint)
 
 
-def _use_of(name: str, context: Context) -> tuple[str, str | None] | None:
-    if name in context.templates:
+def _use_of(name: str, frame: Frame) -> tuple[str, str | None] | None:
+    if name in frame.scope.namespace.templates:
         return "a template", f"declare an instance, as in `component x: {name}(...)`, and use its name"
     if name in LAWS:
         return "a law", f"it follows a colon, as in `component x: {name}(...)`; in arithmetic, see `failed_by`"
@@ -117,7 +116,7 @@ def _use_of(name: str, context: Context) -> tuple[str, str | None] | None:
 
 
 def _hint(part: tree.Part, frame: Frame) -> str | None:
-    context, name = frame.scope.context, part.name
+    name = part.name
     before = part.span.source.text[max(0, part.span.start - 20) : part.span.start].rstrip()
     if before.endswith("/") and name in UNITS:
         return f"a unit can only follow a number: write `/ (1 {name})`"
@@ -128,7 +127,7 @@ def _hint(part: tree.Part, frame: Frame) -> str | None:
         return f"in arithmetic a dash is a minus, so `{dashed[0]}` needs its backticks here"
     if name in QUERIES and before.endswith(("require", "<", ">", "=")):
         return f"a query takes brackets: `{name}()` for the top, or `{name}(x)`"
-    if use := _use_of(name, context):
+    if use := _use_of(name, frame):
         return f"`{name}` is {use[0]}" + (f": {use[1]}" if use[1] else "")
     if name == "network":
         return "its routes go in braces: `network { start -> a -> end }`"
@@ -142,7 +141,7 @@ def _hint(part: tree.Part, frame: Frame) -> str | None:
     in_network = frame.scope.outer is not None and frame.scope.template is None
     builtins = ["start", "end"] if in_network else []
     builtins += [word for word in ("true", "false", "time") if word == name.lower()]
-    near = context.faults.near(name, *groups, builtins)
+    near = frame.scope.faults.near(name, *groups, builtins)
     if not near and name == "t" and before.endswith(tuple("*/+-")):
         return "the time is written `time`"
     return near or (_IN_A_NETWORK if in_network else None)

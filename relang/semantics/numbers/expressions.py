@@ -14,12 +14,14 @@ from relang.laws.law import Argument, Law
 from relang.laws.registry import LAWS
 from relang.semantics import dimensions
 from relang.semantics.names import binding, lookup
+from relang.semantics.names.quick_indices import quick_whole
 from relang.semantics.names.scopes import Array, Entry, Frame, Quantity, Target, Variable, kind_of
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import literals, parameters, quantities
-from relang.semantics.numbers.structural import fixed_whole, quick_whole
+from relang.semantics.numbers.structural import fixed_whole
 from relang.syntax import tree
-from relang.syntax.vocabulary import COMPARISONS, QUERIES
+from relang.syntax.queries import QUERIES
+from relang.syntax.vocabulary import COMPARISONS
 from relang.trampoline import Step, run
 
 Ask: TypeAlias = Callable[[tree.Call, Frame], Step[Quantity | None]] | None
@@ -58,7 +60,7 @@ def whole_number(expression: tree.Expression, frame: Frame, what: str) -> Step[i
 
 
 def number(expression: tree.Expression, frame: Frame, ask: Ask = None) -> Step[Quantity | None]:
-    frame.scope.context.expansion.spend(1, expression.span)
+    frame.scope.allowances.expansion.spend(1, expression.span)
     quantity: Quantity | None = None
     if type(expression) is tree.Number:
         quantity = literals.literal(expression, frame)
@@ -105,7 +107,7 @@ def _name(name: tree.Name, frame: Frame, ask: Ask) -> Step[Quantity | None]:
         if target.state != "read":
             yield read_variable(target)
         if target.quantity:
-            frame.scope.context.expansion.spend(target.quantity.size, name.span)
+            frame.scope.allowances.expansion.spend(target.quantity.size, name.span)
         return target.quantity
     if target is not None and not (isinstance(target, Entry | Array) and target.broken):
         hint = "ask about it with a query, as in `probability(...)`" if ask else None
@@ -125,10 +127,7 @@ def _subtraction(name: tree.Name, frame: Frame) -> tree.Expression | None:
     declared = frame.visible(word)
     if declared is not None and not isinstance(declared, Variable) and frame.visible(word.partition("-")[0]) is None:
         return None
-    known = frame.scope.context.subtractions
-    if name.span not in known:
-        known[name.span] = parse_arithmetic(name.span)
-    return known[name.span]
+    return parse_arithmetic(name.span)
 
 
 def _infix(infix: tree.Infix, frame: Frame, ask: Ask) -> Step[Quantity | None]:

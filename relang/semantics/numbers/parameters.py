@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
-from relang.diagnostics import ModelError
+from relang.diagnostics import ModelError, cycle_text
 from relang.flat.expressions import ParameterUse
 from relang.flat.system import Parameter, Use
 from relang.semantics import dimensions
 from relang.semantics.names import binding
-from relang.semantics.names.scopes import Frame, Quantity, Scope, Variable
+from relang.semantics.names.scopes import Frame, Quantity, Variable
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import quantities
 from relang.semantics.numbers.given_values import setting_expression
-from relang.semantics.structure.node_table import cycle_text
 from relang.syntax import tree
 from relang.trampoline import Step
 
@@ -22,26 +21,25 @@ ReadNumber: TypeAlias = Callable[[tree.Expression, Frame], Step[Quantity | None]
 
 
 def read(variable: Variable, number: ReadNumber) -> Step[Quantity | None]:
-    context = variable.frame.scope.context
+    being_read = variable.frame.scope.parameters.being_read
     if variable.state == "reading":
-        ring = [each.name for each in context.reading[context.reading.index(variable) :]]
+        ring = being_read[being_read.index(variable.name) :]
         message = f"`{variable.name}` depends on itself: {cycle_text(ring)}"
         variable.frame.fault("E0308", message, variable.declared.name.span)
     elif variable.state == "unread":
         variable.state = "reading"
-        context.reading.append(variable)
+        being_read.append(variable.name)
         if variable.kind == "param":
             variable.quantity = yield _parameter(variable, number)
         elif variable.value and not variable.broken:
             variable.quantity = yield number(variable.value, variable.frame)
-        context.reading.pop()
+        being_read.pop()
         variable.state = "read"
     return variable.quantity
 
 
 def _parameter(variable: Variable, number: ReadNumber) -> Step[Quantity | None]:
     frame, (part, label) = variable.frame, variable.declared
-    context = frame.scope.context
     parameter = Parameter(variable.name, label=label and label.value, span=part.span)
     quantity: Quantity | None = Quantity(ParameterUse(variable.name), dimensions.OPEN)
     if variable.uncertain and variable.value:
@@ -50,14 +48,14 @@ def _parameter(variable: Variable, number: ReadNumber) -> Step[Quantity | None]:
     elif variable.value:
         quantity = yield number(variable.value, frame)
         parameter = parameter._replace(value=quantity and quantity.expression)
-    if quantity and variable.name in context.settings:
+    if quantity and variable.name in frame.scope.parameters.settings:
         quantity = yield _set_from_outside(variable, quantity, number)
         parameter = parameter._replace(value=quantity and quantity.expression, deviate=None)
-    context.parameters[variable.name] = parameter._replace(dimension=quantity and quantity.dimension.stated)
+    frame.scope.parameters.flat[variable.name] = parameter._replace(dimension=quantity and quantity.dimension.stated)
     if quantity is None:
         return None
-    if faults := context.values.add(parameter):
-        context.faults.extend(frame, faults)
+    if faults := frame.scope.parameters.values.add(parameter):
+        frame.report(faults)
         return None
     dimension = dimensions.OPEN if quantity.dimension == dimensions.BARE else quantity.dimension
     return Quantity(ParameterUse(variable.name), dimension, quantity.timed, quantity.origin)
@@ -65,13 +63,13 @@ def _parameter(variable: Variable, number: ReadNumber) -> Step[Quantity | None]:
 
 def _set_from_outside(variable: Variable, declared: Quantity, number: ReadNumber) -> Step[Quantity | None]:
     """The new value must be of the same kind as the old. Without a unit, it takes on that kind."""
-    context = variable.frame.scope.context
+    frame = variable.frame
     try:
-        written = setting_expression(variable.name, context.settings[variable.name])
+        written = setting_expression(variable.name, frame.scope.parameters.settings[variable.name])
     except ModelError as error:
-        context.faults.extend(None, error.diagnostics)
+        frame.scope.faults.extend(error.diagnostics)
         return None
-    nowhere = Frame(Scope(context))
+    nowhere = frame.scope.apart()
     given: Quantity | None = yield number(written, nowhere)
     if given is None or (power := declared.dimension.stated) is None:
         return given

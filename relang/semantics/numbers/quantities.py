@@ -10,7 +10,8 @@ from relang.diagnostics import Span
 from relang.flat.expressions import Apply, Constant, ParameterUse
 from relang.semantics import dimensions
 from relang.semantics.dimensions import BARE, UNKNOWN, Dimension, describe
-from relang.semantics.names.scopes import Frame, Label, Quantity
+from relang.semantics.faults import Label
+from relang.semantics.names.scopes import Frame, Quantity
 from relang.semantics.numbers.literals import fraction_hint
 from relang.syntax import tree
 
@@ -89,7 +90,7 @@ def fits(
 def _learn(quantity: Quantity, power: int, frame: Frame) -> None:
     """A parameter without a unit is what it is first used as, so that a sweep can label it."""
     if type(use := quantity.expression) is ParameterUse:
-        parameters = frame.scope.context.parameters
+        parameters = frame.scope.parameters.flat
         if parameters[use.name].dimension is None:
             parameters[use.name] = parameters[use.name]._replace(dimension=power)
 

@@ -1,4 +1,4 @@
-"""Entering a declared name, or the elements of an array, into its scope."""
+"""Entering a declared name, or the elements of an array, into its scope; and the turns of a loop."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from math import prod
 from typing import TypeVar
 
 from relang.semantics.names import lookup
+from relang.semantics.names.quick_indices import quick_whole
 from relang.semantics.names.scopes import Array, Entry, Frame, indexed
 from relang.semantics.numbers.expressions import whole_number
-from relang.semantics.numbers.structural import quick_whole
 from relang.syntax import tree
 from relang.syntax.vocabulary import UNITS
-from relang.trampoline import run
+from relang.trampoline import Step, run
 
 E = TypeVar("E", bound=Entry)
 
@@ -34,7 +34,7 @@ def declare(declared: tree.Declared, kind: str, frame: Frame, make: Callable[[st
         _report_twice(name, known, part, frame)
         return []
     if not part.indices:
-        scope.context.declarations.spend(weight, part.span)
+        scope.allowances.declarations.spend(weight, part.span)
         scope.names[part.name] = entry = make(name)
         return [entry]
 
@@ -45,7 +45,7 @@ def declare(declared: tree.Declared, kind: str, frame: Frame, make: Callable[[st
         array.broken = True
         return []
     count = prod(map(len, ranges))
-    scope.context.declarations.spend(weight * count, part.span, frame.repeats)
+    scope.allowances.declarations.spend(weight * count, part.span, frame.repeats)
     entries = []
     for indices in product(*ranges) if count else ():
         if indices in array.elements:
@@ -122,3 +122,14 @@ def _report_twice(name: str, known: Entry | Array, part: tree.Part, frame: Frame
     else:
         hint = "a name stands for one thing, however often it is used"
         frame.fault("E0201", f"`{name}` is declared twice", part.span, hint, (first.span, "first declared here"))
+
+
+def turns_of(loop: tree.For, frame: Frame) -> Step[range | None]:
+    name = loop.variable.name
+    if name in frame.loops:
+        frame.fault("E0201", f"`{name}` is already the variable of a loop around this one", loop.variable.span)
+    elif is_free_name(loop.variable, "loop", frame):
+        turns: range | None = yield lookup.read_range(loop.range, frame, whole_number)
+        frame.scope.allowances.expansion.spend(len(turns or ()), loop.range.span, frame.repeats)
+        return turns
+    return None

@@ -7,19 +7,22 @@ from typing import Any
 from relang.flat.system import CommonCause, Gate
 from relang.laws.common_cause.checks import MODELS
 from relang.semantics.names import binding
-from relang.semantics.names.scopes import Frame, indexed
+from relang.semantics.names.scopes import Frame, Thing, indexed
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import quantities
 from relang.semantics.numbers.expressions import quantity_of, whole_of
 from relang.semantics.structure.events import truth_of
 from relang.semantics.structure.gates import nodes_of
+from relang.semantics.structure.node_table import NodeTable
 from relang.syntax import tree
 
 
-def read_group(statement: tree.CommonCause, frame: Frame, groups: dict[str, CommonCause]) -> None:
+def read_group(
+    statement: tree.CommonCause, table: NodeTable, frame: Frame, things: list[Thing], groups: dict[str, CommonCause]
+) -> None:
     (part, label), call = statement.declared, statement.model
     name = _name(part, frame)
-    members = nodes_of(statement.members, frame, "gate", spreads=True)
+    members = nodes_of(statement.members, table, frame, "gate", spreads=True)
     if call.function not in MODELS:
         report_unknown_call(call, frame, "common-cause model", MODELS)
         return
@@ -33,7 +36,7 @@ def read_group(statement: tree.CommonCause, frame: Frame, groups: dict[str, Comm
     if name in groups and (first := groups[name].span):
         frame.fault("E0201", f"the group `{name}` is declared twice", part.span, None, (first, "first declared here"))
     elif name and members is not None and options is not None and len(factors) == count:
-        places = tuple([frame.scope.context.graph.place(_event_of(node, frame)) for node in members])
+        places = tuple([table.place(_event_of(node, table, things)) for node in members])
         options |= {"model": call.function, "label": label and label.value, "span": statement.span}
         groups[name] = CommonCause(name, places, factors=tuple(factors), **options)
 
@@ -45,12 +48,11 @@ def _name(part: tree.Part, frame: Frame) -> str | None:
     return None if len(known) < len(indices) else indexed(name, known) if known else name
 
 
-def _event_of(node: int, frame: Frame) -> int:
+def _event_of(node: int, table: NodeTable, things: list[Thing]) -> int:
     """An instance of a template whose top is a component is that component."""
-    context = frame.scope.context
-    for _ in context.things:  # bounded, since the tops may form a cycle
-        draft = context.graph.drafts[node]
-        if not (node < len(context.things) and context.things[node].inner and type(draft) is Gate and draft.inputs):
+    for _ in things:  # bounded, since the tops may form a cycle
+        draft = table.drafts[node]
+        if not (node < len(things) and things[node].inner and type(draft) is Gate and draft.inputs):
             break
         node = draft.inputs[0]
     return node

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from relang.diagnostics import LimitError
+from relang.diagnostics import LimitError, cycle_text
 from relang.laws.registry import LAWS
-from relang.semantics.context import Context
-from relang.semantics.names import binding, lookup
+from relang.semantics.names import binding
 from relang.semantics.names.scopes import Frame, Scope, Thing, Variable
-from relang.semantics.numbers.expressions import whole_number
-from relang.semantics.structure.arrays import declare, declare_empty, is_free_name
-from relang.semantics.structure.node_table import cycle_text
+from relang.semantics.names.unknown_names import report_too_early
+from relang.semantics.structure.arrays import declare, declare_empty, is_free_name, turns_of
 from relang.syntax import bounds, tree
-from relang.trampoline import Step
+from relang.trampoline import Step, run
 
 _INSTANCE_WEIGHT = 5  # in declarations, for its scope and its top
 _MISPLACED = {
@@ -25,8 +24,37 @@ _MISPLACED = {
 }
 
 
-def declare_templates(statements: Sequence[tree.Statement], frame: Frame) -> None:
-    templates = frame.scope.context.templates
+class Declarations(NamedTuple):
+    model: Frame
+    things: list[Thing]  # each at the place that is its `node`
+    variables: list[Variable]
+    statements: list[tuple[Any, Frame, list[Thing]]]  # still to be read, with what each declares
+    used_templates: set[str]
+
+    @property
+    def templates(self) -> dict[str, tree.Template]:
+        return self.model.scope.namespace.templates
+
+
+def declare_model(
+    statements: Sequence[tree.Statement], scope: Scope, trials: Sequence[tree.Template] = ()
+) -> Declarations:
+    """With `trials`, what is left to be read is only an instance of each of those templates, with unknown arguments."""
+    declarer = _Declarer(scope)
+    made = declarer.made
+    _declare_templates(statements, made.model)
+    run(declarer.declare_scope(statements, made.model, {}))
+    if trials:
+        made.statements.clear()
+        made.variables.clear()
+    for template in trials:
+        run(declarer.declare_trial(template))
+    report_too_early(scope.namespace)
+    return made
+
+
+def _declare_templates(statements: Sequence[tree.Statement], frame: Frame) -> None:
+    templates = frame.scope.namespace.templates
     for template in statements:
         if type(template) is not tree.Template:
             continue
@@ -47,19 +75,138 @@ def declare_templates(statements: Sequence[tree.Statement], frame: Frame) -> Non
                 frame.fault("E0201", f"the argument `{parameter.name}` is declared twice", parameter.span)
 
 
-def declare_scope(statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None]) -> Step[None]:
-    """Parameters come first, plain ones before arrays, since the sizes of all else may use them.
+class _Declarer:
+    def __init__(self, scope: Scope) -> None:
+        self.made = Declarations(Frame(scope), [], [], [], set())
+        self._allowance = scope.allowances.declarations
 
-    `within` holds the templates whose instances enclose this scope, from the outermost.
-    """
-    later: list[tree.Statement] = []
-    for statement in statements:
-        if type(statement) is tree.Param and not statement.declared.name.indices:
-            _declare_parameters(statement, frame)
-        else:
-            later.append(statement)
-    yield _declare_all([each for each in later if _holds_parameter(each)], frame, within, parameters=True)
-    yield _declare_all(later, frame, within, parameters=False)
+    def declare_scope(self, statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None]) -> Step[None]:
+        """Parameters come first, plain ones before arrays, since the sizes of all else may use them.
+
+        `within` holds the templates whose instances enclose this scope, from the outermost.
+        """
+        later: list[tree.Statement] = []
+        for statement in statements:
+            if type(statement) is tree.Param and not statement.declared.name.indices:
+                self._declare_parameters(statement, frame)
+            else:
+                later.append(statement)
+        yield self._declare_all([each for each in later if _holds_parameter(each)], frame, within, parameters=True)
+        yield self._declare_all(later, frame, within, parameters=False)
+
+    def _declare_all(
+        self, statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None], parameters: bool
+    ) -> Step[None]:
+        for statement in statements:
+            if type(statement) is tree.For:
+                yield self._unroll(statement, frame, within, parameters)
+            elif type(statement) is tree.Param:
+                if parameters:
+                    self._declare_parameters(statement, frame)
+            elif parameters:
+                continue
+            elif type(statement) is tree.Definition:
+                self.made.statements.append(
+                    (statement, frame, self._things(statement.declared, statement.keyword, frame))
+                )
+            elif type(statement) is tree.House:
+                self.made.statements.append((statement, frame, self._things(statement.declared, "house", frame)))
+            elif type(statement) is tree.Components:
+                things = [
+                    thing
+                    for declared in statement.declared
+                    for thing in self._things(declared, statement.keyword, frame)
+                ]
+                if statement.law and statement.law.function in self.made.templates:
+                    yield self._instantiate(things, statement.law, frame, within)
+                else:
+                    self.made.statements.append((statement, frame, things))
+            else:
+                self._set_aside(statement, frame)
+
+    def _set_aside(self, statement: tree.Statement, frame: Frame) -> None:
+        self._allowance.spend(1, statement.span)
+        if type(statement) is tree.Top:
+            frame.scope.tops.append((statement, frame))
+        elif type(statement) not in _MISPLACED:
+            self.made.statements.append((statement, frame, []))
+        elif frame is self.made.model and type(statement) not in (tree.Junctions, tree.Route):
+            return
+        elif not frame.scope.faults.has_stray_brace(statement.span.source):
+            frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
+
+    def _things(self, declared: tree.Declared, kind: str, frame: Frame) -> list[Thing]:
+        things = declare(declared, kind, frame, lambda name: Thing(name, kind, declared, frame))
+        for node, thing in enumerate(things, len(self.made.things)):
+            thing.node, thing.inner, thing.reached = node, None, False
+        self.made.things.extend(things)
+        return things
+
+    def _declare_parameters(self, statement: tree.Param, frame: Frame) -> None:
+        declared = statement.declared
+        for variable in declare(
+            declared, "param", frame, lambda name: Variable(name, "param", declared, frame, statement.value)
+        ):
+            variable.uncertain = statement.uncertain
+            self.made.variables.append(variable)
+
+    def _unroll(self, loop: tree.For, frame: Frame, within: dict[str, None], parameters: bool) -> Step[None]:
+        turns = yield turns_of(loop, frame)
+        if not turns:
+            declare_empty(loop.body, frame, broken=turns is None)
+            if turns is None and not parameters and loop.variable.name not in frame.loops:
+                yield self._declare_unknown_turn(loop, frame, within)
+            return
+        before = self._allowance.spent
+        for turn in turns:
+            yield self._declare_all(loop.body, frame.turn(loop, turn, len(turns)), within, parameters)
+            if turn == turns[0]:
+                self._foresee(before, len(turns), loop.range)
+
+    def _declare_unknown_turn(self, loop: tree.For, frame: Frame, within: dict[str, None]) -> Step[None]:
+        """The range has no value, but the body may have faults of its own. What it declares is seen by nothing else."""
+        scope = frame.scope.within(frame.scope.prefix)
+        scope.instance, scope.template = frame.scope.instance, frame.scope.template
+        turn = frame._replace(scope=scope)
+        _declare_unknown(loop.variable, turn)
+        declare_empty(loop.body, turn, broken=True)
+        yield self._declare_all(loop.body, turn, within, parameters=False)
+
+    def declare_trial(self, template: tree.Template) -> Step[None]:
+        """The names of an instance whose arguments are unknown. Nothing that depends on one of them is a fault."""
+        scope = self.made.model.scope.within()
+        scope.template = template
+        for part in template.parameters:
+            _declare_unknown(part, Frame(scope))
+        return self.declare_scope(template.body, Frame(scope), {template.declared.name.name: None})
+
+    def _foresee(self, before: int, count: int, where: tree.Range | tree.Call) -> None:
+        """Refuse at once if the first of many has shown that they cannot fit, even if later ones are much smaller."""
+        self._allowance.foresee((self._allowance.spent - before) * (count - 1) // 2, where.span)
+
+    def _instantiate(self, things: list[Thing], call: tree.Call, frame: Frame, within: dict[str, None]) -> Step[None]:
+        template = self.made.templates[call.function]
+        self.made.used_templates.add(call.function)
+        arguments = _bind(template, call, frame, within)
+        self._allowance.spend(len(things) * (_INSTANCE_WEIGHT + len(template.parameters)), call.span)
+        before = self._allowance.spent
+        for thing in things:
+            if arguments is None:
+                thing.broken = True
+                continue
+            thing.inner = scope = self.made.model.scope.within(f"{thing.name}.")
+            scope.instance, scope.template = thing, template
+            for part in template.parameters:
+                declared, value = tree.Declared(part, None), arguments[part.name].value
+                scope.names[part.name] = variable = Variable(
+                    scope.prefix + part.name, "argument", declared, frame, value
+                )
+                self.made.variables.append(variable)
+            within[call.function] = None
+            yield self.declare_scope(template.body, Frame(scope), within)
+            del within[call.function]
+            if thing is things[0]:
+                self._foresee(before, len(things), call)
 
 
 def _holds_parameter(statement: tree.Statement) -> bool:
@@ -68,140 +215,9 @@ def _holds_parameter(statement: tree.Statement) -> bool:
     return type(statement) is tree.Param
 
 
-def _declare_all(
-    statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None], parameters: bool
-) -> Step[None]:
-    context = frame.scope.context
-    for statement in statements:
-        if type(statement) is tree.For:
-            yield _unroll(statement, frame, within, parameters)
-        elif type(statement) is tree.Param:
-            if parameters:
-                _declare_parameters(statement, frame)
-        elif parameters:
-            continue
-        elif type(statement) is tree.Definition:
-            context.statements.append((statement, frame, _things(statement.declared, statement.keyword, frame)))
-        elif type(statement) is tree.House:
-            context.statements.append((statement, frame, _things(statement.declared, "house", frame)))
-        elif type(statement) is tree.Components:
-            things = [thing for declared in statement.declared for thing in _things(declared, statement.keyword, frame)]
-            if statement.law and statement.law.function in context.templates:
-                yield _instantiate(things, statement.law, frame, within)
-            else:
-                context.statements.append((statement, frame, things))
-        else:
-            _set_aside(statement, frame)
-
-
-def _set_aside(statement: tree.Statement, frame: Frame) -> None:
-    context = frame.scope.context
-    context.declarations.spend(1, statement.span)
-    if type(statement) is tree.Top:
-        frame.scope.tops.append((statement, frame))
-    elif type(statement) not in _MISPLACED:
-        context.statements.append((statement, frame, []))
-    elif frame is context.model and type(statement) not in (tree.Junctions, tree.Route):
-        return
-    elif not context.faults.has_stray_brace(statement.span.source):
-        frame.fault("E0407", _MISPLACED[type(statement)], statement.span)
-
-
-def _things(declared: tree.Declared, kind: str, frame: Frame) -> list[Thing]:
-    context = frame.scope.context
-    things = declare(declared, kind, frame, lambda name: Thing(name, kind, declared, frame))
-    for thing in things:
-        thing.node, thing.inner, thing.reached = context.graph.add(), None, False
-    context.things += things
-    return things
-
-
-def _declare_parameters(statement: tree.Param, frame: Frame) -> None:
-    declared = statement.declared
-    for variable in declare(
-        declared, "param", frame, lambda name: Variable(name, "param", declared, frame, statement.value)
-    ):
-        variable.uncertain = statement.uncertain
-        frame.scope.context.variables.append(variable)
-
-
-def turns_of(loop: tree.For, frame: Frame) -> Step[range | None]:
-    name = loop.variable.name
-    if name in frame.loops:
-        frame.fault("E0201", f"`{name}` is already the variable of a loop around this one", loop.variable.span)
-    elif is_free_name(loop.variable, "loop", frame):
-        turns: range | None = yield lookup.read_range(loop.range, frame, whole_number)
-        frame.scope.context.expansion.spend(len(turns or ()), loop.range.span, frame.repeats)
-        return turns
-    return None
-
-
-def _unroll(loop: tree.For, frame: Frame, within: dict[str, None], parameters: bool) -> Step[None]:
-    context = frame.scope.context
-    turns = yield turns_of(loop, frame)
-    if not turns:
-        declare_empty(loop.body, frame, broken=turns is None)
-        if turns is None and not parameters and loop.variable.name not in frame.loops:
-            yield _declare_unknown_turn(loop, frame, within)
-        return
-    before = context.declarations.spent
-    for turn in turns:
-        yield _declare_all(loop.body, frame.turn(loop, turn, len(turns)), within, parameters)
-        if turn == turns[0]:
-            _foresee(context, before, len(turns), loop.range)
-
-
-def _declare_unknown_turn(loop: tree.For, frame: Frame, within: dict[str, None]) -> Step[None]:
-    """The range has no value, but the body may have faults of its own. What it declares is seen by nothing else."""
-    scope = Scope(frame.scope.context, frame.scope, frame.scope.prefix)
-    scope.instance, scope.template = frame.scope.instance, frame.scope.template
-    turn = frame._replace(scope=scope)
-    _declare_unknown(loop.variable, turn)
-    declare_empty(loop.body, turn, broken=True)
-    yield _declare_all(loop.body, turn, within, parameters=False)
-
-
-def declare_trial(template: tree.Template, context: Context) -> Step[None]:
-    """The names of an instance whose arguments are unknown. Nothing that depends on one of them is a fault."""
-    scope = Scope(context, context.model.scope)
-    scope.template = template
-    for part in template.parameters:
-        _declare_unknown(part, Frame(scope))
-    return declare_scope(template.body, Frame(scope), {template.declared.name.name: None})
-
-
 def _declare_unknown(part: tree.Part, frame: Frame) -> None:
     frame.scope.names[part.name] = variable = Variable(part.name, "argument", tree.Declared(part, None), frame, None)
-    variable.broken = frame.scope.context.has_unknowns = True
-
-
-def _foresee(context: Context, before: int, count: int, where: tree.Range | tree.Call) -> None:
-    """Refuse at once if the first of many has shown that they cannot fit, even if later ones are much smaller."""
-    context.declarations.foresee((context.declarations.spent - before) * (count - 1) // 2, where.span)
-
-
-def _instantiate(things: list[Thing], call: tree.Call, frame: Frame, within: dict[str, None]) -> Step[None]:
-    context = frame.scope.context
-    template = context.templates[call.function]
-    context.used_templates.add(call.function)
-    arguments = _bind(template, call, frame, within)
-    context.declarations.spend(len(things) * (_INSTANCE_WEIGHT + len(template.parameters)), call.span)
-    before = context.declarations.spent
-    for thing in things:
-        if arguments is None:
-            thing.broken = True
-            continue
-        thing.inner = scope = Scope(context, context.model.scope, f"{thing.name}.")
-        scope.instance, scope.template = thing, template
-        for part in template.parameters:
-            declared, value = tree.Declared(part, None), arguments[part.name].value
-            scope.names[part.name] = variable = Variable(scope.prefix + part.name, "argument", declared, frame, value)
-            context.variables.append(variable)
-        within[call.function] = None
-        yield declare_scope(template.body, Frame(scope), within)
-        del within[call.function]
-        if thing is things[0]:
-            _foresee(context, before, len(things), call)
+    variable.broken = frame.scope.namespace.has_unknowns = True
 
 
 def _bind(

@@ -13,6 +13,7 @@ from relang.semantics.names.scopes import Array, Entry, Frame, Thing, Variable, 
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers.expressions import target_of, whole_of
 from relang.semantics.structure import notation
+from relang.semantics.structure.node_table import NodeTable
 from relang.syntax import tree
 from relang.syntax.vocabulary import BLOCK_OPERATORS, GATE_OPERATORS
 
@@ -35,10 +36,12 @@ _FAULTY = Logic("or", ())
 class Gates:
     """Reads logic in one frame. Inputs are numbers of drafts; None stands for those whose fault is reported."""
 
-    def __init__(self, frame: Frame, kind: Kind, queue: list[tuple[Gates, int, tree.Expression]] | None = None) -> None:
+    def __init__(
+        self, table: NodeTable, frame: Frame, kind: Kind, queue: list[tuple[Gates, int, tree.Expression]] | None = None
+    ) -> None:
         self.frame = frame
         self.kind = kind
-        self.context = frame.scope.context
+        self.table = table
         self.queue = [] if queue is None else queue
 
     def define(self, thing: Thing, value: tree.Expression) -> None:
@@ -59,12 +62,14 @@ class Gates:
         if type(value) is tree.Network:
             from relang.semantics.structure.networks import read_network
 
-            network = read_network(value, self.frame, lambda frame: Gates(frame, "block", self.queue).inputs)
+            network = read_network(
+                value, self.table, self.frame, lambda frame: Gates(self.table, frame, "block", self.queue).inputs
+            )
             draft = network and network._replace(name=name, label=label, span=span)
         if draft is None:
             operator, inputs, low, high = _FAULTY if type(value) is tree.Network else self._logic(value) or _FAULTY
             draft = Gate(name, operator, tuple(inputs), low, high, self.kind, label, span)
-        self.context.graph.drafts[node] = draft
+        self.table.drafts[node] = draft
 
     def inputs(self, expressions: Sequence[tree.Expression], spreads: bool = True) -> list[int] | None:
         found: list[int] = []
@@ -81,11 +86,11 @@ class Gates:
             else:
                 sound = False
         if expressions:
-            self.context.expansion.spend(len(expressions), expressions[0].span)
+            self.frame.scope.allowances.expansion.spend(len(expressions), expressions[0].span)
         return found if sound else None
 
     def _later(self, expression: tree.Expression) -> int:
-        node = self.context.graph.add()
+        node = self.table.add()
         self.queue.append((self, node, expression))
         return node
 
@@ -97,7 +102,7 @@ class Gates:
                 frame.fault(
                     "E0401", f"`{word}` in a block could mean that it works, or that it has failed", name.span, hint
                 )
-            return [self.context.graph.add(Gate(None, "and" if word == "true" else "or", (), span=name.span))]
+            return [self.table.add(Gate(None, "and" if word == "true" else "or", (), span=name.span))]
         target = target_of(name, frame)
         if type(target) is Variable and target.kind == "argument" and (node := self._argument(target)) is not None:
             return [node]
@@ -125,7 +130,7 @@ class Gates:
         """The node of a template's argument that is logic, or a truth value, rather than a name."""
         value, frame = argument.value, argument.frame
         if argument.node is None and value and (kind := notation.kind_of_logic(value, frame, truths=True)):
-            argument.node = Gates(frame, kind, self.queue)._later(value)
+            argument.node = Gates(self.table, frame, kind, self.queue)._later(value)
         return argument.node
 
     def _logic(self, value: tree.Expression) -> Logic | None:
@@ -170,7 +175,7 @@ class Gates:
         return Logic(_PLAIN.get(name, name), inputs)  # type: ignore[arg-type]
 
     def _repeated(self, inputs: list[int]) -> str:
-        return self.context.name_of(Counter(inputs).most_common(1)[0][0])
+        return self.table.name_of(Counter(inputs).most_common(1)[0][0])
 
     def _sets(self, call: tree.Call, arguments: list[tree.Expression]) -> Logic | None:
         inner, outer = ("series", "parallel") if call.function == "paths" else ("and", "or")
@@ -181,7 +186,7 @@ class Gates:
                 self.frame.fault("E0406", message, argument.span, f"write `{call.function}({{a, b}}, {{c}})`")
             elif logic := self._plain(inner, self.inputs(argument.items), argument.span):
                 gate = Gate(None, logic.operator, tuple(logic.inputs), kind=self.kind, span=argument.span)
-                nodes.append(logic.inputs[0] if len(logic.inputs) == 1 else self.context.graph.add(gate))
+                nodes.append(logic.inputs[0] if len(logic.inputs) == 1 else self.table.add(gate))
         if len(nodes) < len(arguments):
             return None
         return self._plain(outer if nodes else call.function, list(dict.fromkeys(nodes)), call.span)
@@ -234,8 +239,10 @@ def _is_no_logic(value: tree.Expression) -> bool:
     return isinstance(value, tree.Number | tree.Set) or (type(value) is tree.Group and len(value.items) > 1)
 
 
-def nodes_of(expressions: Sequence[tree.Expression], frame: Frame, kind: Kind, spreads: bool) -> list[int] | None:
-    gates = Gates(frame, kind)
+def nodes_of(
+    expressions: Sequence[tree.Expression], table: NodeTable, frame: Frame, kind: Kind, spreads: bool
+) -> list[int] | None:
+    gates = Gates(table, frame, kind)
     nodes = gates.inputs(expressions, spreads)
     gates.finish()
     return nodes

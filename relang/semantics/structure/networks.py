@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 from relang.diagnostics import Span, listing
 from relang.flat.system import Link, Network, Vertex
-from relang.semantics.names.scopes import Array, Entry, Frame, Scope, kind_of
+from relang.semantics.names.scopes import Array, Entry, Frame, kind_of
 from relang.semantics.numbers.expressions import target_of
-from relang.semantics.structure.arrays import declare, declare_empty
-from relang.semantics.structure.declarations import turns_of
+from relang.semantics.structure.arrays import declare, declare_empty, turns_of
+from relang.semantics.structure.node_table import NodeTable
 from relang.semantics.structure.routes import vertices_on_routes
 from relang.syntax import tree
 from relang.trampoline import Step, run
@@ -19,25 +19,25 @@ Inputs: TypeAlias = Callable[[Frame], Callable[[Sequence[tree.Expression], bool]
 """For a frame, what reads expressions as the parts of a block."""
 
 
-def read_network(written: tree.Network, frame: Frame, inputs: Inputs) -> Network | None:
-    scope = Scope(frame.scope.context, frame.scope)
+def read_network(written: tree.Network, table: NodeTable, frame: Frame, inputs: Inputs) -> Network | None:
+    scope = frame.scope.within()
     scope.instance = frame.scope.instance
-    return _Reader(written, frame._replace(scope=scope), inputs).read()
+    return _Reader(written, table, frame._replace(scope=scope), inputs).read()
 
 
 class _Reader:
-    def __init__(self, written: tree.Network, frame: Frame, inputs: Inputs) -> None:
+    def __init__(self, written: tree.Network, table: NodeTable, frame: Frame, inputs: Inputs) -> None:
         self.written = written
         self.frame = frame
         self.inputs = inputs
-        self.context = frame.scope.context
+        self.table = table
         self.keyword = written.span._replace(end=written.span.start + len("network"))
         self.routes: list[tuple[tree.Route, Frame]] = []
         self.places: dict[Entry | int | str, int] = {}  # of junctions, of nodes, and of `start` and `end`
         self.vertices: list[Vertex] = []
         self.spans: list[Span] = []
         self.links: list[Link] = []
-        self.sound = not self.context.faults.is_damaged(written.span)
+        self.sound = not frame.scope.faults.is_damaged(written.span)
 
     def read(self) -> Network | None:
         run(self._expand(self.written.body, self.frame))
@@ -55,7 +55,7 @@ class _Reader:
     def _expand(self, statements: Sequence[tree.Statement], frame: Frame) -> Step[None]:
         for statement in statements:
             if type(statement) is tree.Route:
-                self.context.declarations.spend(1, statement.span, frame.repeats)
+                frame.scope.allowances.declarations.spend(1, statement.span, frame.repeats)
                 self.routes.append((statement, frame))
             elif type(statement) is tree.Junctions:
                 for part in statement.names:
@@ -113,7 +113,7 @@ class _Reader:
             elif type(expression) is tree.Name and (perfect := self._perfect(expression, frame)) is not None:
                 found += perfect
             elif (nodes := self.inputs(frame)([expression], True)) is not None:
-                names = [self.context.name_of(node, expression.span.text[:40]) for node in nodes]
+                names = [self.table.name_of(node, expression.span.text[:40]) for node in nodes]
                 found += [self._vertex(node, name, expression.span) for node, name in zip(nodes, names, strict=True)]
             else:
                 self.sound = False
@@ -149,7 +149,7 @@ class _Reader:
         two_way = hop.arrow == "--"
         if self.written.connecting is not None and not two_way:
             self._fault(frame, "E0411", "`connecting` takes two-way links only", hop.target.span, "write `--` for `->`")
-        self.context.expansion.spend(len(tails) * len(heads), hop.target.span)
+        frame.scope.allowances.expansion.spend(len(tails) * len(heads), hop.target.span)
         self.links += [Link(tail, head, two_way, via) for tail in tails for head in heads if tail != head]
         if not set(tails).isdisjoint(heads):
             frame.fault("W0404", "a link from a vertex to itself has no effect", hop.target.span)

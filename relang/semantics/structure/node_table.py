@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from relang.diagnostics import Diagnostic
+from relang.diagnostics import Diagnostic, cycle_text
 from relang.flat.system import Gate, Network, Node
 
 _NEVER_FAILS = Gate(None, "or", ())
 _UNSEEN = -1  # A node on the path being walked holds -2 less its depth.
-_MOST_SHOWN = 12
 
 
-class Graph:
+class NodeTable:
     """A draft refers to its inputs by their numbers, which exist before their drafts do. `nodes` goes by places."""
 
-    def __init__(self) -> None:
-        self.drafts: list[Node] = []
+    def __init__(self, names: Sequence[str]) -> None:
+        """The first numbers are those of the declared things, which have these names."""
+        self._names = names
+        self.drafts: list[Node] = [_NEVER_FAILS] * len(names)
         self.nodes: list[Node] = []
-        self.places: list[int] = []
+        self.places = [_UNSEEN] * len(names)
         self.cycles: list[Diagnostic] = []
 
     def add(self, draft: Node = _NEVER_FAILS) -> int:
@@ -37,6 +38,9 @@ class Graph:
             else:
                 self._append(number)
         return places[number]
+
+    def name_of(self, number: int, unnamed: str = "an argument") -> str:
+        return self._names[number] if number < len(self._names) else unnamed
 
     def is_placed(self, number: int) -> bool:
         return self.places[number] >= 0
@@ -91,9 +95,3 @@ class Graph:
         message = f"`{names[0]}` depends on itself: {cycle_text(names)}"
         hint = "only the routes of a `network` may form cycles"
         self.cycles.append(Diagnostic("E0402", message, named[0].span, hint, labels))
-
-
-def cycle_text(names: list[str]) -> str:
-    if len(names) > _MOST_SHOWN:
-        names = [*names[: _MOST_SHOWN - 2], f"({len(names) - _MOST_SHOWN + 1:,} more)", names[-1]]
-    return " -> ".join([*names, names[0]])

@@ -6,46 +6,49 @@ from collections.abc import Collection
 
 from relang.diagnostics import listing
 from relang.flat.system import Gate
-from relang.semantics.context import Context
 from relang.semantics.names.scopes import Array, Frame, Scope, Thing
 from relang.semantics.structure.gates import nodes_of
+from relang.semantics.structure.node_table import NodeTable
 from relang.syntax import tree
 
 
-def find_tops(context: Context, imported: Collection[str]) -> tuple[list[int], list[Thing]]:
+def find_tops(
+    model: Scope, things: list[Thing], table: NodeTable, imported: Collection[str]
+) -> tuple[list[int], list[Thing]]:
     """The model's tops, and the instances that have none. Call it when all logic has been read, and nothing else."""
     topless = []
-    for instance in reversed(context.things):  # an inner instance comes after the one that holds it
+    for instance in reversed(things):  # an inner instance comes after the one that holds it
         if instance.inner is None:
             continue
-        tops = _declared_top(instance.inner.tops) if instance.inner.tops else _unused(instance.inner, True)
+        tops = (
+            _declared_top(table, instance.inner.tops) if instance.inner.tops else _unused(table, instance.inner, True)
+        )
         if len(tops) == 1:
             part, label = instance.declared
             kind = "block" if instance.kind == "component" else "gate"
             gate = Gate(instance.name, "or", (tops[0],), 0, 0, kind, label and label.value, part.span)  # type: ignore[arg-type]
-            context.graph.drafts[instance.node] = gate
+            table.drafts[instance.node] = gate
             if not instance.inner.tops:
-                context.things[tops[0]].used = True
+                things[tops[0]].used = True
         elif not instance.inner.tops:
             topless.append(instance)
-    return _model_tops(context, imported), topless
+    return _model_tops(model, things, table, imported), topless
 
 
-def _model_tops(context: Context, imported: Collection[str]) -> list[int]:
+def _model_tops(scope: Scope, things: list[Thing], table: NodeTable, imported: Collection[str]) -> list[int]:
     """An imported file's `top` counts only if the model has no logic of its own."""
-    scope = context.model.scope
     if own := [top for top in scope.tops if top[0].span.source.name not in imported]:
-        return _declared_top(own)
-    unused = _unused(scope, False)
-    if own_unused := [node for node in unused if context.things[node].declared.name.span.source.name not in imported]:
+        return _declared_top(table, own)
+    unused = _unused(table, scope, False)
+    if own_unused := [node for node in unused if things[node].declared.name.span.source.name not in imported]:
         return own_unused
-    return _declared_top(scope.tops) if scope.tops else unused
+    return _declared_top(table, scope.tops) if scope.tops else unused
 
 
-def _declared_top(statements: list[tuple[tree.Top, Frame]]) -> list[int]:
+def _declared_top(table: NodeTable, statements: list[tuple[tree.Top, Frame]]) -> list[int]:
     found: list[int] = []
     for statement, frame in statements:
-        nodes = nodes_of([statement.name], frame, "gate", spreads=False)
+        nodes = nodes_of([statement.name], table, frame, "gate", spreads=False)
         if found and nodes and nodes != found:
             label = (statements[0][0].span, "first named here")
             frame.fault("E0408", "the top is named twice", statement.span, "keep one; --top chooses another", label)
@@ -53,7 +56,7 @@ def _declared_top(statements: list[tuple[tree.Top, Frame]]) -> list[int]:
     return found
 
 
-def _unused(scope: Scope, in_template: bool) -> list[int]:
+def _unused(table: NodeTable, scope: Scope, in_template: bool) -> list[int]:
     """Blocks and gates; failing those, instances; failing those, a template's components."""
     entries = (
         each
@@ -63,19 +66,19 @@ def _unused(scope: Scope, in_template: bool) -> list[int]:
     things = [entry for entry in entries if type(entry) is Thing]
     unused = [thing for thing in things if not thing.used]
     candidates = [thing for thing in unused if thing.kind in ("block", "gate")]
-    drafts = scope.context.graph.drafts
+    drafts = table.drafts
     whole = [thing for thing in unused if drafts[thing.node].name]  # an instance with no top has no draft
     candidates = candidates or [thing for thing in whole if thing.inner and not thing.reached]
     return sorted(thing.node for thing in candidates or (whole if in_template else ()))
 
 
-def report_topless(instances: list[Thing]) -> None:
+def report_topless(instances: list[Thing], things: list[Thing], table: NodeTable) -> None:
     """Having no top is a fault only for an instance that is used as a whole."""
     for instance in reversed(instances):
         scope = instance.inner
         assert scope and scope.template
-        name, faults = scope.template.declared.name, scope.context.faults
-        if scope.context.graph.is_placed(instance.node) and not faults.has_error_in(scope.template.span):
-            choices = [scope.context.things[node].name.removeprefix(scope.prefix) for node in _unused(scope, True)]
+        name, faults = scope.template.declared.name, scope.faults
+        if table.is_placed(instance.node) and not faults.has_error_in(scope.template.span):
+            choices = [things[node].name.removeprefix(scope.prefix) for node in _unused(table, scope, True)]
             hint = "add `top NAME` to it" + (f"; it could be {listing(choices)}" if choices else "")
             Frame(scope).fault("E0503", f"the template `{name.name}` does not say what its top is", name.span, hint)

@@ -1,0 +1,79 @@
+"""The overview of a subject, and how it is shown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from relang.analysis.importance.result import Importance
+from relang.analysis.probability.result import Probability
+from relang.analysis.sets.result import Sets
+from relang.diagnostics import RelangError
+from relang.tables.parts import Facts, Measure, Part, Table
+from relang.tables.result import Result
+
+if TYPE_CHECKING:
+    from relang.analysis.requirements.result import Requirements
+
+
+@dataclass(frozen=True)
+class Overview(Result):
+    """A part that is None does not apply, or was left out for a reason that `warnings` gives."""
+
+    probability: Probability
+    cut_sets: Sets | None
+    importance: Importance | None  # of the leading events
+    mttf: float | None
+    requirements: Requirements | None
+    unchecked: RelangError | None  # why the model's requirements could not be evaluated
+    warnings: tuple[str, ...]
+
+    @property
+    def reliability(self) -> float:
+        return self.probability.reliability
+
+    @property
+    def failure_probability(self) -> float:
+        return self.probability.failure_probability
+
+    def json_fields(self) -> dict[str, Any]:
+        sets = self.cut_sets.json_fields() if self.cut_sets else None
+        return {
+            **self.probability.json_fields(),
+            "mttf": self.mttf,
+            "cut_sets": sets
+            and {key: value for key, value in sets.items() if key not in ("top", "label", "time", "prime")},
+            "importance": None if self.importance is None else self.importance.json_fields()["importance"],
+            "requirements": None if self.unchecked else self._verdicts(),
+        }
+
+    def _verdicts(self) -> list[Any]:
+        return [] if self.requirements is None else self.requirements.json_fields()["requirements"]
+
+    def csv_table(self) -> Table:
+        extra = {
+            "mttf": self.mttf,
+            "cut_sets": self.cut_sets.count if self.cut_sets else None,
+            "requirements_hold": None if self.requirements is None else self.requirements.holds,
+        }
+        table = self.probability.csv_table()
+        return Table((*table.columns, *extra), [(*row, *extra.values()) for row in table.rows])
+
+    def display_parts(self) -> Iterator[Part]:
+        heading, *_ = self.probability.display_parts()
+        facts = list(self.probability.display_facts())
+        if self.mttf is not None:
+            facts.append(("MTTF", Measure(self.mttf, "h")))
+        if self.cut_sets:
+            facts += self.cut_sets.display_facts()
+        yield heading
+        yield Facts(tuple(facts))
+        if self.cut_sets:
+            yield from self.cut_sets.display_details()
+        if self.importance:
+            yield self.importance.display_table(
+                "Most important events", ["name", "probability", "criticality", "birnbaum"]
+            )
+        if self.requirements is not None:
+            yield from self.requirements.display_parts()

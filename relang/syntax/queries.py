@@ -1,0 +1,51 @@
+"""The questions that a requirement, or a line at the prompt, can ask."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class QueryFunction(NamedTuple):
+    signature: str
+    help: str
+    takes_time: bool = False  # after the subject, or as `time = ...`
+    numeric: bool = True  # the others give tables, and stand alone at the prompt
+    dimension: int = 0
+    options: tuple[str, ...] = ()  # what may be given by name
+
+
+_SET_OPTIONS = ("limit", "max_order", "cutoff", "prime")
+
+
+QUERIES = {
+    "reliability": QueryFunction("reliability(x, t)", "the chance that x works at time t", True),
+    "availability": QueryFunction("availability(x, t)", "the same, named for a system with repairs or tests", True),
+    "probability": QueryFunction("probability(x, t)", "the chance that x has failed at time t", True),
+    "mttf": QueryFunction("mttf(x)", "the mean time to failure", dimension=1),
+    "hazard": QueryFunction("hazard(x, t)", "the failure rate of x at time t", True, dimension=-1),
+    "min_cut_order": QueryFunction("min_cut_order(x)", "the fewest failures that fail x"),
+    "pfd_avg": QueryFunction("pfd_avg(x)", "the mean chance of failure on demand over the mission", True),
+    "pfd_max": QueryFunction("pfd_max(x)", "the greatest chance of failure on demand in the mission", True),
+    "pfh": QueryFunction("pfh(x)", "the mean frequency of failure over the mission", True, dimension=-1),
+    "sil": QueryFunction('sil(x, demand = "low")', "the safety integrity level reached", True, options=("demand",)),
+    "cutsets": QueryFunction("cutsets(x, limit = 20)", "the minimal cut sets", True, False, options=_SET_OPTIONS),
+    "pathsets": QueryFunction("pathsets(x, limit = 20)", "the minimal path sets", True, False, options=_SET_OPTIONS),
+    "importance": QueryFunction(
+        "importance(x)", "how much each event matters", True, False, options=("fussell_vesely",)
+    ),
+    "formula": QueryFunction(
+        'formula(x, of = "structure")', "the reliability as a formula", False, False, 0, ("of", "expand", "failure")
+    ),
+    "logic": QueryFunction("logic(x)", "the failure condition", numeric=False, options=("minimize",)),
+    "lifetime": QueryFunction("lifetime(x)", "the mean, median and B10 life", numeric=False),
+    "curve": QueryFunction("curve(x, until = 1 y)", "reliability over time", False, False, 0, ("until", "points")),
+    "uncertainty": QueryFunction(
+        "uncertainty(x, samples = 10000)",
+        "the spread of the failure probability",
+        True,
+        False,
+        0,
+        ("samples", "seed", "method", "jobs"),
+    ),
+    "analyze": QueryFunction("analyze(x)", "the main results on one screen", True, False),
+}
