@@ -10,9 +10,11 @@ ROWS = re.findall(r"^\| ([EW]\d{4}) \| (.+) \|$", (ROOT / "docs/diagnostics.md")
 # A number that two stages took independently has two meanings. These are shared on purpose, each for one fault.
 SHARED = {
     "E0662": {"api", "formats"},
-    "E0734": {"analysis", "laws"},
+    "E0731": {"arithmetic", "variables"},
+    "E0734": {"analysis", "arithmetic", "variables"},
     "E0794": {"cli", "repl"},
     "E0906": {"analysis", "logic"},
+    "E0930": {"arithmetic", "numerics"},
 }
 
 

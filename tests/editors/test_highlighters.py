@@ -13,6 +13,7 @@ from relang.editing.glossary import highlighted_words
 from relang.laws.deviates.registry import DEVIATES
 from relang.laws.registry import LAWS
 from relang.syntax import vocabulary
+from relang.syntax.queries import QUERIES
 
 EDITORS = ROOT / "editors"
 UPDATER = runpy.run_path(str(EDITORS / "update_words.py"))
@@ -57,7 +58,7 @@ def output_of(*command, **options):
 
 def test_the_highlighted_words_are_those_of_the_language():
     every = {word for words in WORDS.values() for word in words}
-    assert every >= {*vocabulary.RESERVED, *vocabulary.CONTEXTUAL_WORDS, *vocabulary.QUERIES, *LAWS, *DEVIATES}
+    assert every >= {*vocabulary.RESERVED, *vocabulary.CONTEXTUAL_WORDS, *QUERIES, *LAWS, *DEVIATES}
     assert every >= {*vocabulary.BLOCK_OPERATORS, *vocabulary.GATE_OPERATORS, "sqrt", "beta_factor"}
 
 

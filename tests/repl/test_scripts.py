@@ -5,6 +5,7 @@ import math
 
 import pytest
 
+from relang.cli.commands import ANALYSES, command_named
 from relang.cli.repl_host import CommandLine
 from relang.repl.help import FIRST_STEPS, topics
 
@@ -184,7 +185,7 @@ def test_a_setting_lasts_for_one_analysis(script):
 
 def test_every_analysis_is_within_reach(script, tmp_path):
     options = {"sweep": "--vary rate=1e-5..1e-4", "draw": "-o a.svg", "report": "-o a.html", "convert": "-o a.xml"}
-    for analysis in CommandLine.analyses:
+    for analysis in ANALYSES:
         outcome = script(f"{TIMED}:{analysis} {options.get(analysis, '')}")
         assert outcome.code == 0, outcome.err
         assert outcome.out or "plant" in (tmp_path / options[analysis].split()[1]).read_text(encoding="utf-8")
@@ -196,7 +197,9 @@ def test_logic_without_a_name_can_be_a_subject(script):
 
 
 def test_every_topic_has_help_that_fits_a_terminal(script):
-    outcome = script("help\n?\n:help save\n" + "\n".join(f":help {topic}" for topic in topics(CommandLine())))
+    outcome = script(
+        "help\n?\n:help save\n" + "\n".join(f":help {topic}" for topic in topics(CommandLine(ANALYSES, command_named)))
+    )
     assert (outcome.code, outcome.err) == (0, "")
     assert "weibull(shape, scale, shift = 0)" in outcome.out
     assert "--max-order" in outcome.out
