@@ -6,9 +6,12 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from relang.api.base import Hours
+from relang.api.design import Decisions
+from relang.api.dynamic import RepairQueries
 from relang.api.exchange import Exchange
 from relang.api.records import Records
 from relang.api.safety import SafetyQueries
+from relang.api.sequences import SequenceQueries
 from relang.api.structure import StructureQueries
 from relang.api.time import TimeQueries
 from relang.flat.system import Setting
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
     from relang.files import PathLike
 
 
-class Model(StructureQueries, TimeQueries, SafetyQueries, Records, Exchange):
+class Model(StructureQueries, TimeQueries, SafetyQueries, RepairQueries, SequenceQueries, Decisions, Records, Exchange):
     """A checked model, made by `load` or `loads`. It never changes, and compiles each subject once.
 
     Questions take `top`, the name of their subject, and `time`, in hours. They default to the model's top and mission.

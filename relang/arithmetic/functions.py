@@ -198,6 +198,8 @@ _ALL = (
              lambda *xs: min(xs)),
     Function("max", 1, None, "same", "the greatest", _numeric_fold(tracked.greatest), lambda s, *xs: s.Max(*xs),
              lambda *xs: max(xs)),
+    Function("sum", 1, None, "same", "the sum; an array stands for its elements, as in `sum(cost[*])`",
+             _numeric_fold(tracked.add), lambda s, *terms: s.Add(*terms), _exact_fold(operator.add)),
     Function("mean", 1, None, "same", "the arithmetic mean", _numeric_mean, lambda s, *xs: s.Add(*xs) / len(xs),
              _exact_mean),
     Function("mod", 2, 2, "same", "mod(x, y): the remainder of x / y, with the sign of y", tracked.modulo,

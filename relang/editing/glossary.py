@@ -9,18 +9,20 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from relang.arithmetic.functions import FAILED_BY, FUNCTIONS, Function
 from relang.laws.common_cause.checks import MODELS
+from relang.laws.dependencies.registry import DEPENDENCIES
 from relang.laws.deviates.registry import DEVIATES
 from relang.laws.law import Law
+from relang.laws.options import OPTIONS
 from relang.laws.registry import LAWS
 from relang.syntax import vocabulary
 from relang.syntax.queries import QUERIES
 
 Kind: TypeAlias = Literal[
-    "statement", "word", "constant", "block", "gate", "law", "distribution", "common cause", "function", "query",
-    "table",
+    "statement", "word", "constant", "block", "gate", "law", "distribution", "common cause", "dependency",
+    "function", "query", "table",
 ]  # fmt: skip
 
-_JOINING_WORDS = ("network", "connecting", "via", "in")
+_JOINING_WORDS = ("network", "connecting", "via", "in", "at")
 
 
 class Term(NamedTuple):
@@ -66,11 +68,13 @@ def _terms() -> Iterator[Term]:
     for word, operator in vocabulary.GATE_OPERATORS.items():
         yield Term(word, "gate", *operator)
     for word, law in LAWS.items():
-        yield Term(word, "law", _law_signature(law), law.help, tuple(law.accepted))
+        yield Term(word, "law", _law_signature(law), law.help, (*law.accepted, *OPTIONS))
     for word, deviate in DEVIATES.items():
         yield Term(word, "distribution", deviate.signature, deviate.help, _deviate_arguments(word))
     for word, text in MODELS.items():
         yield Term(word, "common cause", *_split(word, text), ("split", *["staggered"] * ("staggered" in text)))
+    for word, kind in DEPENDENCIES.items():
+        yield Term(word, "dependency", kind.signature, kind.help, kind.names)
     for word, query in QUERIES.items():
         named = (*["time"] * query.takes_time, *query.options)
         yield Term(word, "query" if query.numeric else "table", query.signature, query.help, named)

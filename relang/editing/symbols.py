@@ -14,6 +14,9 @@ _KINDS: dict[type, str] = {
     tree.Junctions: "junction",
     tree.Template: "template",
     tree.CommonCause: "common_cause",
+    tree.Dependency: "dependency",
+    tree.Markov: "markov",
+    tree.States: "state",
 }
 
 
@@ -42,7 +45,7 @@ def local_symbols(statement: tree.Statement) -> list[Symbol]:
 
 
 def inner_statements(statement: tree.Statement) -> list[tree.Statement]:
-    if isinstance(statement, tree.Template | tree.For):
+    if isinstance(statement, tree.Template | tree.For | tree.Markov):
         return list(statement.body)
     inner: list[tree.Statement] = []
     pending = [statement.value] if isinstance(statement, tree.Definition) else []
@@ -63,7 +66,7 @@ def enclosing(statements: Iterable[tree.Statement], offset: int) -> Iterator[tre
 
 
 def _declared_by(statement: tree.Statement) -> tuple[tree.Declared, ...]:
-    if isinstance(statement, tree.Template | tree.CommonCause):
+    if isinstance(statement, tree.Template | tree.CommonCause | tree.Dependency):
         return (statement.declared,)
     return tree.declared_by(statement)
 

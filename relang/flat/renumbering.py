@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from relang import trampoline
 from relang.flat.expressions import Apply, Expression, Query
-from relang.flat.system import Gate, Network, Node, System
+from relang.flat.system import Dependency, Gate, Network, Node, System
 
 
 def with_moved_inputs(node: Node, moved: Sequence[int]) -> Node:
@@ -29,9 +29,15 @@ def renumbered(system: System, nodes: Sequence[Node], moved: Sequence[int]) -> S
         names={name: moved[place] for name, place in system.names.items()},
         tops=tuple(moved[top] for top in system.tops),
         common_causes=tuple(g._replace(members=tuple(moved[m] for m in g.members)) for g in system.common_causes),
+        dependencies=tuple(_with_moved_members(each, moved) for each in system.dependencies),
         requirements=tuple(r._replace(left=move(r.left), right=move(r.right)) for r in system.requirements),
         queries=tuple(map(move, system.queries)),
     )
+
+
+def _with_moved_members(dependency: Dependency, moved: Sequence[int]) -> Dependency:
+    cause = None if dependency.cause is None else moved[dependency.cause]
+    return dependency._replace(members=tuple(moved[member] for member in dependency.members), cause=cause)
 
 
 def _move_subjects(expression: Expression, moved: Sequence[int]) -> trampoline.Step[Expression]:

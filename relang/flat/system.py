@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
@@ -9,8 +10,12 @@ from typing import Literal, NamedTuple, TypeAlias
 from relang.diagnostics import Diagnostic, Span
 from relang.flat.expressions import Expression
 
-Operator: TypeAlias = Literal["and", "or", "not", "xor", "nand", "nor", "iff", "imply", "atleast", "between"]
+Operator: TypeAlias = Literal[
+    "and", "or", "not", "xor", "nand", "nor", "iff", "imply", "atleast", "between", "spare", "pand", "por", "ever"
+]
+DYNAMIC = ("spare", "pand", "por", "ever")  # the operators that look at order or history
 MONOTONE = ("and", "or", "atleast")  # the operators that negate nothing
+ALL_TIME = (0.0, math.inf)
 Split: TypeAlias = Literal["hazard", "probability"]
 
 
@@ -42,6 +47,11 @@ class Share(NamedTuple):
     members: tuple[str, ...]
 
 
+class ChainState(NamedTuple):
+    chain: int  # a place in `System.chains`
+    state: int
+
+
 class Event(NamedTuple):
     name: str
     law: Use | None = None
@@ -49,6 +59,9 @@ class Event(NamedTuple):
     label: str | None = None
     span: Span | None = None
     share: Share | None = None
+    options: Mapping[str, Expression] = {}  # those given with the law that are not its own: `dormancy`, `fail_to_start`
+    enabler: bool = False  # it can be down, but its failure starts no failure of the subject
+    state: ChainState | None = None  # a state of a Markov block, which has no law
 
 
 class House(NamedTuple):
@@ -68,11 +81,13 @@ class Gate(NamedTuple):
     name: str | None
     operator: Operator
     inputs: tuple[int, ...]
-    low: int = 0  # for `atleast` and `between`
+    low: int = 0  # for `atleast` and `between`; for `spare`, the units needed
     high: int = 0  # for `between`
     kind: Literal["block", "gate"] = "gate"
     label: str | None = None
     span: Span | None = None
+    ties: bool = True  # for `pand` and `por`: whether simultaneous failures count as in order
+    window: tuple[float, float] = ALL_TIME  # for `ever`, in hours
 
 
 class Vertex(NamedTuple):
@@ -121,6 +136,32 @@ class CommonCause(NamedTuple):
     span: Span | None = None
 
 
+class Dependency(NamedTuple):
+    name: str
+    kind: Use  # one of `relang.laws.dependencies`, with its numbers
+    members: tuple[int, ...]
+    cause: int | None = None  # the trigger, or whatever else the kind watches
+    label: str | None = None
+    span: Span | None = None
+
+
+class Transition(NamedTuple):
+    source: int  # places in `Chain.states`
+    target: int
+    rate: Expression
+    span: Span | None = None
+
+
+class Chain(NamedTuple):
+    """A Markov block. It starts in its first state."""
+
+    name: str
+    states: tuple[str, ...]  # without the block's name
+    transitions: tuple[Transition, ...]
+    label: str | None = None
+    span: Span | None = None
+
+
 class Requirement(NamedTuple):
     text: str
     left: Expression
@@ -141,6 +182,8 @@ class System(NamedTuple):
     queries: tuple[Expression, ...] = ()  # bare expressions, typed at the prompt
     structural: frozenset[str] = frozenset()  # parameters that shape `nodes`: sizes, indices, vote counts
     warnings: tuple[Diagnostic, ...] = ()
+    dependencies: tuple[Dependency, ...] = ()
+    chains: tuple[Chain, ...] = ()
 
     def below(self, roots: Iterable[int]) -> list[int]:
         """The roots and all that they depend on, each after its inputs."""
@@ -158,3 +201,10 @@ class System(NamedTuple):
 
 Setting: TypeAlias = str | bool | int | float | Fraction
 """A value given from outside to a parameter or a house. Text is read as in a model: `"2e-5 /h"`, `"true"`."""
+
+
+def has_dependence(system: System) -> bool:
+    """Whether anything in the model looks at order or history, or ties events together other than by a common cause."""
+    return bool(system.dependencies or system.chains) or any(
+        type(n) is Gate and n.operator in DYNAMIC for n in system.nodes
+    )

@@ -52,3 +52,4 @@ def _gate(graph: Graph, gate: Gate, inputs: list[int]) -> int:
             return graph.any_of([premise ^ 1, conclusion])
         case "between":
             return graph.all_of([graph.at_least(gate.low, inputs), graph.at_least(gate.high + 1, inputs) ^ 1])
+    raise AssertionError(f"`{gate.operator}` must be given to a Markov cluster first")

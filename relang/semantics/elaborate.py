@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError
 from relang.flat.expressions import Expression
-from relang.flat.system import CommonCause, Requirement, Setting, System
+from relang.flat.system import Chain, CommonCause, Dependency, Requirement, Setting, System
 from relang.formats.loading import Inputs
 from relang.garbage import collector_paused
 from relang.limits import current_budget
@@ -76,6 +76,7 @@ class _Elaboration:
         things, table, faults, parameters = self.declared.things, self.table, self.scope.faults, self.scope.parameters
         self._check_settings()
         self._define()
+        chains, dependencies = self._chains(), self._dependencies()
         top_nodes, topless = tops.find_tops(self.scope, things, table, self.imported)
         for thing in things:
             if thing.inner is None and thing.kind not in ("block", "gate"):
@@ -84,6 +85,11 @@ class _Elaboration:
         system = self._questions()._replace(
             names=names, tops=tuple(map(table.place, top_nodes)), mission=self._mission()
         )
+        if dependencies:
+            from relang.semantics.dependence.dependencies import placed
+
+            dependencies = [placed(dependency, table, things) for dependency in dependencies]
+        system = system._replace(chains=chains, dependencies=tuple(dependencies))
         for variable in self.declared.variables:
             self._read_if_unread(variable)
         system = system._replace(
@@ -92,7 +98,7 @@ class _Elaboration:
         tops.report_topless(topless, things, table)
         faults.extend(table.cycles)
         if not faults.any_error:
-            faults.extend(value_checks.group_faults(system, parameters.evaluator))
+            faults.extend(value_checks.system_faults(system, parameters.evaluator))
         if not faults.any_error:
             report_unused(self.declared, top_nodes, self.imported)
         return system
@@ -100,6 +106,8 @@ class _Elaboration:
     def check_templates(self) -> None:
         """Find the faults that any instance of the templates on trial would have."""
         self._define()
+        self._chains()
+        self._dependencies()
         self._questions()
         for thing in self.declared.things:
             if thing.frame.scope.template:
@@ -134,6 +142,32 @@ class _Elaboration:
                 basic_events.define(statement, frame, things)
             elif type(statement) is tree.House:
                 events.define_houses(statement, self.table, frame, things)
+
+    def _chains(self) -> tuple[Chain, ...]:
+        if not self.declared.chains:
+            return ()
+        from relang.semantics.dependence.markov import read_chain
+
+        return tuple(read_chain(*block, number, self.table) for number, block in enumerate(self.declared.chains))
+
+    def _dependencies(self) -> list[Dependency]:
+        """Read before the tops are found, since a gate that only serves as a trigger is not one."""
+        found: dict[str, Dependency] = {}
+        for statement, frame, _ in self.declared.statements:
+            if type(statement) is tree.Dependency:
+                from relang.semantics.dependence.dependencies import read_dependency
+
+                dependency = read_dependency(statement, self.table, frame)
+                if dependency and (first := found.setdefault(dependency.name, dependency)) is not dependency:
+                    message = f"the dependency `{dependency.name}` is declared twice"
+                    frame.fault(
+                        "E0201",
+                        message,
+                        statement.declared.name.span,
+                        None,
+                        (first.span or statement.span, "first declared here"),
+                    )
+        return list(found.values())
 
     def _place_names(self, topless: set[int]) -> dict[str, int]:
         names: dict[str, int] = {}

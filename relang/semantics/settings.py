@@ -40,7 +40,7 @@ def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
     laws = {id(node.law): node.law for node in system.nodes if type(node) is Event and node.law}
     found += [fault for use in laws.values() for fault in value_checks.law_faults(use, known.evaluator)]
     found += value_checks.mission_faults(system.mission, known.evaluator, None) if system.mission else ()
-    faults.extend((found or value_checks.group_faults(changed, known.evaluator))[: bounds.FAULTS])
+    faults.extend((found or value_checks.system_faults(changed, known.evaluator))[: bounds.FAULTS])
     if faults.any_error:
         raise bounds.refusal(faults.in_order())
     return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))

@@ -9,7 +9,7 @@ from relang.arithmetic.evaluation import Evaluator, Unvalued
 from relang.arithmetic.law_arguments import check_arguments
 from relang.diagnostics import Diagnostic, QueryError, Span
 from relang.flat.expressions import Expression, ParameterUse
-from relang.flat.system import Parameter, System, Use
+from relang.flat.system import Event, Parameter, System, Use, has_dependence
 from relang.laws.law import CHANCE
 from relang.laws.registry import LAWS
 
@@ -70,7 +70,17 @@ def mission_faults(mission: Expression, evaluator: Evaluator, span: Span | None)
     return faults
 
 
-def group_faults(system: System, evaluator: Evaluator) -> list[Diagnostic]:
+def system_faults(system: System, evaluator: Evaluator) -> list[Diagnostic]:
+    """Those of what ties events together: common causes and dependence."""
+    faults = _group_faults(system, evaluator)
+    if has_dependence(system) or any(type(node) is Event and node.options for node in system.nodes):
+        from relang.semantics.dependence_checks import dependence_faults
+
+        faults += dependence_faults(system, evaluator)
+    return faults
+
+
+def _group_faults(system: System, evaluator: Evaluator) -> list[Diagnostic]:
     if not system.common_causes:
         return []
     from relang.laws.common_cause.checks import check_common_causes

@@ -60,11 +60,20 @@ class Builders:
     def common_cause(self, parts: Parts) -> tree.CommonCause:
         return tree.CommonCause(parts[1], _subtrees(parts[2:-1]), parts[-1], self._span(parts))
 
+    def dependency(self, parts: Parts) -> tree.Dependency:
+        return tree.Dependency(parts[1], _subtrees(parts[2:-1]), parts[-1], self._span(parts))
+
+    def markov(self, parts: Parts) -> tree.Markov:
+        return tree.Markov(parts[1], parts[2].items, self._span(parts))
+
+    def states(self, parts: Parts) -> tree.States:
+        return tree.States(_subtrees(parts), self._span(parts))
+
     def require(self, parts: Parts) -> tree.Require:
         return tree.Require(parts[1], parts[2] if len(parts) > 2 else None, self._span(parts))
 
     def import_file(self, parts: Parts) -> tree.Import:
-        return tree.Import(parts[1], self._span(parts))
+        return tree.Import(parts[1], self._span(parts), _subtrees(parts[2:]))
 
     def template(self, parts: Parts) -> tree.Template:
         return tree.Template(parts[1], _subtrees(parts[2:-1]), parts[-1].items, self._span(parts))
@@ -76,11 +85,12 @@ class Builders:
         return tree.Junctions(_subtrees(parts), self._span(parts))
 
     def route(self, parts: Parts) -> tree.Route:
-        last = parts[-1].via or parts[-1].target
+        last = parts[-1].rate or parts[-1].via or parts[-1].target
         return tree.Route(parts[0], tuple(parts[1:]), self._span([parts[0], last]))
 
     def hop(self, parts: Parts) -> tree.Hop:
-        return tree.Hop(parts[0][0], parts[1], parts[3] if len(parts) > 2 else None)
+        after = {parts[2][1]: parts[3]} if len(parts) > 2 else {}
+        return tree.Hop(parts[0][0], parts[1], after.get("via"), after.get("at"))
 
     def query(self, parts: Parts) -> tree.Query:
         return tree.Query(parts[0], parts[0].span)

@@ -100,7 +100,7 @@ class _Parser:
             while True:
                 action = actions[state].get(kind)
                 if action is None:
-                    if kind == "NAME" and token[1] in ("via", "in", "connecting"):
+                    if kind == "NAME" and token[1] in ("via", "in", "connecting", "at"):
                         kind = token[1]
                         continue
                     return kind == "$END" and state == actions[0]["<start>"]

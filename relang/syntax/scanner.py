@@ -10,7 +10,7 @@ from unicodedata import normalize
 from relang.diagnostics import Diagnostic, LimitError, Source, Span
 from relang.syntax import bounds
 from relang.syntax.parse_tables import load_tables
-from relang.syntax.vocabulary import RESERVED, is_word
+from relang.syntax.vocabulary import OPENING_WORDS, RESERVED, is_word
 
 Token: TypeAlias = tuple[str, str, int, int]
 """Kind, text, start and end. A keyword or a sign is its own kind; what is no token at all is `BAD`."""
@@ -21,6 +21,8 @@ _LOOK_ALIKES = str.maketrans(dict.fromkeys(_SPACES, " ") | dict.fromkeys("\u2010
 
 _ARITHMETIC = frozenset(["+", "-", "*", "/", "^", ".."])
 _ARITHMETIC_FOLLOWS = r"(?:[ \n]|#[^\n]*+)*+(?:[+*/^]|-(?![->])|\.[.0-9])| *(?:[(%]|(?:s|min|h|d|y|FIT)(?![\w-]))"
+_KEYWORDS_BY_PLACE = frozenset(["network", *OPENING_WORDS])
+_NAME_FOLLOWS = r" +(?!(?:and|or|xor)(?![\w-]))(?:`|[^\W\d])"
 
 
 @cache
@@ -63,14 +65,18 @@ def scan(span: Span, arithmetic: bool = False) -> tuple[list[Token], list[Span]]
         elif kind == "NAME":
             if "-" in word and len(word) <= bounds.NAME_LENGTH:
                 beside_operator = previous in _ARITHMETIC or re.compile(_ARITHMETIC_FOLLOWS).match(text, position)
-                if arithmetic or in_index or (beside_operator and previous not in ("common_cause", "template")):
+                if (
+                    arithmetic
+                    or in_index
+                    or (beside_operator and previous not in ("common_cause", "template", "dependency"))
+                ):
                     word = word.partition("-")[0]
                     position = start + len(word)
             if word in RESERVED:
                 kind = word
             elif len(word) > bounds.NAME_LENGTH or not (word.isascii() or is_word(word := normalize("NFC", word))):
                 kind = "BAD"
-            elif word == "network" and re.compile(r"[ \n]*(?:\{|connecting\b)").match(text, position):
+            elif word in _KEYWORDS_BY_PLACE and _is_keyword(word, tokens, text, position):
                 kind = word
         elif kind == "END":
             tokens.append((kind, word, start, position))
@@ -89,6 +95,13 @@ def scan(span: Span, arithmetic: bool = False) -> tuple[list[Token], list[Span]]
         previous = kind
     message = f"{source.name} has more than {bounds.TOKENS:,} words and signs"
     raise LimitError(Diagnostic("E0911", message, hint="use arrays and loops, or split it and use `import`"))
+
+
+def _is_keyword(word: str, before: list[Token], text: str, position: int) -> bool:
+    """Whether what surrounds a word that is not reserved shows that it cannot be a name."""
+    if word == "network":
+        return bool(re.compile(r"[ \n]*(?:\{|connecting\b)").match(text, position))
+    return (not before or before[-1][0] in ("END", "{")) and bool(re.compile(_NAME_FOLLOWS).match(text, position))
 
 
 @lru_cache(maxsize=1)

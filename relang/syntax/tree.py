@@ -176,6 +176,27 @@ class CommonCause(_Record):
 
 
 @final
+class Dependency(_Record):
+    declared: Declared
+    members: tuple[Expression, ...]
+    kind: Call
+    span: Span
+
+
+@final
+class Markov(_Record):
+    declared: Declared
+    body: tuple[Statement, ...]
+    span: Span
+
+
+@final
+class States(_Record):
+    declared: tuple[Declared, ...]
+    span: Span
+
+
+@final
 class Require(_Record):
     condition: Expression
     label: Text | None
@@ -186,6 +207,7 @@ class Require(_Record):
 class Import(_Record):
     path: Text
     span: Span
+    options: tuple[Argument, ...] = ()
 
 
 @final
@@ -215,6 +237,7 @@ class Hop(_Record):
     arrow: Literal["->", "--"]
     target: Expression
     via: Expression | None
+    rate: Expression | None = None  # after `at`, in a Markov block
 
 
 @final
@@ -240,6 +263,9 @@ Statement: TypeAlias = (
     | Definition
     | Top
     | CommonCause
+    | Dependency
+    | Markov
+    | States
     | Require
     | Import
     | Template
@@ -283,12 +309,12 @@ def through_loops(statements: Iterable[Statement]) -> Iterator[Statement]:
 
 
 def declared_by(statement: Statement) -> tuple[Declared, ...]:
-    """The names that expressions can refer to. Templates and common-cause groups have names of another kind."""
+    """The names that expressions can refer to. Templates, groups and dependencies have names of another kind."""
     if type(statement) is Junctions:
         return tuple(Declared(part, None) for part in statement.names)
-    if type(statement) is Components:
+    if type(statement) is Components or type(statement) is States:
         return statement.declared
-    return (statement.declared,) if isinstance(statement, Definition | Param | House) else ()
+    return (statement.declared,) if isinstance(statement, Definition | Param | House | Markov) else ()
 
 
 def word_span(part: Part) -> Span:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from relang.flat.expressions import HOURS_IN_YEAR
 
-STATEMENT_KEYWORDS = {
+_RESERVED_STATEMENTS = {
     "mission": "mission 1000 h: the time that queries use unless they are given one",
     "param": "param NAME = VALUE: a number; with `~` an uncertain one; with neither, a symbol",
     "component": "component NAME: LAW: a part that works or has failed",
@@ -23,13 +23,22 @@ STATEMENT_KEYWORDS = {
     "for": "for i in 1..n { ... }: statements repeated for each index, both ends included",
     "junction": "junction NAME: a vertex of a network that never fails",
 }
+# These begin a statement too, but only before a name, so that a model may also use them as names.
+OPENING_WORDS = {
+    "dependency": "dependency NAME(MEMBERS): KIND: how the members' failures or repairs depend on others",
+    "markov": "markov NAME { ... }: states, and the rates of the transitions between them",
+    "state": "state NAME, NAME, ...: the states of a Markov block; the first is the initial one",
+}
+STATEMENT_KEYWORDS = _RESERVED_STATEMENTS | OPENING_WORDS
+
 BOOLEAN_KEYWORDS = ("not", "and", "xor", "or")  # from the tightest to the loosest
-RESERVED = frozenset([*STATEMENT_KEYWORDS, *BOOLEAN_KEYWORDS])
+RESERVED = frozenset([*_RESERVED_STATEMENTS, *BOOLEAN_KEYWORDS])
 
 CONTEXTUAL_WORDS = {
     "network": "network { ... }: works while working vertices and links lead from `start` to `end`",
     "connecting": "network connecting(a, b) { ... }: works while all of these vertices are joined",
     "via": "a -- b via LINK: the link can be used while LINK works",
+    "at": "a -> b at RATE: a transition of a Markov block",
     "in": "for i in 1..n { ... }",
     "start": "the vertex at which a network's routes begin; it never fails",
     "end": "the vertex at which a network's routes finish; it never fails",
@@ -64,6 +73,7 @@ UNITS = {
 class Word(NamedTuple):
     signature: str
     help: str
+    options: tuple[str, ...] = ()  # what may be given by name
 
 
 BLOCK_OPERATORS = {
@@ -71,6 +81,9 @@ BLOCK_OPERATORS = {
     "parallel": Word("parallel(a, b, ...)", "works while any of its parts works"),
     "kofn": Word("kofn(k, a, b, ...)", "works while at least k of its parts work"),
     "paths": Word("paths({a, b}, {c}, ...)", "works while all the members of some set work"),
+    "standby": Word(
+        "standby(a, b, ..., need = 1)", "works while it has `need` units in use; the others wait", ("need",)
+    ),
 }
 GATE_OPERATORS = {
     "and": Word("and(a, b, ...)", "has failed when all of its inputs have"),
@@ -84,6 +97,10 @@ GATE_OPERATORS = {
     "iff": Word("iff(a, b, ...)", "has failed when an even number of its inputs have not"),
     "imply": Word("imply(a, b)", "has failed unless a has failed and b has not"),
     "between": Word("between(low, high, a, b, ...)", "has failed when from low to high of its inputs have"),
+    "spare": Word("spare(a, b, ..., need = 1)", "has failed while no waiting unit can replace one in use", ("need",)),
+    "pand": Word("pand(a, b, ...)", "has failed when all of its inputs have, from left to right", ("ties",)),
+    "por": Word("por(a, b, ...)", "has failed when its first input has, and no other did before it", ("ties",)),
+    "ever": Word("ever(x, from = t1, until = t2)", "has failed once x has, at some moment", ("from", "until")),
 }
 
 

@@ -85,7 +85,7 @@ def test_outlines_tell_different_trees_apart():
 )
 def test_only_keywords_are_reserved(word):
     (route,) = read(f"block b = network {{ {word} -- {word} via {word} }}")[0].value.body
-    assert [name.parts[0].name for name in (route.origin, *route.hops[0][1:])] == [word] * 3
+    assert [name.parts[0].name for name in (route.origin, *route.hops[0][1:3])] == [word] * 3
 
 
 @pytest.mark.parametrize("name", ["a", "P-1", "top", "4kV bus", "a-", "a--b", "x²", "a.b", "#", "ü"])

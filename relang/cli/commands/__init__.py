@@ -1,5 +1,6 @@
 """One module for each command, which defines `command`. Each is imported only when it is run."""
 
+import os
 from importlib import import_module
 
 import click
@@ -18,14 +19,22 @@ COMMANDS = (
     "sweep",
     "uncertainty",
     "sil",
+    "availability",
+    "sequences",
+    "optimize",
+    "diff",
     "draw",
     "report",
     "convert",
+    "edit",
     "fmt",
     "repl",
     "lsp",
 )
-ANALYSES = tuple(name for name in COMMANDS if name not in ("fmt", "repl", "lsp"))  # those that the REPL runs too
+COMMANDS = tuple(name for name in COMMANDS if os.path.exists(os.path.join(__path__[0], f"{name}.py")))  # type: ignore[assignment]
+ANALYSES = tuple(
+    name for name in COMMANDS if name not in ("edit", "fmt", "repl", "lsp")
+)  # those that the REPL runs too
 
 
 def command_named(name: str) -> click.Command:

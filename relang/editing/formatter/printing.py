@@ -7,6 +7,7 @@ from typing import TypeAlias, TypeVar, assert_never
 
 from relang.editing.formatter.layout import Box, Break, Indented, Layout, Remark
 from relang.editing.formatter.trivia import Trivia
+from relang.laws.dependencies.registry import CAUSES
 from relang.syntax import tree
 from relang.syntax.spelling import LEADING_COUNTS, needs_brackets, spell_function, spell_part
 from relang.syntax.vocabulary import spell_name, spell_text
@@ -40,7 +41,9 @@ class Printer:
         return [*layout, *_remarks(notes, len(statements))]
 
     def _statement(self, statement: tree.Statement) -> Step[Layout]:
-        self._in_logic = isinstance(statement, tree.Definition | tree.Top | tree.Route | tree.CommonCause)
+        self._in_logic = isinstance(
+            statement, tree.Definition | tree.Top | tree.Route | tree.CommonCause | tree.Dependency
+        )
         match statement:
             case tree.Mission(time):
                 return ["mission ", (yield self._expression(time))]
@@ -48,10 +51,11 @@ class Printer:
                 given = [] if value is None else [" ~ " if uncertain else " = ", (yield self._expression(value))]
                 return ["param ", (yield self._declared(declared, is_node=False)), given]
             case tree.Components(keyword, several, law):
-                names = []
-                for declared in several:
-                    names.append((yield self._declared(declared)))
-                return [f"{keyword} ", _joined(names), [": ", (yield self._expression(law))] if law else []]
+                return [
+                    f"{keyword} ",
+                    (yield self._several(several)),
+                    [": ", (yield self._expression(law))] if law else [],
+                ]
             case tree.House(declared, value):
                 return ["house ", (yield self._declared(declared)), " = ", (yield self._expression(value))]
             case tree.Definition(keyword, declared, value):
@@ -63,8 +67,16 @@ class Printer:
                 return ["common_cause ", head, ": ", (yield self._arithmetic(model))]
             case tree.Require(condition, label):
                 return ["require ", (yield self._expression(condition)), _label(label)]
-            case tree.Import(path):
-                return f"import {spell_text(path.value)}"
+            case tree.Dependency(declared, members, kind):
+                head = yield self._head(declared, members, self._expression)
+                return ["dependency ", head, ": ", (yield self._call(kind))]
+            case tree.Markov(declared, body, span):
+                return ["markov ", (yield self._declared(declared)), (yield self._body(body, span.end))]
+            case tree.States(several):
+                return ["state ", (yield self._several(several))]
+            case tree.Import(path, _, options):
+                given = [" ", (yield self._list(options, self._argument))] if options else []
+                return [f"import {spell_text(path.value)}", given]
             case tree.Template(declared, parameters, body, span):
                 head = yield self._head(declared, parameters, self._part)
                 return ["template ", head, (yield self._body(body, span.end))]
@@ -75,9 +87,10 @@ class Printer:
                 return ["junction ", _joined((yield _each(junctions, self._part)))]
             case tree.Route(origin, hops):
                 route = [(yield self._expression(origin))]
-                for arrow, target, via in hops:
+                for arrow, target, via, rate in hops:
                     route += [f" {arrow} ", (yield self._expression(target))]
                     route += [] if via is None else [" via ", (yield self._expression(via))]
+                    route += [] if rate is None else [" at ", (yield self._arithmetic(rate))]
                 return route
             case tree.Query(value):
                 return [(yield self._expression(value))]
@@ -131,11 +144,14 @@ class Printer:
         counts = call.arguments[: LEADING_COUNTS.get(call.function, 0)]
 
         def argument(given: tree.Argument) -> Step[Layout]:
-            is_count = any(given is count for count in counts)
-            value = yield (self._arithmetic if is_count else self._expression)(given.value)
-            return [f"{spell_name(given.name)} = " if given.name else "", value]
+            is_option = given.name is not None and given.name not in CAUSES
+            return self._argument(given, is_number=is_option or any(given is count for count in counts))
 
         return [spell_function(call.function), (yield self._list(call.arguments, argument))]
+
+    def _argument(self, given: tree.Argument, is_number: bool = False) -> Step[Layout]:
+        value = yield (self._arithmetic if is_number else self._expression)(given.value)
+        return [f"{spell_name(given.name)} = " if given.name else "", value]
 
     def _infix(self, infix: tree.Infix, indent: bool) -> Step[Layout]:
         """Only a Boolean operator can carry a statement over to the next line."""
@@ -192,6 +208,12 @@ class Printer:
         self._in_logic = before
         return [name, _label(declared.label)]
 
+    def _several(self, several: Sequence[tree.Declared]) -> Step[Layout]:
+        names = []
+        for declared in several:
+            names.append((yield self._declared(declared)))
+        return _joined(names)
+
     def _head(self, declared: tree.Declared, items: Sequence[Item], show: Show[Item]) -> Step[Layout]:
         name = yield self._declared(declared, is_node=False)
         return [name, " " if declared.label else "", (yield self._list(items, show))]
@@ -231,6 +253,6 @@ def _joined(layouts: list[Layout], separator: str = ", ") -> list[Layout]:
 
 
 def _starts_paragraph(before: tree.Statement, statement: tree.Statement) -> bool:
-    if isinstance(before, tree.Junctions | tree.Route):
+    if isinstance(before, tree.Junctions | tree.Route | tree.States):
         return False
-    return type(before) is not type(statement) or isinstance(statement, tree.Template | tree.For)
+    return type(before) is not type(statement) or isinstance(statement, tree.Template | tree.For | tree.Markov)

@@ -10,6 +10,7 @@ from math import comb
 from relang.flat.expressions import Apply, Constant, Expression, walk
 from relang.flat.renumbering import renumbered, with_moved_inputs
 from relang.flat.system import CommonCause, Event, Gate, Node, Share, Split, System, Use
+from relang.laws.options import DORMANCY
 from relang.limits import current_budget
 
 MOST_MEMBERS_NAMED = 8
@@ -92,7 +93,10 @@ def _events(system: System, group: CommonCause, taken: Container[str]) -> Iterat
             else:
                 label, span = f"{group.label or group.name}, {size} together", group.span
             law = _common_law(members) if size > 1 and share.split == "hazard" else first.law
-            yield subset, Event(_event_name(group, names, taken), law, first.kind, label, span, share)
+            # A common cause shares out ageing. Each member fails to start by itself.
+            options = {name: value for name, value in first.options.items() if size == 1 or name == DORMANCY.name}
+            name, enabler = _event_name(group, names, taken), all(member.enabler for member in members)
+            yield subset, Event(name, law, first.kind, label, span, share, options, enabler)
 
 
 def _common_law(members: Sequence[Event]) -> Use | None:

@@ -111,6 +111,7 @@ class Terms:
                 return self._join(
                     "And", [self._at_least(gate.low, inputs), self._not(self._at_least(gate.high + 1, inputs))]
                 )
+        raise AssertionError(f"`{gate.operator}` must be given to a Markov cluster first")
 
     def _network(self, network: Network) -> int:
         failures = [NEVER if vertex.node is None else self._placed[vertex.node] for vertex in network.vertices]

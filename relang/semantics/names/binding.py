@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 
 from relang.diagnostics import listing
 from relang.laws.law import Argument
+from relang.laws.options import OPTIONS
+from relang.laws.registry import LAWS
 from relang.semantics.names.scopes import Frame
 from relang.syntax import tree
 
@@ -25,7 +27,7 @@ def bind(
         named = argument.name is not None
         if name not in accepted:
             choices = f"it takes {listing(accepted, 12)}" if accepted else "it takes none"
-            hint = frame.scope.faults.near(name, accepted) or choices
+            hint = frame.scope.faults.near(name, accepted, OPTIONS if call.function in LAWS else ()) or choices
             frame.fault("E0304", f"`{call.function}` has no argument `{name}`", argument.span, hint)
             sound = False
         elif name in bound:

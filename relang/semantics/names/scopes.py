@@ -46,7 +46,7 @@ class Thing(Entry):
 
     __slots__ = ("inner", "node", "reached")
     node: int
-    inner: Scope | None  # an instance's own names
+    inner: Scope | None  # an instance's own names, or a Markov block's states
     reached: bool  # one of those is used from outside
 
 
@@ -174,7 +174,7 @@ def kind_of(target: Target) -> str:
     if isinstance(target, Thing) and target.inner and target.inner.template:
         return f"an instance of `{target.inner.template.declared.name.name}`"
     if isinstance(target, Entry):
-        return {"param": "a parameter", "event": "an event", "argument": "a number"}.get(
+        return {"param": "a parameter", "event": "an event", "argument": "a number", "markov": "a Markov block"}.get(
             target.kind, f"a {target.kind}"
         )
     return "a loop's variable" if isinstance(target, int) else "an array"

@@ -14,16 +14,16 @@ from relang.syntax.queries import QUERIES
 from relang.syntax.vocabulary import BLOCK_OPERATORS, GATE_OPERATORS, UNITS
 
 _IN_A_NETWORK = "declare it as a component, or as a `junction` if it never fails"
-# What other tools and textbooks call things. The nearest spelling would mislead: `pand` is no slip for `and`.
+# What other tools and textbooks call things. The nearest spelling would mislead: `ln` is no slip for `sin`.
 _ELSEWHERE = {
     "ln": "the natural logarithm is `log`",
     "r": "the chance of working is `reliability(...)`",
     **dict.fromkeys(["p", "q", "f", "unreliability"], "the chance of having failed is `probability(...)`"),
     **dict.fromkeys(["vote", "voting", "koon", "moon"], "`kofn(k, ...)` counts what works, and `atleast` what fails"),
-    **dict.fromkeys(
-        ["standby", "spare", "csp", "wsp", "pand", "por", "seq", "fdep"],
-        "standby spares and gates that depend on the order of failures are not supported",
-    ),
+    **dict.fromkeys(["csp", "wsp", "hsp"], "write `spare(a, b)`, and give the spare's law its `dormancy`"),
+    **dict.fromkeys(["fdep", "pdep"], "write `dependency NAME(MEMBERS): triggered(by = x)`"),
+    "seq": "write `dependency NAME(MEMBERS): in_sequence()`",
+    "mutex": "write `dependency NAME(MEMBERS): exclusive()`",
 }
 
 
@@ -34,8 +34,8 @@ def report_unknown(part: tree.Part, frame: Frame, inside: Scope | None) -> None:
         frame.scope.namespace.too_early.append((part, frame, inside))
     elif frame.scope.faults.is_lost(part.name) or frame.scope.faults.has("E0203", span):
         return
-    elif inside and inside.instance:
-        message = f"`{inside.instance.name}` has no part `{part.name}`"
+    elif inside and inside.prefix:
+        message = f"`{inside.prefix[:-1]}` has no {'part' if inside.template else 'state'} `{part.name}`"
         frame.fault("E0208", message, span, frame.scope.faults.near(part.name, inside.names))
     else:
         frame.fault("E0203", f"unknown name `{part.name}`", span, _hint(part, frame))
@@ -97,12 +97,14 @@ def report_unknown_call(call: tree.Call, frame: Frame, wanted: str, *choices: Co
             hint = f"an index goes in square brackets: `{name}[...]`"
         elif name.lower() in _ELSEWHERE and (len(name) > 1 or wanted.endswith("query")):
             hint = _ELSEWHERE[name.lower()]
-        elif not hint and len(choices[0]) < 12:
+        elif not hint and len(choices[0]) < 16:
             hint = "the choices are " + ", ".join(f"`{choice}`" for choice in choices[0])
         frame.fault("E0209", f"unknown {wanted} `{name}`", span, hint)
 
 
 def _use_of(name: str, frame: Frame) -> tuple[str, str | None] | None:
+    from relang.laws.dependencies.registry import DEPENDENCIES
+
     if name in frame.scope.namespace.templates:
         return "a template", f"declare an instance, as in `component x: {name}(...)`, and use its name"
     if name in LAWS:
@@ -110,6 +112,8 @@ def _use_of(name: str, frame: Frame) -> tuple[str, str | None] | None:
     if name in BLOCK_OPERATORS or name in GATE_OPERATORS:
         keyword = "block" if name in BLOCK_OPERATORS else "gate"
         return f"an operator of {keyword}s", f"write `{keyword} x = {name}(...)`"
+    if name in DEPENDENCIES:
+        return "a kind of dependency", f"write `dependency NAME(MEMBERS): {DEPENDENCIES[name].signature}`"
     if name in QUERIES:
         return "a query", "it can stand in a `require`, or at the prompt"
     return ("a function", None) if name in FUNCTIONS and not FUNCTIONS[name].is_operator else None

@@ -8,17 +8,18 @@ from itertools import groupby
 from typing import TypeAlias
 
 from relang.arithmetic.functions import FAILED_BY, FUNCTIONS
-from relang.flat.expressions import Apply, Constant, Time
+from relang.flat.expressions import Apply, Constant, Expression, Time
 from relang.flat.system import Use
 from relang.laws.law import Argument, Law
 from relang.laws.registry import LAWS
+from relang.numerics.decimals import to_float
 from relang.semantics import dimensions
 from relang.semantics.names import binding, lookup
 from relang.semantics.names.quick_indices import quick_whole
 from relang.semantics.names.scopes import Array, Entry, Frame, Quantity, Target, Variable, kind_of
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import literals, parameters, quantities
-from relang.semantics.numbers.structural import fixed_whole
+from relang.semantics.numbers.structural import fixed_value, fixed_whole
 from relang.syntax import tree
 from relang.syntax.queries import QUERIES
 from relang.syntax.vocabulary import COMPARISONS
@@ -35,6 +36,7 @@ _BUILTINS = {
     "pi": Quantity(Apply("pi", ()), dimensions.BARE),
     "time": Quantity(Time(), dimensions.TIME, timed=True),
 }
+_OVER_ARRAYS = ("sum", "mean", "min", "max")
 _NO_NUMBERS = {tree.Text: "text", tree.Set: "a set", tree.Network: "a network", tree.Group: "a list"}
 
 
@@ -101,6 +103,11 @@ def _name(name: tree.Name, frame: Frame, ask: Ask) -> Step[Quantity | None]:
         difference: Quantity | None = yield number(subtraction, frame, ask)
         return difference
     target = lookup.find_quickly(name, frame) or (yield lookup.find(name, frame, whole_number))
+    quantity: Quantity | None = yield _value_of(target, name, frame, ask)
+    return quantity
+
+
+def _value_of(target: Target, name: tree.Name, frame: Frame, ask: Ask) -> Step[Quantity | None]:
     if isinstance(target, int):
         return Quantity(Constant(Fraction(target)), dimensions.BARE)
     if isinstance(target, Variable):
@@ -160,8 +167,26 @@ def _call(call: tree.Call, frame: Frame, ask: Ask) -> Step[Quantity | None]:
             message = f"`{name}` cannot take {len(arguments)} argument{'s' * (len(arguments) != 1)}"
             frame.fault("E0304", message, call.span, FUNCTIONS[name].help)
         return None
-    operands = None if arguments is None else (yield numbers(arguments, frame, ask))
+    read = _elements if name in _OVER_ARRAYS else numbers
+    operands = None if arguments is None else (yield read(arguments, frame, ask))
+    if name in _OVER_ARRAYS and operands == []:
+        frame.fault("E0304", f"`{name}` is given an array with no elements", call.span)
+        return None
     return None if operands is None else quantities.apply(name, operands, call.span, frame)
+
+
+def _elements(expressions: Sequence[tree.Expression], frame: Frame, ask: Ask) -> Step[list[Quantity] | None]:
+    """As `numbers`, with `x[*]` and `x[1..3]` standing for their elements."""
+    found = []
+    for written in expressions:
+        indices = [index for part in written.parts for index in part.indices] if type(written) is tree.Name else []
+        if type(written) is tree.Name and any(isinstance(index, tree.Star | tree.Range) for index in indices):
+            target = yield lookup.find(written, frame, whole_number)
+            for entry in target if isinstance(target, list) else [target]:
+                found.append((yield _value_of(entry, written, frame, ask)))
+        else:
+            found.append((yield number(written, frame, ask)))
+    return None if None in found else found
 
 
 def _failed_by(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
@@ -211,3 +236,27 @@ def _other_name(law: Law, argument: Argument, quantity: Quantity) -> str | None:
         return None
     other = argument.reciprocal or next((each.name for each in law.arguments if each.reciprocal == argument.name), None)
     return other and f"{dimensions.describe(-argument.dimension)} is given as `{other} = ...`"
+
+
+def truth_of(written: tree.Expression, frame: Frame, what: str) -> bool | None:
+    quantity = quantity_of(written, frame)
+    value = None if quantity is None else fixed_value(quantity, written, frame, what)
+    if value not in (None, 0, 1):
+        frame.fault("E0311", f"{what} must be `true` or `false`", written.span)
+        return None
+    return None if value is None else bool(value)
+
+
+def fixed_time(written: tree.Expression, frame: Frame, what: str) -> float | None:
+    """Hours that shape the model."""
+    quantity = quantity_of(written, frame)
+    hours = None if quantity is None else fixed_value(quantity, written, frame, what, power=1)
+    return None if hours is None else to_float(Fraction(hours))
+
+
+def argument_value(argument: Argument, owner: str, written: tree.Expression, frame: Frame) -> Expression | None:
+    """A number that does not change with time, for an argument of `owner`."""
+    quantity, what = quantity_of(written, frame), f"`{argument.name}` of `{owner}`"
+    if quantity and quantities.is_timeless(quantity, what, written.span, frame):
+        return quantity.expression if quantities.fits(quantity, argument.dimension, what, written, frame) else None
+    return None

@@ -11,8 +11,10 @@ from relang.semantics.numbers.quantities import fits, is_timeless
 from relang.syntax import bounds, tree
 
 
-def fixed_value(quantity: Quantity, written: tree.Expression, frame: Frame, what: str) -> Fraction | float | None:
-    if not (fits(quantity, 0, what, written, frame) and is_timeless(quantity, what, written.span, frame)):
+def fixed_value(
+    quantity: Quantity, written: tree.Expression, frame: Frame, what: str, power: int = 0
+) -> Fraction | float | None:
+    if not (fits(quantity, power, what, written, frame) and is_timeless(quantity, what, written.span, frame)):
         return None
     pending, met = [quantity.expression], set()
     while pending:

@@ -10,8 +10,7 @@ from relang.semantics.names import binding
 from relang.semantics.names.scopes import Frame, Thing, indexed
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import quantities
-from relang.semantics.numbers.expressions import quantity_of, whole_of
-from relang.semantics.structure.events import truth_of
+from relang.semantics.numbers.expressions import quantity_of, truth_of, whole_of
 from relang.semantics.structure.gates import nodes_of
 from relang.semantics.structure.node_table import NodeTable
 from relang.syntax import tree
@@ -21,7 +20,7 @@ def read_group(
     statement: tree.CommonCause, table: NodeTable, frame: Frame, things: list[Thing], groups: dict[str, CommonCause]
 ) -> None:
     (part, label), call = statement.declared, statement.model
-    name = _name(part, frame)
+    name = statement_name(part, frame)
     members = nodes_of(statement.members, table, frame, "gate", spreads=True)
     if call.function not in MODELS:
         report_unknown_call(call, frame, "common-cause model", MODELS)
@@ -36,19 +35,19 @@ def read_group(
     if name in groups and (first := groups[name].span):
         frame.fault("E0201", f"the group `{name}` is declared twice", part.span, None, (first, "first declared here"))
     elif name and members is not None and options is not None and len(factors) == count:
-        places = tuple([table.place(_event_of(node, table, things)) for node in members])
+        places = tuple([table.place(event_of(node, table, things)) for node in members])
         options |= {"model": call.function, "label": label and label.value, "span": statement.span}
         groups[name] = CommonCause(name, places, factors=tuple(factors), **options)
 
 
-def _name(part: tree.Part, frame: Frame) -> str | None:
+def statement_name(part: tree.Part, frame: Frame) -> str | None:
     indices = [whole_of(index, frame, "an index") for index in part.indices]
     known = tuple([index for index in indices if index is not None])
     name = frame.scope.prefix + part.name
     return None if len(known) < len(indices) else indexed(name, known) if known else name
 
 
-def _event_of(node: int, table: NodeTable, things: list[Thing]) -> int:
+def event_of(node: int, table: NodeTable, things: list[Thing]) -> int:
     """An instance of a template whose top is a component is that component."""
     for _ in things:  # bounded, since the tops may form a cycle
         draft = table.drafts[node]

@@ -20,7 +20,8 @@ _MISPLACED = {
     tree.Import: "`import` belongs to the model, outside any template or loop",
     tree.Template: "a template cannot be declared inside a template or a loop",
     tree.Junctions: "a junction belongs inside `network { ... }`",
-    tree.Route: "a route belongs inside `network { ... }`",
+    tree.Route: "a route belongs inside `network { ... }`, and a transition inside `markov NAME { ... }`",
+    tree.States: "a state belongs inside `markov NAME { ... }`",
 }
 
 
@@ -29,6 +30,7 @@ class Declarations(NamedTuple):
     things: list[Thing]  # each at the place that is its `node`
     variables: list[Variable]
     statements: list[tuple[Any, Frame, list[Thing]]]  # still to be read, with what each declares
+    chains: list[tuple[Thing, list[tuple[tree.Route, Frame]]]]  # each Markov block, with its transitions
     used_templates: set[str]
 
     @property
@@ -46,6 +48,7 @@ def declare_model(
     run(declarer.declare_scope(statements, made.model, {}))
     if trials:
         made.statements.clear()
+        made.chains.clear()
         made.variables.clear()
     for template in trials:
         run(declarer.declare_trial(template))
@@ -77,7 +80,7 @@ def _declare_templates(statements: Sequence[tree.Statement], frame: Frame) -> No
 
 class _Declarer:
     def __init__(self, scope: Scope) -> None:
-        self.made = Declarations(Frame(scope), [], [], [], set())
+        self.made = Declarations(Frame(scope), [], [], [], [], set())
         self._allowance = scope.allowances.declarations
 
     def declare_scope(self, statements: Sequence[tree.Statement], frame: Frame, within: dict[str, None]) -> Step[None]:
@@ -111,6 +114,13 @@ class _Declarer:
                 )
             elif type(statement) is tree.House:
                 self.made.statements.append((statement, frame, self._things(statement.declared, "house", frame)))
+            elif type(statement) is tree.Markov:
+                for block in self._things(statement.declared, "markov", frame):
+                    block.inner = frame.scope.within(f"{block.name}.")
+                    block.inner.instance = frame.scope.instance
+                    steps: list[tuple[tree.Route, Frame]] = []
+                    yield self._declare_states(statement.body, frame._replace(scope=block.inner), steps)
+                    self.made.chains.append((block, steps))
             elif type(statement) is tree.Components:
                 things = [
                     thing
@@ -124,13 +134,33 @@ class _Declarer:
             else:
                 self._set_aside(statement, frame)
 
+    def _declare_states(
+        self, body: Sequence[tree.Statement], frame: Frame, steps: list[tuple[tree.Route, Frame]]
+    ) -> Step[None]:
+        for statement in body:
+            if type(statement) is tree.States:
+                for declared in statement.declared:
+                    self._things(declared, "state", frame)
+            elif type(statement) is tree.Route:
+                self._allowance.spend(1, statement.span, frame.repeats)
+                steps.append((statement, frame))
+            elif type(statement) is tree.For:
+                if not (turns := (yield turns_of(statement, frame))):
+                    declare_empty(statement.body, frame, broken=turns is None)
+                for turn in turns or ():
+                    yield self._declare_states(statement.body, frame.turn(statement, turn, len(turns)), steps)
+            else:
+                declare_empty([statement], frame, broken=True)
+                message = "a Markov block holds only states, transitions and loops"
+                frame.fault("E0407", message, statement.span, "move this out of it")
+
     def _set_aside(self, statement: tree.Statement, frame: Frame) -> None:
         self._allowance.spend(1, statement.span)
         if type(statement) is tree.Top:
             frame.scope.tops.append((statement, frame))
         elif type(statement) not in _MISPLACED:
             self.made.statements.append((statement, frame, []))
-        elif frame is self.made.model and type(statement) not in (tree.Junctions, tree.Route):
+        elif frame is self.made.model and type(statement) not in (tree.Junctions, tree.Route, tree.States):
             return
         elif not frame.scope.faults.has_stray_brace(statement.span.source):
             frame.fault("E0407", _MISPLACED[type(statement)], statement.span)

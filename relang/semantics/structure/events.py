@@ -7,14 +7,15 @@ from collections.abc import Mapping
 from relang.diagnostics import ModelError
 from relang.flat.expressions import Expression
 from relang.flat.system import Event, House, Use
+from relang.laws.options import ENABLER, OPTIONS
 from relang.laws.registry import LAWS
 from relang.semantics import value_checks
+from relang.semantics.names import binding
 from relang.semantics.names.scopes import Frame, Thing
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import quantities
-from relang.semantics.numbers.expressions import law_arguments, quantity_of, use_of
+from relang.semantics.numbers.expressions import argument_value, law_arguments, quantity_of, truth_of, use_of
 from relang.semantics.numbers.given_values import setting_expression
-from relang.semantics.numbers.structural import fixed_value
 from relang.semantics.numbers.unlikely_arguments import doubt_arguments
 from relang.semantics.structure.node_table import NodeTable
 from relang.syntax import tree
@@ -29,11 +30,17 @@ class Events:
 
     def define(self, statement: tree.Components, frame: Frame, things: list[Thing]) -> None:
         drafts = self._table.drafts
-        law = statement.law and self._law(statement.law, frame)
+        call, enabler = statement.law, False
+        options: dict[str, Expression] = {}
+        if call and call.arguments and call.arguments[-1].name and call.function in LAWS:
+            call, options, enabler = _take_options(call, frame)
+        law = call and self._law(call, frame)
         unknown = statement.law is not None and statement.law.function not in LAWS  # it may be a misspelt template
         for thing in things:
             part, label = thing.declared
-            drafts[thing.node] = Event(thing.name, law, statement.keyword, label and label.value, part.span)
+            drafts[thing.node] = Event(
+                thing.name, law, statement.keyword, label and label.value, part.span, None, options, enabler
+            )
             thing.broken = unknown
 
     def _law(self, call: tree.Call, frame: Frame) -> Use | None:
@@ -57,6 +64,18 @@ class Events:
         return use
 
 
+def _take_options(call: tree.Call, frame: Frame) -> tuple[tree.Call, dict[str, Expression], bool]:
+    """The call with the law's own arguments alone, the numbers among the others, and whether it is an enabler."""
+    given = tuple(argument for argument in call.arguments if argument.name in OPTIONS)
+    options, enabler = {}, False
+    for name, (_, written, _) in (binding.bind(call._replace(arguments=given), frame, [], OPTIONS) or {}).items():
+        if name == ENABLER.name:
+            enabler = bool(truth_of(written, frame, "`enabler`"))
+        elif (value := argument_value(OPTIONS[name], call.function, written, frame)) is not None:
+            options[name] = value
+    return call._replace(arguments=tuple(each for each in call.arguments if each.name not in OPTIONS)), options, enabler
+
+
 def define_houses(statement: tree.House, table: NodeTable, frame: Frame, things: list[Thing]) -> None:
     declared = truth_of(statement.value, frame, "a house")
     for thing in things:
@@ -69,15 +88,6 @@ def define_houses(statement: tree.House, table: NodeTable, frame: Frame, things:
                 frame.scope.faults.extend(error.diagnostics)
         part, label = thing.declared
         table.drafts[thing.node] = House(thing.name, bool(failed), label and label.value, part.span)
-
-
-def truth_of(written: tree.Expression, frame: Frame, what: str) -> bool | None:
-    quantity = quantity_of(written, frame)
-    value = None if quantity is None else fixed_value(quantity, written, frame, what)
-    if value not in (None, 0, 1):
-        frame.fault("E0311", f"{what} must be `true` or `false`", written.span)
-        return None
-    return None if value is None else bool(value)
 
 
 def read_mission(written: tree.Expression, frame: Frame) -> Expression | None:

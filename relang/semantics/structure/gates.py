@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from relang.diagnostics import Span
-from relang.flat.system import Gate, Network, Operator
+from relang.flat.system import ALL_TIME, DYNAMIC, Gate, Network, Operator
 from relang.semantics.names import binding, lookup
 from relang.semantics.names.scopes import Array, Entry, Frame, Thing, Variable, kind_of
 from relang.semantics.names.unknown_names import report_unknown_call
@@ -28,6 +28,8 @@ class Logic(NamedTuple):
     inputs: Sequence[int]
     low: int = 0
     high: int = 0
+    ties: bool = True
+    window: tuple[float, float] = ALL_TIME
 
 
 _FAULTY = Logic("or", ())
@@ -67,8 +69,10 @@ class Gates:
             )
             draft = network and network._replace(name=name, label=label, span=span)
         if draft is None:
-            operator, inputs, low, high = _FAULTY if type(value) is tree.Network else self._logic(value) or _FAULTY
-            draft = Gate(name, operator, tuple(inputs), low, high, self.kind, label, span)
+            operator, inputs, low, high, ties, window = (
+                _FAULTY if type(value) is tree.Network else self._logic(value) or _FAULTY
+            )
+            draft = Gate(name, operator, tuple(inputs), low, high, self.kind, label, span, ties, window)
         self.table.drafts[node] = draft
 
     def inputs(self, expressions: Sequence[tree.Expression], spreads: bool = True) -> list[int] | None:
@@ -153,6 +157,8 @@ class Gates:
             return None
         if name in _COUNTS:
             return self._vote(call)
+        if name in DYNAMIC or name == "standby":
+            return self._dynamic(call)
         arguments = binding.positional(call, self.frame)
         if arguments is None:
             return None
@@ -173,6 +179,20 @@ class Gates:
             if name not in ("xor", "iff", "imply"):  # for these, the second one changes the meaning
                 inputs = list(dict.fromkeys(inputs))
         return Logic(_PLAIN.get(name, name), inputs)  # type: ignore[arg-type]
+
+    def _dynamic(self, call: tree.Call) -> Logic | None:
+        from relang.semantics.structure.gate_options import read_options
+
+        inputs = self.inputs([argument.value for argument in call.arguments if argument.name is None])
+        if inputs and len(set(inputs)) < len(inputs):
+            message = f"`{self._repeated(inputs)}` is given more than once, which has no meaning in `{call.function}`"
+            self.frame.fault("E0405", message, call.span, "for copies, declare an array")
+            return None
+        options = None if inputs is None else read_options(call, len(inputs), self.frame)
+        if inputs is None or options is None:
+            return None
+        operator = "spare" if call.function == "standby" else call.function
+        return Logic(operator, inputs, options.need, 0, options.ties, options.window)  # type: ignore[arg-type]
 
     def _repeated(self, inputs: list[int]) -> str:
         return self.table.name_of(Counter(inputs).most_common(1)[0][0])

@@ -142,6 +142,9 @@ class _Reader:
     def _hop(self, tails: list[int], hop: tree.Hop, frame: Frame) -> list[int]:
         heads = self._vertices([hop.target], frame)
         via = None
+        if hop.rate is not None:
+            hint = "a link that can fail is written `a -> b via LINK`"
+            self._fault(frame, "E1002", "`at` belongs to the transitions of a Markov block", hop.rate.span, hint)
         if hop.via is not None:
             carriers = self.inputs(frame)([hop.via], False)
             self.sound &= carriers is not None

@@ -14,12 +14,14 @@ _IN_A_BLOCK = {
     "or": "write `parallel(a, b)` if either is enough to work, or `series(a, b)` if either failure fails it",
     "and": "write `series(a, b)` if both must work, or `parallel(a, b)` if it fails only when both have",
     "atleast": "write `kofn(k, ...)`, whose k counts the parts that must work",
+    "spare": "write `standby(...)`, which is the same",
     "cuts": "write `paths(...)`, whose sets hold the parts that must work",
 }
 _IN_A_GATE = {
     "series": "write `or(a, b)`: a series has failed when any part has",
     "parallel": "write `and(a, b)`: a parallel block has failed when all of its parts have",
     "kofn": "write `atleast(k, ...)`, whose k counts the inputs that have failed",
+    "standby": "write `spare(...)`, which is the same",
     "paths": "write `cuts(...)`, whose sets hold the inputs that have failed",
 }
 

@@ -15,10 +15,13 @@ from relang.syntax import tree
 def find_tops(
     model: Scope, things: list[Thing], table: NodeTable, imported: Collection[str]
 ) -> tuple[list[int], list[Thing]]:
-    """The model's tops, and the instances that have none. Call it when all logic has been read, and nothing else."""
+    """The model's tops, and the instances and Markov blocks that have none. Call it before any query is read."""
     topless = []
     for instance in reversed(things):  # an inner instance comes after the one that holds it
         if instance.inner is None:
+            continue
+        if instance.kind == "markov":
+            topless.append(instance)
             continue
         tops = (
             _declared_top(table, instance.inner.tops) if instance.inner.tops else _unused(table, instance.inner, True)
@@ -76,7 +79,13 @@ def report_topless(instances: list[Thing], things: list[Thing], table: NodeTable
     """Having no top is a fault only for an instance that is used as a whole."""
     for instance in reversed(instances):
         scope = instance.inner
-        assert scope and scope.template
+        assert scope
+        if scope.template is None:
+            if table.is_placed(instance.node):
+                message = f"`{instance.name}` is a Markov block, which does not say by itself what a failure is"
+                hint = f"use its states, as in `{instance.name}.{next(reversed(scope.names), 'lost')}`"
+                instance.frame.fault("E1001", message, instance.declared.name.span, hint)
+            continue
         name, faults = scope.template.declared.name, scope.faults
         if table.is_placed(instance.node) and not faults.has_error_in(scope.template.span):
             choices = [things[node].name.removeprefix(scope.prefix) for node in _unused(table, scope, True)]

@@ -84,8 +84,8 @@ def _unclosed_bracket(slip: Slip) -> Diagnostic | None:
 def _capitals(slip: Slip) -> Diagnostic | None:
     first = slip.statement[0]
     suspects = [
-        (first, RESERVED),
-        (slip.token(), {*BOOLEAN_KEYWORDS, "via", "in"}),
+        (first, {*RESERVED, *STATEMENT_KEYWORDS}),
+        (slip.token(), {*BOOLEAN_KEYWORDS, "via", "in", "at"}),
         (slip.token(-1), {"not", "network"}),
     ]
     for token, words in [*suspects, (slip.token(), {"connecting"})]:

@@ -47,7 +47,8 @@ def _expected(slip: Slip) -> str:
     if slip.place == 0:
         return "a statement"
     if slip.token(-1)[0] == ":":
-        return "a common-cause model" if slip.statement[0][0] == "common_cause" else "a law or a template"
+        after_colon = {"common_cause": "a common-cause model", "dependency": "a kind of dependency"}
+        return after_colon.get(slip.statement[0][0], "a law or a template")
     for kind in ("NUMBER", "NAME"):
         if slip.accepts(kind):
             return _EXPECTED[kind]
