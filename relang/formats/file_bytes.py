@@ -6,6 +6,7 @@ import os
 import sys
 
 from relang.diagnostics import Diagnostic, ModelError, Span, did_you_mean
+from relang.formats.registry import FOREIGN_ENDINGS
 from relang.syntax import bounds
 from relang.syntax.decoding import marked_encoding
 
@@ -31,8 +32,9 @@ def read_bytes(name: str, asked_at: Span | None = None) -> bytes:
 
 def _near_file(name: str) -> str | None:
     folder, base = os.path.split(name)
+    endings = (".rel", *FOREIGN_ENDINGS)
     try:
-        models = [each for each in os.listdir(folder or os.curdir) if each.lower().endswith((".rel", ".xml", ".csv"))]
+        models = [each for each in os.listdir(folder or os.curdir) if each.lower().endswith(endings)]
     except OSError:
         return None
     return did_you_mean(base, sorted(models)[:2000])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from relang.diagnostics import Diagnostic, ModelError, Source, Span
 from relang.formats.file_bytes import is_xml, read_bytes
+from relang.formats.registry import format_of
 from relang.syntax import bounds, tree
 from relang.syntax.decoding import as_source, decode
 
@@ -49,6 +50,7 @@ def with_imports(files: Iterable[tree.File], buffers: Mapping[str, str] | None =
     loader = _Loader(buffers)
     files = list(files)
     loader.seen.update(_identity(file.source.name) for file in files)
+    loader.readings.update(_reading(identity, ()) for identity in loader.seen)
     for file in files:
         loader.add_tree(file)
     return loader.finish()
@@ -62,13 +64,17 @@ class _Loader:
         self.documents: dict[int, tuple[bytes, str]] = {}  # Open-PSA, by the place kept for it in `files`
         self.roots: set[str] = set()
         self.seen: set[str] = set()
+        self.readings: set[tuple[object, ...]] = set()
         self.imported: set[str] = set()
         self.importing: list[str] = []
 
-    def add_path(self, name: str, asked_at: Span | None) -> None:
+    def add_path(self, name: str, asked_at: Span | None, options: tuple[tree.Argument, ...] = ()) -> None:
+        """A file is read once, but a table once for each choice of sheet and columns."""
         identity = _identity(name)
-        if identity in self.seen:
+        reading = _reading(identity, options)
+        if reading in self.readings or (not asked_at and identity in self.seen):
             return
+        self.readings.add(reading)
         self.seen.add(identity)
         if asked_at and identity not in self.roots:
             self.imported.add(name)
@@ -79,19 +85,21 @@ class _Loader:
                 raise
             self.files.append(tree.unreadable(Source(name, ""), *error.diagnostics))
         else:
-            self.add_content(content, "<stdin>" if name == "-" else name)
+            self.add_content(content, "<stdin>" if name == "-" else name, options)
 
-    def add_content(self, content: str | bytes, name: str) -> None:
+    def add_content(self, content: str | bytes, name: str, options: tuple[tree.Argument, ...] = ()) -> None:
         self.contents[name] = data = content if isinstance(content, bytes) else content.encode(errors="replace")
         # Text is past decoding: a mark keeps the readers from believing what it says of its own encoding.
         marked = data if isinstance(content, bytes) else b"\xef\xbb\xbf" + data.removeprefix(b"\xef\xbb\xbf")
-        if is_xml(data, name):
+        form = None if is_xml(data, name) else format_of(name)
+        if options and not (form and form.is_table):
+            message = f"{name} is not a table, so its `import` takes no options"
+            raise ModelError(Diagnostic("E1200", message, options[0].span, "remove the brackets and what is in them"))
+        if form:
+            self.files.append(form.read(marked, name, options))
+        elif is_xml(data, name):
             self.documents[len(self.files)] = (marked, name)
             self.files.append(tree.File(Source(name, ""), ()))
-        elif name.lower().endswith((".csv", ".tsv")):
-            from relang.formats.table import read_table
-
-            self.files.append(read_table(marked, name))
         else:
             self.add_tree(_parse(content if isinstance(content, bytes) else data.decode(), name))
 
@@ -102,7 +110,7 @@ class _Loader:
         for statement in file.statements:
             if type(statement) is tree.Import:
                 try:
-                    self._import(statement.path)
+                    self._import(statement.path, statement.options)
                 except ModelError as error:
                     file = file._replace(
                         diagnostics=(*file.diagnostics, *error.diagnostics),
@@ -111,7 +119,7 @@ class _Loader:
         self.importing.pop()
         self.files[place] = file
 
-    def _import(self, path: tree.Text) -> None:
+    def _import(self, path: tree.Text, options: tuple[tree.Argument, ...]) -> None:
         # Either slash separates folders, so that a model written on Windows works elsewhere.
         name = os.path.join(os.path.dirname(self.importing[-1]), path.value.replace("\\", "/"))
         if _identity(tidy := os.path.normpath(name)) == _identity(name):
@@ -123,7 +131,7 @@ class _Loader:
             raise ModelError(Diagnostic("E0501", f"the imports form a cycle: {ring}", path.span, hint))
         if len(self.importing) > bounds.IMPORT_DEPTH:
             raise ModelError(Diagnostic("E0913", f"imports go more than {bounds.IMPORT_DEPTH} deep", path.span))
-        self.add_path(name, path.span)
+        self.add_path(name, path.span, options)
 
     def finish(self) -> Inputs:
         if self.documents:
@@ -142,6 +150,11 @@ def _identity(name: str) -> str:
         return name if name == "-" else os.path.normcase(os.path.realpath(name))
     except (OSError, ValueError):
         return name
+
+
+def _reading(identity: str, options: tuple[tree.Argument, ...]) -> tuple[object, ...]:
+    """Equal for two imports of one file with the same options, in any order."""
+    return (identity, *tree.outline(tuple(sorted(options, key=lambda option: option.name or ""))))
 
 
 def _parse(content: str | bytes, name: str) -> tree.File:

@@ -38,6 +38,7 @@ def _format(path: str, check: bool) -> int:
     from relang.editing.formatter.formatting import format_bytes
     from relang.files import write_file
     from relang.formats.file_bytes import is_xml, read_bytes
+    from relang.formats.registry import FOREIGN_ENDINGS
     from relang.syntax.bounds import refusal
 
     name = "<stdin>" if path == "-" else path
@@ -45,7 +46,7 @@ def _format(path: str, check: bool) -> int:
         before = read_bytes(path)
     except ModelError as error:
         raise refusal(error.diagnostics) from None
-    if is_xml(before, name) or name.lower().endswith((".csv", ".tsv")):
+    if is_xml(before, name) or name.lower().endswith(FOREIGN_ENDINGS):
         hint = f"`relang convert {path} -o model.rel` makes one"
         raise ModelError(Diagnostic("E0791", f"{name} is not a .rel file", hint=hint))
     after = format_bytes(before, name)

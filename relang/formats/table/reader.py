@@ -19,7 +19,7 @@ from relang.syntax.decoding import decode
 _SUMMARIES = ("total", "totals", "subtotal", "grand total", "sum", "average")
 
 
-def read_table(data: bytes, name: str) -> tree.File:
+def read_table(data: bytes, name: str, options: Sequence[tree.Argument] = ()) -> tree.File:
     source = Source(name, "")
     try:
         source, _, guessed = decode(data, name)
