@@ -22,7 +22,7 @@ Kind: TypeAlias = Literal[
     "function", "query", "table",
 ]  # fmt: skip
 
-_JOINING_WORDS = ("network", "connecting", "via", "in", "at")
+_JOINING_WORDS = (*vocabulary.JOINING_WORDS, "network", "else")
 
 
 class Term(NamedTuple):

@@ -17,6 +17,8 @@ _KINDS: dict[type, str] = {
     tree.Dependency: "dependency",
     tree.Markov: "markov",
     tree.States: "state",
+    tree.Outcomes: "outcome",
+    tree.EventTree: "event_tree",
 }
 
 

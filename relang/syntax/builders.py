@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 from typing import Any, TypeAlias
 from unicodedata import normalize
 
@@ -68,6 +69,31 @@ class Builders:
 
     def states(self, parts: Parts) -> tree.States:
         return tree.States(_subtrees(parts), self._span(parts))
+
+    def outcomes(self, parts: Parts) -> tree.Outcomes:
+        consequence = next((value for sign, value in pairwise(parts) if type(sign) is tuple and sign[0] == "="), None)
+        return tree.Outcomes(_only(tree.Declared, parts), consequence, _only(tree.Member, parts), self._span(parts))
+
+    def member(self, parts: Parts) -> tree.Member:
+        return tree.Member(parts[0], parts[2] if len(parts) > 1 else None, self._span(parts))
+
+    def event_tree(self, parts: Parts) -> tree.EventTree:
+        heading, steps = _split_at_with(parts[2:-1])
+        return tree.EventTree(parts[1], _subtrees(heading), steps, parts[-1], self._span(parts))
+
+    def level(self, parts: Parts) -> tree.Level:
+        return tree.Level(parts[1] if parts[0][0] != "{" else None, _only(tree.Case, parts), self._span(parts))
+
+    def case(self, parts: Parts) -> tree.Case:
+        head, steps = _split_at_with(parts[:-1])
+        has_verb = len(head) > 1 and head[1][0] != "->"
+        return tree.Case(self.condition(head[:2]) if has_verb else head[0], steps, parts[-1], self._span(parts))
+
+    def switch(self, parts: Parts) -> tree.Switch:
+        return tree.Switch(parts[0], parts[2], self._span(parts))
+
+    def condition(self, parts: Parts) -> tree.Condition:
+        return tree.Condition(parts[0], parts[1][1], self._span(parts))
 
     def require(self, parts: Parts) -> tree.Require:
         return tree.Require(parts[1], parts[2] if len(parts) > 2 else None, self._span(parts))
@@ -169,6 +195,15 @@ class FileBuilders(Builders):
 
 def _subtrees(parts: Parts) -> tuple[Any, ...]:
     return tuple([part for part in parts if type(part) is not tuple])
+
+
+def _only(kind: type, parts: Parts) -> tuple[Any, ...]:
+    return tuple([part for part in parts if type(part) is kind])
+
+
+def _split_at_with(parts: Parts) -> tuple[Parts, tuple[tree.PathStep, ...]]:
+    place = next((at for at, part in enumerate(parts) if type(part) is tuple and part[1] == "with"), len(parts))
+    return parts[:place], _subtrees(parts[place:])
 
 
 def _word(token: Token) -> str:

@@ -14,6 +14,7 @@ from relang.syntax.brackets import mark_statements, unclosed
 from relang.syntax.builders import Builders, FileBuilders
 from relang.syntax.parse_tables import load_tables
 from relang.syntax.scanner import scan
+from relang.syntax.vocabulary import JOINING_WORDS, OPENING_WORDS
 
 _BOUNDARIES = frozenset(["END", "{", "}"])
 _TALLEST_STACK = 25 * bounds.NESTING  # a level of brackets can hold an operator of every precedence
@@ -100,8 +101,11 @@ class _Parser:
             while True:
                 action = actions[state].get(kind)
                 if action is None:
-                    if kind == "NAME" and token[1] in ("via", "in", "connecting", "at"):
+                    if kind == "NAME" and token[1] in JOINING_WORDS:
                         kind = token[1]
+                        continue
+                    if kind in OPENING_WORDS:  # as in `state fails -> lost`, where no statement can begin
+                        kind = "NAME"
                         continue
                     return kind == "$END" and state == actions[0]["<start>"]
                 if action >= 0:

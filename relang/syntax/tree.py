@@ -197,6 +197,67 @@ class States(_Record):
 
 
 @final
+class Member(_Record):
+    """An outcome that another includes: whatever leads to it, or only what follows one initiator."""
+
+    outcome: Name
+    initiator: Name | None
+    span: Span
+
+
+@final
+class Outcomes(_Record):
+    declared: tuple[Declared, ...]
+    consequence: Expression | None
+    members: tuple[Member, ...]  # after `of`
+    span: Span
+
+
+@final
+class Condition(_Record):
+    subject: Expression
+    verb: Literal["works", "fails", "occurs"]
+    span: Span
+
+
+@final
+class Switch(_Record):
+    house: Name
+    value: Expression
+    span: Span
+
+
+PathStep: TypeAlias = Switch | Condition | Expression
+"""What may follow `with`. A bare expression is a split fraction: a factor of the path's probability."""
+
+
+@final
+class Case(_Record):
+    head: Condition | Expression  # without a verb: `else`, or in a fork the path's name
+    steps: tuple[PathStep, ...]
+    sequel: Name | Level  # an outcome, another tree, or more cases
+    span: Span
+
+
+@final
+class Level(_Record):
+    """Cases, each reached only if those above do not apply. In a `fork` they are paths, and each stands by itself."""
+
+    fork: Declared | None
+    cases: tuple[Case, ...]
+    span: Span
+
+
+@final
+class EventTree(_Record):
+    declared: Declared
+    initiators: tuple[Name, ...]
+    steps: tuple[PathStep, ...]
+    sequel: Name | Level
+    span: Span
+
+
+@final
 class Require(_Record):
     condition: Expression
     label: Text | None
@@ -266,6 +327,8 @@ Statement: TypeAlias = (
     | Dependency
     | Markov
     | States
+    | Outcomes
+    | EventTree
     | Require
     | Import
     | Template
@@ -312,9 +375,9 @@ def declared_by(statement: Statement) -> tuple[Declared, ...]:
     """The names that expressions can refer to. Templates, groups and dependencies have names of another kind."""
     if type(statement) is Junctions:
         return tuple(Declared(part, None) for part in statement.names)
-    if type(statement) is Components or type(statement) is States:
+    if isinstance(statement, Components | States | Outcomes):
         return statement.declared
-    return (statement.declared,) if isinstance(statement, Definition | Param | House | Markov) else ()
+    return (statement.declared,) if isinstance(statement, Definition | Param | House | Markov | EventTree) else ()
 
 
 def word_span(part: Part) -> Span:

@@ -28,18 +28,31 @@ OPENING_WORDS = {
     "dependency": "dependency NAME(MEMBERS): KIND: how the members' failures or repairs depend on others",
     "markov": "markov NAME { ... }: states, and the rates of the transitions between them",
     "state": "state NAME, NAME, ...: the states of a Markov block; the first is the initial one",
+    "outcome": "outcome NAME = CONSEQUENCE: where the sequences of event trees end; the consequence may be left out",
+    "event_tree": "event_tree NAME after INITIATOR { ... }: what follows an initiating event, case by case",
 }
 STATEMENT_KEYWORDS = _RESERVED_STATEMENTS | OPENING_WORDS
 
 BOOLEAN_KEYWORDS = ("not", "and", "xor", "or")  # from the tightest to the loosest
 RESERVED = frozenset([*_RESERVED_STATEMENTS, *BOOLEAN_KEYWORDS])
 
-CONTEXTUAL_WORDS = {
-    "network": "network { ... }: works while working vertices and links lead from `start` to `end`",
+# These are keywords only right after a name or a value, where no other name could stand.
+JOINING_WORDS = {
     "connecting": "network connecting(a, b) { ... }: works while all of these vertices are joined",
     "via": "a -- b via LINK: the link can be used while LINK works",
     "at": "a -> b at RATE: a transition of a Markov block",
     "in": "for i in 1..n { ... }",
+    "after": "event_tree NAME after INITIATOR { ... }: the event that starts the tree",
+    "works": "BARRIER works -> OUTCOME: a case of an event tree",
+    "fails": "BARRIER fails -> OUTCOME: a case of an event tree",
+    "occurs": "EVENT occurs -> OUTCOME: a case of an event tree; the same as `fails`",
+    "with": "with HOUSE = true: holds for all that is asked after it on this path",
+    "fork": "fork NAME { PATH with FRACTION -> OUTCOME ... }: paths that each state their own conditions",
+    "of": "outcome NAME of a, b: an outcome that includes others",
+}
+CONTEXTUAL_WORDS = JOINING_WORDS | {
+    "network": "network { ... }: works while working vertices and links lead from `start` to `end`",
+    "else": "else -> OUTCOME: the last case, reached if none above it applies",
     "start": "the vertex at which a network's routes begin; it never fails",
     "end": "the vertex at which a network's routes finish; it never fails",
     "true": "has occurred, or has failed",

@@ -9,7 +9,7 @@ from relang.diagnostics import Source
 from relang.syntax import parse_tables, tree
 from relang.syntax.parser import parse
 from relang.syntax.table_builder import build_tables
-from relang.syntax.vocabulary import RESERVED, UNITS, spell_name, spell_text
+from relang.syntax.vocabulary import JOINING_WORDS, OPENING_WORDS, RESERVED, UNITS, spell_name, spell_text
 
 
 def read(text, interactive=False):
@@ -105,7 +105,7 @@ def test_the_grammar_has_every_unit(unit):
 
 def test_the_grammar_has_every_keyword():
     words = {literal for literal in parse_tables.load_tables().literals if literal.isidentifier()}
-    assert words == RESERVED | {"network", "connecting", "via", "in"}
+    assert words == {*RESERVED, *OPENING_WORDS, *JOINING_WORDS, "network"}
 
 
 def test_a_conflict_in_a_grammar_is_an_error():

@@ -13,8 +13,12 @@ from relang.syntax.spelling import LEADING_COUNTS, needs_brackets, spell_functio
 from relang.syntax.vocabulary import spell_name, spell_text
 from relang.trampoline import Step
 
-Item = TypeVar("Item", bound=tree.Expression | tree.Argument | tree.Part)
+Item = TypeVar("Item", bound=tree.PathStep | tree.Argument | tree.Part | tree.Member)
 Show: TypeAlias = Callable[[Item], Step[Layout]]
+Line: TypeAlias = tree.Statement | tree.Case
+
+_OF_EVENT_TREES = tree.Outcomes | tree.EventTree | tree.Case
+_OF_LOGIC = tree.Definition | tree.Top | tree.Route | tree.CommonCause | tree.Dependency | _OF_EVENT_TREES
 
 
 class Printer:
@@ -26,7 +30,7 @@ class Printer:
         self._line_ends = 0  # those that cannot be avoided; a box round any of them is forced
 
     def statements(
-        self, statements: Sequence[tree.Statement], end: int, notes: Mapping[int, list[str]] | None = None
+        self, statements: Sequence[Line], end: int, notes: Mapping[int, list[str]] | None = None
     ) -> Step[list[Layout]]:
         """Each statement after a break, with the comments up to `end`, or after the lines of its notes."""
         layout: list[Layout] = []
@@ -40,10 +44,8 @@ class Printer:
             layout += self._trivia.comments_before(end, first=not statements)
         return [*layout, *_remarks(notes, len(statements))]
 
-    def _statement(self, statement: tree.Statement) -> Step[Layout]:
-        self._in_logic = isinstance(
-            statement, tree.Definition | tree.Top | tree.Route | tree.CommonCause | tree.Dependency
-        )
+    def _statement(self, statement: Line) -> Step[Layout]:
+        self._in_logic = isinstance(statement, _OF_LOGIC)
         match statement:
             case tree.Mission(time):
                 return ["mission ", (yield self._expression(time))]
@@ -74,6 +76,16 @@ class Printer:
                 return ["markov ", (yield self._declared(declared)), (yield self._body(body, span.end))]
             case tree.States(several):
                 return ["state ", (yield self._several(several))]
+            case tree.Outcomes(several, consequence, members):
+                loss: Layout = [] if consequence is None else [" = ", (yield self._arithmetic(consequence))]
+                parts: Layout = [" of ", _joined((yield _each(members, self._member)))] if members else []
+                return ["outcome ", (yield self._several(several)), loss, parts]
+            case tree.EventTree(declared, initiators, steps, sequel):
+                after: Layout = [" after ", _joined((yield _each(initiators, self._expression)))] if initiators else []
+                return ["event_tree ", (yield self._declared(declared)), after, (yield self._onward(steps, sequel))]
+            case tree.Case(head, steps, sequel):
+                start = yield self._step(head) if type(head) is tree.Condition else self._atom(head)
+                return [start, (yield self._onward(steps, sequel))]
             case tree.Import(path, _, options):
                 given = [" ", (yield self._list(options, self._argument))] if options else []
                 return [f"import {spell_text(path.value)}", given]
@@ -95,6 +107,29 @@ class Printer:
             case tree.Query(value):
                 return [(yield self._expression(value))]
         assert_never(statement)
+
+    def _member(self, member: tree.Member) -> Step[Layout]:
+        names = [member.outcome, *filter(None, [member.initiator])]
+        return _joined((yield _each(names, self._expression)), " after ")
+
+    def _onward(self, steps: Sequence[tree.PathStep], sequel: tree.Name | tree.Level) -> Step[Layout]:
+        """What follows the head of an event tree, or of one of its cases."""
+        layout: list[Layout] = [" with ", _joined((yield _each(steps, self._step)))] if steps else []
+        if type(sequel) is tree.Name:
+            return [layout, " -> ", (yield self._expression(sequel))]
+        fork = [" fork ", (yield self._declared(sequel.fork))] if sequel.fork else []
+        return [layout, fork, (yield self._body(sequel.cases, sequel.span.end))]
+
+    def _step(self, step: tree.PathStep) -> Step[Layout]:
+        if type(step) is tree.Condition:
+            return [(yield self._atom(step.subject)), f" {step.verb}"]
+        if type(step) is tree.Switch:
+            return [(yield self._expression(step.house)), " = ", (yield self._arithmetic(step.value))]
+        return [(yield self._arithmetic(step))]
+
+    def _atom(self, value: tree.Expression) -> Step[Layout]:
+        is_loose = isinstance(value, tree.Infix | tree.Prefix) or (type(value) is tree.Call and value.function == "not")
+        return self._expression(tree.Group((value,), value.span) if is_loose else value)
 
     def _expression(self, expression: tree.Expression) -> Step[Layout]:
         match expression:
@@ -196,7 +231,7 @@ class Printer:
                 closing = Break()
         return Box([brackets[0], Indented(inside), closing, brackets[1]], forced=self._line_ends > line_ends)
 
-    def _body(self, statements: Sequence[tree.Statement], end: int) -> Step[Layout]:
+    def _body(self, statements: Sequence[Line], end: int) -> Step[Layout]:
         in_logic = self._in_logic
         inside = self._unavoidable((yield self.statements(statements, end)))
         self._in_logic = in_logic
@@ -252,7 +287,9 @@ def _joined(layouts: list[Layout], separator: str = ", ") -> list[Layout]:
     return [piece for layout in layouts for piece in (separator, layout)][1:]
 
 
-def _starts_paragraph(before: tree.Statement, statement: tree.Statement) -> bool:
-    if isinstance(before, tree.Junctions | tree.Route | tree.States):
+def _starts_paragraph(before: Line, statement: Line) -> bool:
+    if isinstance(before, tree.Junctions | tree.Route | tree.States | tree.Case):
         return False
-    return type(before) is not type(statement) or isinstance(statement, tree.Template | tree.For | tree.Markov)
+    return type(before) is not type(statement) or isinstance(
+        statement, tree.Template | tree.For | tree.Markov | tree.EventTree
+    )
