@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from relang.analysis.initiators import needs_initiator
 from relang.analysis.study import Study
 from relang.arithmetic.law_arguments import OnClamp
 from relang.numerics.elementary import Number
@@ -38,9 +39,11 @@ def probabilities_at(
 
 def frequencies_at(study: Study, times: Array) -> tuple[Array, Array, Array]:
     """Q, R and the sum over the events of Birnbaum importance times failure frequency, which is NaN if unknown."""
-    results = np.empty((3, len(times)))
+    results, only_initiators = np.empty((3, len(times))), needs_initiator(study)
     for chunk in chunks(study, len(times)):
         failed, working, frequency, _, _ = study.variables.at_points(times[chunk], frequencies=True)
+        if only_initiators:
+            frequency[~np.array(study.variables.initiators)] = 0.0
         singular = ~np.isfinite(frequency)
         points = np.flatnonzero(singular.any(axis=0))
         finite = np.where(singular, 0.0, frequency) if points.size else frequency

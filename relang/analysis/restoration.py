@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Container
 from fractions import Fraction
+from operator import or_
 
+from relang.analysis.initiators import needs_initiator
 from relang.analysis.study import Study
 from relang.arithmetic.evaluation import Evaluator, Unvalued
 from relang.diagnostics import Diagnostic, QueryError
@@ -16,7 +18,12 @@ _PLAIN, _NEGATED = 1, 2
 
 
 def restoring_events(study: Study) -> list[bool]:
-    """For each event, whether it fails as time passes and stands under a negation in logic that is not coherent."""
+    """For each event, whether it occurs as time passes and stands under a negation in logic that is not coherent.
+
+    Nothing restores a subject that only an initiator can fail, as it is never down.
+    """
+    if needs_initiator(study):
+        return [False] * len(study.events)
     nodes = study.system.nodes
     places = study.system.below([study.top])
     signs = dict.fromkeys(places, 0) | {study.top: _PLAIN}
@@ -25,7 +32,8 @@ def restoring_events(study: Study) -> list[bool]:
             for position, part in enumerate(node.inputs):
                 signs[part] |= _passed_down(node, position, signs[place])
     negated = (signs[place] & _NEGATED for place in places if isinstance(nodes[place], Event))
-    restoring = [bool(sign and timed) for sign, timed in zip(negated, study.variables.timed, strict=True)]
+    occurs = map(or_, study.variables.timed, study.variables.initiators)
+    restoring = [bool(sign and does) for sign, does in zip(negated, occurs, strict=True)]
     return [False] * len(restoring) if any(restoring) and study.diagram.coherent else restoring
 
 
@@ -39,6 +47,10 @@ def _passed_down(node: Gate | Network, position: int, sign: int) -> int:
 
 def without_restoration(study: Study) -> Study:
     """The same subject with no law of repair, or an error if its R(t) is not the chance of lasting until t."""
+    if any(initiators := study.variables.initiators):
+        message = f"`{study.name}` has no MTTF or lifetime here: {study.variables.names(initiators)} can recur"
+        hint = f"1 / frequency({study.name}) is the mean time between its failures"
+        raise QueryError(Diagnostic("E0740", message, study.events[initiators.index(True)].span, hint))
     if study.variables.is_availability:
         study = _without_idle_repairs(study)
     variables = study.variables

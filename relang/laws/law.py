@@ -78,7 +78,7 @@ class Law(NamedTuple):
     """
 
     name: str
-    kind: Literal["chance", "lifetime", "availability"]
+    kind: Literal["chance", "lifetime", "availability", "initiator"]
     help: str
     arguments: tuple[Argument, ...]
     numeric: Callable[..., State]

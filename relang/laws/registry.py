@@ -1,5 +1,6 @@
 """Every failure law, by the name that a model calls it."""
 
+from relang.laws.initiator import FREQUENCY
 from relang.laws.lifetimes.exponential import EXPONENTIAL
 from relang.laws.lifetimes.gamma import GAMMA
 from relang.laws.lifetimes.lognormal import LOGNORMAL
@@ -10,6 +11,6 @@ from relang.laws.repairable import REPAIRABLE
 from relang.laws.stated import PROBABILITY, RELIABILITY
 from relang.laws.tested import TESTED
 
-_ALL = (RELIABILITY, PROBABILITY, EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM, REPAIRABLE, TESTED)
+_LIFETIMES = (EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM)
 
-LAWS = {law.name: law for law in _ALL}
+LAWS = {law.name: law for law in (RELIABILITY, PROBABILITY, *_LIFETIMES, REPAIRABLE, TESTED, FREQUENCY)}

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -27,6 +27,30 @@ _PIECES_AT_ONCE = 2048
 _MOST_UNRESOLVED = 1 << 14
 _BISECTIONS = 36
 _JUST_AFTER_ZERO = 1e-100  # At 0 itself a frequency may be infinite.
+_NEAREST_ZERO = 1e-250  # of the whole time: how far halving follows a pole at 0, as of a Weibull law's density
+_DOUBT_ALLOWED = 1e-7
+
+Owners: TypeAlias = NDArray[np.intp]
+"""For each time or piece, which of several integrals it belongs to."""
+
+
+class Spans(NamedTuple):
+    """The pieces that one or more integrals start from. Each runs from 0 to its own end."""
+
+    start: Array
+    end: Array
+    owner: Owners
+    until: Array  # for each integral
+
+    @staticmethod
+    def between(breakpoints: Sequence[Sequence[float] | Array], until: Sequence[float] | Array) -> Spans:
+        counts, until = np.array([len(times) + 1 for times in breakpoints]), np.asarray(until, dtype=np.float64)
+        owner = np.repeat(np.arange(len(until)), counts)
+        end = np.insert(np.concatenate(breakpoints), np.cumsum(counts - 1), until)
+        is_last = np.append(np.diff(owner) > 0, True)
+        kept = is_last | np.append(np.diff(end) > 2 * INSIDE * end[1:], True)
+        end, owner = end[kept], owner[kept]
+        return Spans(np.where(np.append(True, np.diff(owner) > 0), 0.0, np.roll(end, 1)), end, owner, until)
 
 
 class Pieces(NamedTuple):
@@ -34,6 +58,7 @@ class Pieces(NamedTuple):
 
     start: Array
     end: Array
+    owner: Owners
     weight: Array  # the part of the whole time that each piece takes
     values: Array
     resolved: NDArray[np.bool_]  # False where halving had to stop: at a jump, a pole or endless detail
@@ -43,6 +68,11 @@ class Pieces(NamedTuple):
         """What each piece adds to the mean over the whole time."""
         parts: Array = (self.values * WEIGHTS).sum(axis=1) * self.weight
         return parts
+
+    @property
+    def times(self) -> Array:
+        """Those of the `values`."""
+        return _nodes(self.start, self.end)
 
     def peak(self, floor: float) -> float:
         """The greatest value, or `floor` if that is greater."""
@@ -87,38 +117,49 @@ def _bisect(series: Array, high: Array, low: Array, level: float) -> Array:
     return (high + low) / 2
 
 
-def resolve(
-    functions: Callable[[Array], Sequence[Array]], breakpoints: Sequence[float], until: float
-) -> Iterator[list[Pieces]]:
-    """Cover 0 to `until`, a batch at a time and in no order. Each batch has a `Pieces` for each function."""
-    edges = np.array([0.0, *breakpoints, until])
-    edges = edges[np.append(True, np.diff(edges) > 2 * INSIDE * edges[1:])]
-    edges[-1] = until
-    total: Array | float = 0.0
-    for first in range(0, len(edges) - 1, _PIECES_AT_ONCE):
-        chosen = edges[first : first + _PIECES_AT_ONCE + 1]
-        start, end = chosen[:-1], chosen[1:]
+def resolve(functions: Callable[[Array, Owners], Sequence[Array]], spans: Spans) -> Iterator[list[Pieces]]:
+    """Cover the spans, a batch at a time and in no order. Each batch has a `Pieces` for each function."""
+    counts, totals = np.bincount(spans.owner), None
+    for first in range(0, len(spans.start), _PIECES_AT_ONCE):
+        batch = slice(first, first + _PIECES_AT_ONCE)
+        start, end, owner = spans.start[batch], spans.end[batch], spans.owner[batch]
         while len(start):
             current_budget().check()
-            values, width = _sample(functions, start, end), end - start
+            times, width, until = _nodes(start, end), end - start, spans.until[owner]
+            values = np.array(functions(times.ravel(), np.repeat(owner, len(NODES)))).reshape(-1, *times.shape)
             weight = width / until
             # Unlike the integral, the median is not thrown by a pole at one end.
             sizes = abs(np.median(values, axis=2)) * weight
-            negligible = TOLERANCE * (total + sizes.sum(axis=1, keepdims=True)) / (len(edges) + 100)
+            totals = np.zeros((len(values), len(counts))) if totals is None else totals
+            negligible = TOLERANCE * (totals + _by_owner(sizes, owner, len(counts))) / (counts + 100)
             rounding = INSIDE * end / width
             errors = _errors(values) * weight
-            resolved = errors <= (TOLERANCE + rounding) * sizes + negligible + sys.float_info.min
-            done = resolved.all(axis=0) | (width <= _NARROWEST * np.maximum(end, until * 1e-6))
+            resolved = errors <= (TOLERANCE + rounding) * sizes + negligible[:, owner] + sys.float_info.min
+            narrowest = np.where(start > 0, _NARROWEST * np.maximum(end, until * 1e-6), _NEAREST_ZERO * until)
+            done = resolved.all(axis=0) | (width <= narrowest)
             done |= np.count_nonzero(~done) > _MOST_UNRESOLVED
-            total = total + sizes[:, done].sum(axis=1, keepdims=True)
-            places = (start[done], end[done], weight[done])
+            totals += _by_owner(sizes * done, owner, len(counts))
+            places = (start[done], end[done], owner[done], weight[done])
             yield [Pieces(*places, v[done], r[done]) for v, r in zip(values, resolved, strict=True)]
             start, middle, end = start[~done], (start + width / 2)[~done], end[~done]
-            start, end = np.concatenate([start, middle]), np.concatenate([middle, end])
+            start, end, owner = np.concatenate([start, middle]), np.concatenate([middle, end]), np.tile(owner[~done], 2)
 
 
-def _sample(functions: Callable[[Array], Sequence[Array]], start: Array, end: Array) -> Array:
+def means(function: Callable[[Array, Owners], Array], spans: Spans) -> tuple[Array, NDArray[np.bool_]]:
+    """The mean of the function for each owner, and whether it converged."""
+    sums = np.zeros((2, len(spans.until)))
+    for (pieces,) in resolve(lambda times, owners: [function(times, owners)], spans):
+        doubts = np.where(pieces.resolved, 0.0, np.ptp(pieces.values, axis=1) * pieces.weight)
+        sums += _by_owner(np.array([pieces.contributions, doubts]), pieces.owner, len(spans.until))
+    return sums[0], sums[1] <= _DOUBT_ALLOWED * abs(sums[0])
+
+
+def _by_owner(rows: Array, owner: Owners, count: int) -> Array:
+    return np.array([np.bincount(owner, row, count) for row in rows], dtype=np.float64)
+
+
+def _nodes(start: Array, end: Array) -> Array:
     start, end = start[:, None], end[:, None]
     earliest = np.maximum(start * (1 + INSIDE), np.minimum(_JUST_AFTER_ZERO, INSIDE * end))
-    times = np.clip(start + (NODES + 1) / 2 * (end - start), earliest, end * (1 - INSIDE))
-    return np.array(functions(times.ravel())).reshape(-1, *times.shape)
+    times: Array = np.clip(start + (NODES + 1) / 2 * (end - start), earliest, end * (1 - INSIDE))
+    return times

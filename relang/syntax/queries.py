@@ -27,6 +27,7 @@ QUERIES = {
     "pfd_avg": QueryFunction("pfd_avg(x)", "the mean chance of failure on demand over the mission", True),
     "pfd_max": QueryFunction("pfd_max(x)", "the greatest chance of failure on demand in the mission", True),
     "pfh": QueryFunction("pfh(x)", "the mean frequency of failure over the mission", True, dimension=-1),
+    "frequency": QueryFunction("frequency(x, t)", "the mean frequency of failure from 0 to t", True, dimension=-1),
     "sil": QueryFunction('sil(x, demand = "low")', "the safety integrity level reached", True, options=("demand",)),
     "cutsets": QueryFunction("cutsets(x, limit = 20)", "the minimal cut sets", True, False, options=_SET_OPTIONS),
     "pathsets": QueryFunction("pathsets(x, limit = 20)", "the minimal path sets", True, False, options=_SET_OPTIONS),

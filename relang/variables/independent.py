@@ -64,7 +64,7 @@ class IndependentEvents(Variables):
 
     @cached_property
     def timed(self) -> list[bool]:
-        return self._for_each(lambda b: b.law.kind != "chance" or self.uses_time(b.expressions))
+        return self._for_each(lambda b: b.law.kind in ("lifetime", "availability") or self.uses_time(b.expressions))
 
     @cached_property
     def restored(self) -> list[bool]:
@@ -165,4 +165,9 @@ class IndependentEvents(Variables):
         numbers = (v.value if isinstance(v, Tracked) else v for v in (times, *evaluator.overrides.values()))
         points = max(getattr(values, "size", 1) for values in numbers)
         fields = 5 if hazards else 3 if frequencies else 2
-        return self._batches[varied].evaluate(evaluator, points, fields, on_clamp)
+        state = self._batches[varied].evaluate(evaluator, points, fields, on_clamp)
+        if slopes and any(self.enablers):
+            for rates in (state.frequency, state.hazard):
+                if rates is not None:
+                    rates[self.enablers] = 0.0
+        return state

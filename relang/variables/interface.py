@@ -9,9 +9,10 @@ from functools import cached_property
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.law_arguments import OnClamp
 from relang.diagnostics import LimitError, listing
-from relang.flat.expressions import Expression, Time
+from relang.flat.expressions import Apply, Expression, Time
 from relang.flat.system import Event, System
 from relang.laws.law import State
+from relang.laws.registry import LAWS
 from relang.numerics.elementary import Number
 
 MOST_BREAKPOINTS = 5_000_000
@@ -44,7 +45,7 @@ class Variables(ABC):
         """Arrays with a row for each variable and a column for each point. Fields not asked for are None.
 
         The times, and the values that override parameters, are each a float or an array with one entry for each point.
-        A frequency may be infinite, or NaN where it is not known.
+        A frequency may be infinite, or NaN where it is not known. That of an enabler is 0, and so is its hazard.
         """
 
     @abstractmethod
@@ -83,6 +84,27 @@ class Variables(ABC):
     @abstractmethod
     def failed_by_tests(self) -> Sequence[bool]:
         """For each variable, whether tests cause failures or outages that its frequency leaves out."""
+
+    @cached_property
+    def initiators(self) -> list[bool]:
+        """For each variable, whether it recurs and takes no time: its Q is 0, and its frequency is constant."""
+        return [event.law is not None and LAWS[event.law.name].kind == "initiator" for event in self.events]
+
+    @cached_property
+    def enablers(self) -> list[bool]:
+        """For each variable, whether it can be down but starts no failure."""
+        return [event.enabler for event in self.events]
+
+    @cached_property
+    def periodic(self) -> list[bool]:
+        """For each variable, whether proof tests, or a formula that repeats, make a saw tooth of it."""
+
+        def repeats(part: Expression) -> bool:
+            return isinstance(part, Apply) and part.function in ("tested", "mod") and self.uses_time(part.arguments)
+
+        holds_one = DependsOn(self.system.parameters, repeats)
+        uses = (event.law for event in self.events)
+        return [use is not None and (use.name == "tested" or holds_one(use.arguments.values())) for use in uses]
 
     @property
     def depends_on_time(self) -> bool:

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from relang.analysis.initiators import initiator_warnings, require_probability
+from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.study import Study, find_subject
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.evaluation import Evaluator
@@ -103,7 +105,7 @@ class Answers:
 
         if (key := (study.top, study.time)) not in self._sil:
             self._sil[key] = sil(study)
-        return _from_sil(query, self._sil[key])
+        return _from_sil(query, study, self._sil[key])
 
 
 def plain_number(value: Real, exact: bool) -> int | float:
@@ -124,7 +126,8 @@ def _misnomer(query: Query, study: Study) -> tuple[str, ...]:
 
 def _probability(study: Study) -> Answer:
     q, r = study.diagram.probability(*study.probabilities)
-    smaller = computed(min(q, r))
+    require_probability(study)
+    smaller = computed(min(q, r), initiator_warnings(study))
     return smaller if q <= r else smaller._replace(value=1 - smaller.value)
 
 
@@ -164,19 +167,22 @@ _ASKERS: dict[str, Callable[[Study], Answer]] = {
     "probability": _probability,
     "reliability": _reliability,
     "availability": _reliability,
+    "frequency": lambda study: computed(*FREQUENCY.of(study)),
     "mttf": _mttf,
     "hazard": _hazard,
     "min_cut_order": _min_cut_order,
 }
 
 
-def _from_sil(query: Query, result: Sil) -> Answer:
+def _from_sil(query: Query, study: Study, result: Sil) -> Answer:
     from relang.analysis.safety.sil import demand_warnings
 
     demand = dict(query.options).get("demand", "high" if query.function == "pfh" else "low")
     if demand not in ("low", "high"):
         raise QueryError(Diagnostic("E0772", '`demand` must be "low" or "high"'))
-    warnings = demand_warnings(result, demand == "high")
+    warnings = demand_warnings(study, result, demand == "high")
+    if demand == "low":
+        require_probability(study)
     level = result.sil_high_demand if demand == "high" else result.sil_low_demand
     if level is None:
         raise QueryError(Diagnostic("E0773", f"`{result.top}` cannot be judged in high demand", hint=warnings[-1]))
@@ -191,7 +197,8 @@ def _exact_chance(query: Query, study: Study) -> Answer | None:
     working = query.function in ("reliability", "availability")
     steady = query.function in ("pfd_avg", "pfd_max") and not study.variables.depends_on_time
     at_computed_time = sum(isinstance(part, Query) for part in walk(query)) > 1
-    if at_computed_time or not (working or steady or query.function == "probability"):
+    is_probability = working or steady or query.function == "probability"
+    if at_computed_time or not is_probability or any(study.variables.initiators):
         return None
     try:
         failed = rational_probability(study)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relang.analysis.measures.means import mission_spans
 from relang.analysis.pointwise import frequencies_at, probabilities_at
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
@@ -48,16 +49,16 @@ def steady_means(study: Study) -> Means:
     def constant(value: float, limits: tuple[float, ...]) -> Course:
         return Course(value, tuple(float(level == level_of(value, limits)) for level in range(len(limits) + 1)))
 
-    study.probabilities  # noqa: B018  It names whatever has no data, no time or no steady value.
     q, _, w = (float(values[0]) for values in frequencies_at(study, np.array([study.time or 0.0])))
     pfh = constant(w, PFH_LIMITS) if 0 <= w < math.inf else None
     return Means(constant(q, PFD_LIMITS), pfh, q, 0.0 if study.variables.depends_on_time else q)
 
 
-def mission_means(study: Study, until: float) -> Means:
+def mission_means(study: Study) -> Means:
+    spans = mission_spans(study)
     frequency_known = True
 
-    def measures(times: Array) -> tuple[Array, Array]:
+    def measures(times: Array, _: object) -> tuple[Array, Array]:
         nonlocal frequency_known
         q, _, w = frequencies_at(study, times)
         frequency_known = frequency_known and bool(np.all(np.isfinite(w) & (w >= 0)))
@@ -67,9 +68,9 @@ def mission_means(study: Study, until: float) -> Means:
     peak = initial = float(probabilities_at(study, np.zeros(1))[0][0])
     pfd_bands, pfh_bands = np.zeros(len(PFD_LIMITS) + 1), np.zeros(len(PFH_LIMITS) + 1)
     with stage("integrating over the mission"):
-        for q, w in resolve(measures, study.variables.breakpoints(until), until):
+        for q, w in resolve(measures, spans):
             pfd += float(q.contributions.sum())
-            pfh += _frequency_contribution(study, w, until)
+            pfh += _frequency_contribution(study, w, spans.until[0])
             peak = q.peak(peak)
             pfd_bands += _time_in_bands(q, PFD_LIMITS)
             pfh_bands += _time_in_bands(w, PFH_LIMITS)

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
+from relang.analysis.initiators import initiator_warnings, needs_initiator
+from relang.analysis.measures.means import UNCONVERGED, is_steady
+from relang.analysis.measures.uncounted_failures import uncounted_failures
 from relang.analysis.restoration import restoring_events
 from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, Means, level_of, mission_means, steady_means
 from relang.analysis.safety.result import Sil
-from relang.analysis.safety.uncounted_failures import uncounted_failures
 from relang.analysis.study import Study
-from relang.diagnostics import Diagnostic, QueryError
 
-_UNCONVERGED = "the integrals over the mission did not converge everywhere, so these figures are approximate"
 _MOSTLY_WORKING = 0.1
 
 
 def sil(study: Study) -> Sil:
-    means = _means(study)
+    means = steady_means(study) if is_steady(study) else mission_means(study)
     pfh, warnings = means.pfh, []
     if any(restoring := restoring_events(study)):
         pfh = None
@@ -42,28 +41,21 @@ def sil(study: Study) -> Sil:
         pfd_avg=means.pfd.mean,
         pfd_max=means.peak,
         pfh=pfh and pfh.mean,
-        sil_low_demand=level_of(means.pfd.mean, PFD_LIMITS),
+        sil_low_demand=None if needs_initiator(study) else level_of(means.pfd.mean, PFD_LIMITS),
         sil_high_demand=assessed and level_of(assessed.mean, PFH_LIMITS),
         pfd_time_fractions=dict(enumerate(means.pfd.fractions)),
         pfh_time_fractions=assessed and dict(enumerate(assessed.fractions)),
         exact=means.converged,
-        warnings=(*([] if means.converged else [_UNCONVERGED]), *warnings),
+        warnings=(*([] if means.converged else [UNCONVERGED]), *initiator_warnings(study), *warnings),
     )
 
 
-def demand_warnings(result: Sil, high: bool) -> tuple[str, ...]:
+def demand_warnings(study: Study, result: Sil, high: bool) -> tuple[str, ...]:
     """The warnings that bear on one mode of demand."""
-    return tuple(warning for warning in result.warnings if high or warning == _UNCONVERGED)
-
-
-def _means(study: Study) -> Means:
-    until = study.time
-    if until is None or until == math.inf or not study.variables.depends_on_time:
-        return steady_means(study)
-    if until == 0:
-        message = "PFDavg and PFH are means over a mission, which must be longer than 0"
-        raise QueryError(Diagnostic("E0770", message, hint="give its length with `mission` or --time"))
-    return mission_means(study, until)
+    of_probability = initiator_warnings(study)
+    if high:
+        return tuple(warning for warning in result.warnings if warning not in of_probability)
+    return of_probability if result.exact else (UNCONVERGED, *of_probability)
 
 
 def _doubts_about_frequency(study: Study, means: Means) -> Iterator[str]:
@@ -74,4 +66,5 @@ def _doubts_about_frequency(study: Study, means: Means) -> Iterator[str]:
             f"`{study.name}` is failed for {means.pfd.mean:.0%} of the time and cannot fail again then, "
             "so its PFH is lower than its failure rate"
         )
-    yield from uncounted_failures(study)
+    if not needs_initiator(study):
+        yield from uncounted_failures(study, "PFH")

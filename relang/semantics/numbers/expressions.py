@@ -191,7 +191,7 @@ def _elements(expressions: Sequence[tree.Expression], frame: Frame, ask: Ask) ->
 
 def _failed_by(call: tree.Call, frame: Frame) -> Step[Quantity | None]:
     match binding.positional(call, frame):
-        case [tree.Call() as inner, moment] if inner.function in LAWS:
+        case [tree.Call() as inner, moment] if inner.function in LAWS and LAWS[inner.function].kind != "initiator":
             law = LAWS[inner.function]
             given = yield law_arguments(law, inner, frame, timed=True)
             time = yield number(moment, frame)

@@ -71,6 +71,9 @@ def _take_options(call: tree.Call, frame: Frame) -> tuple[tree.Call, dict[str, E
     for name, (_, written, _) in (binding.bind(call._replace(arguments=given), frame, [], OPTIONS) or {}).items():
         if name == ENABLER.name:
             enabler = bool(truth_of(written, frame, "`enabler`"))
+            if enabler and LAWS[call.function].kind == "initiator":
+                hint = "an enabler needs a time for which it is down, as in `repairable(rate, mttr = 8 h)`"
+                frame.fault("E1103", "an initiator cannot be an enabler: it is never down", written.span, hint)
         elif (value := argument_value(OPTIONS[name], call.function, written, frame)) is not None:
             options[name] = value
     return call._replace(arguments=tuple(each for each in call.arguments if each.name not in OPTIONS)), options, enabler

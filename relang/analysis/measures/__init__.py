@@ -1,0 +1,1 @@
+"""The numbers that an analysis can work on: `registry.measure_for`."""

@@ -1,0 +1,80 @@
+"""The means of Q and of the failure frequency from 0 to a study's time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from relang.analysis.initiators import initiator_warnings, needs_initiator, require_probability
+from relang.analysis.measures.uncounted_failures import uncounted_failures
+from relang.analysis.pointwise import frequencies_at, probabilities_at
+from relang.analysis.restoration import restoring_events
+from relang.analysis.study import Study
+from relang.diagnostics import Diagnostic, QueryError
+from relang.limits import stage
+from relang.numerics.arrays import Array
+from relang.numerics.piecewise import Spans, means
+
+UNCONVERGED = "the integrals over the mission did not converge everywhere, so these figures are approximate"
+
+
+def is_steady(study: Study) -> bool:
+    """Whether a mean is just the value at the study's time."""
+    until = study.time
+    if until is None or until == math.inf or not study.variables.depends_on_time:
+        study.probabilities  # noqa: B018  It names whatever has no data, no time or no steady value.
+        return True
+    if until == 0:
+        message = "PFDavg, PFH and the frequency are means over a mission, which must be longer than 0"
+        raise QueryError(Diagnostic("E0770", message, hint="give its length with `mission` or --time"))
+    return False
+
+
+def mission_spans(study: Study) -> Spans:
+    assert study.time is not None
+    return Spans.between([study.variables.breakpoints(study.time)], [study.time])
+
+
+def mean_probability(study: Study) -> tuple[float, tuple[str, ...]]:
+    study.variables.require_data(study.time is not None)
+    require_probability(study)
+    mean, warnings = _mean(study, lambda times: probabilities_at(study, times)[0])
+    return min(mean, 1.0), warnings + initiator_warnings(study)
+
+
+def mean_frequency(study: Study) -> tuple[float, tuple[str, ...]]:
+    study.variables.require_data(study.time is not None)
+    if any(restoring := restoring_events(study)):
+        message = (
+            f"`{study.name}` has no frequency here: the logic is not coherent, and "
+            f"{study.variables.names(restoring)} may restore it, so its failures do not follow from those of its events"
+        )
+        raise QueryError(Diagnostic("E1102", message, study.events[restoring.index(True)].span))
+    mean, warnings = _mean(study, lambda times: sound_frequencies(study.name, frequencies_at(study, times)[2]))
+    if needs_initiator(study):
+        return mean, warnings
+    if mean == 0 and study.diagram.probability(*study.probabilities)[0] > 0:
+        warnings += (
+            f"the frequency is 0 only because nothing with a failure rate can still fail `{study.name}`; "
+            "a fixed probability or an enabler has no frequency",
+        )
+    elif (initial := probabilities_at(study, np.zeros(1))[0][0]) > 0:
+        warnings += (f"the frequency leaves out the probability, {initial:.3g}, that `{study.name}` starts failed",)
+    return mean, (*warnings, *uncounted_failures(study, "the frequency"))
+
+
+def sound_frequencies(subject: str, frequencies: Array) -> Array:
+    if not np.all((frequencies >= 0) & (frequencies < math.inf)):
+        message = f"`{subject}` has no frequency: an event's probability falls over time, or has no known slope"
+        raise QueryError(Diagnostic("E1102", message, hint="write the event as `repairable` or `tested`"))
+    return frequencies
+
+
+def _mean(study: Study, function: Callable[[Array], Array]) -> tuple[float, tuple[str, ...]]:
+    if is_steady(study):
+        return float(function(np.array([study.time or 0.0]))[0]), ()
+    with stage("integrating over the mission"):
+        (mean,), (converged,) = means(lambda times, _: function(times), mission_spans(study))
+    return float(mean), () if converged else (UNCONVERGED,)
