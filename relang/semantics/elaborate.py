@@ -120,7 +120,7 @@ class _Elaboration:
         settable = {
             entry.name: None
             for entry in (*self.declared.variables, *self.declared.things)
-            if entry.kind in ("param", "house")
+            if entry.kind in ("param", "house", "component", "event", "state")
         }
         for name in self.scope.parameters.settings:
             if name not in settable and not self.scope.faults.is_lost(name):
