@@ -24,14 +24,17 @@ class Records(ModelBase):
         sheets: int = 20,
         digits: int = 4,
     ) -> Picture:
-        """A fault tree, block diagram or network, by default in the notation that declared the subject.
+        """A fault tree, block diagram, network or state diagram, by default in the notation of the subject.
 
         What does not fit in `columns` boxes goes on further sheets. `depth` limits the levels drawn below the subject.
         """
-        from relang.render.drawing.picture import draw
+        from relang.render.drawing.picture import draw, draw_states, initial_state
         from relang.render.drawing.plan import Extent
 
-        return draw(self._study(top, time), style, Extent(columns, sheets, depth), digits)
+        extent = Extent(columns, sheets, depth)
+        if state := initial_state(self._system, top):
+            return draw_states(self._study(state, time), style, extent, digits)
+        return draw(self._study(top, time), style, extent, digits)
 
     def report(
         self,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
-from relang.flat.system import MONOTONE, Event, Gate, Network, System
+from relang.flat.system import Event, Gate, Network, System
 from relang.render.allowance import allowance
-from relang.render.drawing.plan import Style
+from relang.render.drawing.plan import IN_BLOCKS, Style
 
 MOST_CUT_SETS = 200
 
@@ -24,9 +24,9 @@ def notation(study: Study, asked: Style | None) -> tuple[System, Style]:
 
 def _require_monotone(study: Study) -> None:
     for place in reversed(study.system.below([study.top])):
-        if isinstance(gate := study.system.nodes[place], Gate) and gate.operator not in MONOTONE:
+        if isinstance(gate := study.system.nodes[place], Gate) and gate.operator not in IN_BLOCKS:
             message = f"`{study.name}` depends on `{gate.operator}`, which a block diagram cannot show"
-            hint = "in a block diagram no failure can help; draw it with --as tree"
+            hint = "in a block diagram no failure can help, and order does not count; draw it with --as tree"
             raise QueryError(Diagnostic("E0813", message, gate.span, hint))
 
 

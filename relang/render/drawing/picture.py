@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError, listing
-from relang.flat.system import Network
+from relang.flat.system import Event, Network, System
 from relang.limits import stage
 from relang.render.destination import PICTURE_FORMATS, Record
-from relang.render.drawing.network_part import network_part
+from relang.render.drawing.excerpts import network_part
 from relang.render.drawing.notation import notation
 from relang.render.drawing.plan import Extent, Plan, Style
 from relang.render.drawing.probabilities import take_readings
@@ -18,6 +18,7 @@ from relang.render.drawing.scene import Scene, stacked
 from relang.render.drawing.sheets.blocks import blocks_fit, blocks_scene
 from relang.render.drawing.sheets.frame import framed
 from relang.render.drawing.sheets.network import network_scene
+from relang.render.drawing.sheets.states import states_scene
 from relang.render.drawing.sheets.tree import tree_scene
 from relang.render.drawing.sheets.tree_layout import tree_fits
 from relang.render.drawing.writers.dot import plan_dot
@@ -26,7 +27,7 @@ from relang.render.fonts import missing_glyphs
 
 COLUMNS = range(4, 101)
 SHEETS = range(1, 1001)
-_SCENES = {"tree": tree_scene, "blocks": blocks_scene, "network": network_scene}
+SCENES = {"tree": tree_scene, "blocks": blocks_scene, "network": network_scene, "states": states_scene}
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,34 @@ def draw(study: Study, style: Style | None, extent: Extent, digits: int = 4, gat
     _check(style, extent)
     with stage("laying out the picture"):
         system, style = notation(study, style)
-        plan = Plan(system, study.top, style, extent, {"tree": tree_fits, "blocks": blocks_fit})
+        plan = Plan(system, study.top, extent)
+        plan.divide(style, {"tree": tree_fits, "blocks": blocks_fit})
+    return _picture(study, plan, digits, gates)
+
+
+def draw_states(study: Study, style: Style | None, extent: Extent, digits: int = 4) -> Picture:
+    """The state diagram alone, of the Markov block that has the study's subject for a state."""
+    _check(style, extent)
+    state = study.system.nodes[study.top]
+    assert isinstance(state, Event) and state.state
+    if style:
+        message = f"`{study.system.chains[state.state.chain].name}` is a Markov block, which is drawn as its states"
+        raise QueryError(Diagnostic("E1410", message, hint="leave out --as"))
+    plan = Plan(study.system, study.top, extent)
+    plan.add_states(state.state.chain)
+    return _picture(study, plan, digits, True)
+
+
+def initial_state(system: System, name: str | None) -> str | None:
+    """That of the Markov block of this name or, with no name, of the only one in a model that has no top."""
+    chains = [chain for chain in system.chains if chain.name == name or (name is None and not system.tops)]
+    return f"{chains[0].name}.{chains[0].states[0]}" if len(chains) == 1 else None
+
+
+def _picture(study: Study, plan: Plan, digits: int, gates: bool) -> Picture:
     readings, hours, warnings = take_readings(study, plan, digits, gates)
     with stage("laying out the picture"):
-        bodies = [_SCENES[sheet.style](sheet.root, plan, readings) for sheet in plan.sheets]
+        bodies = [SCENES[sheet.style](sheet.root, plan, readings) for sheet in plan.sheets]
         scenes = tuple(framed(body, plan, number, readings, hours) for number, body in enumerate(bodies, 1))
     return Picture((*warnings, *_omissions(plan)), scenes, lambda: plan_dot(plan, readings, hours))
 
@@ -88,8 +113,11 @@ def _check(style: str | None, extent: Extent) -> None:
 
 def _omissions(plan: Plan) -> list[str]:
     warnings = []
-    if undrawn := plan.undrawn:
-        owners = listing(dict.fromkeys(item.owner for item in undrawn), most=4)
+    states = {plan.chain_of(sheet.root): sheet.root.inputs for sheet in plan.sheets if sheet.style == "states"}
+    undrawn = [item.owner for item in plan.undrawn]
+    undrawn += [plan.system.chains[chain].name for chain in plan.chains if chain not in states]
+    if undrawn:
+        owners = listing(dict.fromkeys(undrawn), most=4)
         warnings.append(
             f"the picture stops short at {owners}; `relang draw` shows more with --top, --sheets or --depth"
         )
@@ -100,5 +128,10 @@ def _omissions(plan: Plan) -> list[str]:
         ):
             warnings.append(
                 f"only part of the network `{sheet.root.owner}` is drawn; `relang draw --columns` shows more"
+            )
+    for number, chain in enumerate(plan.system.chains):
+        if number in states and len(states[number]) < len(chain.states):
+            warnings.append(
+                f"only part of the Markov block `{chain.name}` is drawn; `relang draw --columns` shows more"
             )
     return warnings

@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from relang.flat.system import MONOTONE, Gate, Network, System
+from relang.flat.system import MONOTONE, Event, Gate, Network, System
 from relang.limits import current_budget
-from relang.render.drawing.network_part import network_part
+from relang.render.drawing.dependence import Dependence
+from relang.render.drawing.excerpts import chain_part, network_part
 
 Style: TypeAlias = Literal["tree", "blocks"]
-SheetStyle: TypeAlias = Literal["tree", "blocks", "network"]
+SheetStyle: TypeAlias = Literal["tree", "blocks", "network", "states"]
 
+IN_BLOCKS = (*MONOTONE, "spare")  # the operators that a block diagram can show
 MOST_ITEMS = 500  # on one sheet
 MOST_LEVELS = 40
 
@@ -22,11 +24,6 @@ class Extent(NamedTuple):
     columns: int  # boxes across a sheet
     sheets: int
     depth: int | None = None  # levels below the top, over all sheets
-
-    @property
-    def inputs(self) -> int:
-        """How many inputs of one gate a sheet shows."""
-        return 2 * self.columns
 
 
 @dataclass(eq=False)
@@ -63,16 +60,19 @@ Fits: TypeAlias = Callable[[Item, "Plan"], bool]
 class Plan:
     """Each gate is developed once. Anywhere else it is a transfer."""
 
-    def __init__(self, system: System, top: int, style: Style, extent: Extent, fits: Mapping[str, Fits]) -> None:
+    def __init__(self, system: System, top: int, extent: Extent) -> None:
+        self.system = system
         self.nodes = system.nodes
+        self.top = top
         self.extent = extent
+        self.most_inputs = 2 * extent.columns  # of one gate, on one sheet
+        self.dependence = Dependence(system, top)
         # A member of a common-cause group is drawn as it was declared, not as the gate that it becomes.
         self.groups = {member: group.name for group in system.common_causes for member in group.members}
         self.uses = Counter(part for place in system.below([top]) for part in self.inputs_of(place))
         self._nearest = self._levels(top)
         self.sheets: list[Sheet] = []
         self.homes: dict[tuple[int, int], int] = {}  # the number of the sheet that develops each key
-        self._divide(Item(top, owner=system.nodes[top].name or ""), style, fits)
 
     def is_leaf(self, place: int) -> bool:
         return place in self.groups or not isinstance(self.nodes[place], Gate | Network)
@@ -83,6 +83,20 @@ class Plan:
 
     def is_transfer(self, item: Item) -> bool:
         return not item.developed and not self.is_leaf(item.place)
+
+    def transfer_mark(self, item: Item) -> str | None:
+        """What stands in a transfer's triangle: the number of the sheet to turn to, if there is one."""
+        return str(self.homes[item.key]) if item.key in self.homes else None
+
+    def is_alias(self, item: Item) -> bool:
+        """Whether a gate only gives another name to its input, and so needs no symbol."""
+        node = self.nodes[item.place]
+        return isinstance(node, Gate) and len(node.inputs) == 1 and node.operator in ("and", "or")
+
+    def chain_of(self, item: Item) -> int | None:
+        """The Markov block of which an item is a state."""
+        node = self.nodes[item.place]
+        return node.state.chain if isinstance(node, Event) and node.state else None
 
     @property
     def items(self) -> list[Item]:
@@ -103,8 +117,9 @@ class Plan:
                     pending.append(part)
         return levels
 
-    def _divide(self, top: Item, style: Style, fits: Mapping[str, Fits]) -> None:
-        waiting = deque([top])
+    def divide(self, style: Style, fits: Mapping[str, Fits]) -> None:
+        """Make the sheets: those of the logic, and then one for each Markov block whose states they use."""
+        waiting = deque([Item(self.top, owner=self.nodes[self.top].name or "")])
         while waiting and len(self.sheets) < self.extent.sheets:
             transfer = waiting.popleft()
             if transfer.key in self.homes:
@@ -114,12 +129,26 @@ class Plan:
             self.sheets.append(sheet)
             self._grow(sheet, fits.get(sheet.style))
             waiting.extend(item for item in root.walk() if self.is_transfer(item) and self._is_in_reach(item))
+        for chain in self.chains[: self.extent.sheets - len(self.sheets)]:
+            self.add_states(chain)
+
+    @property
+    def chains(self) -> list[int]:
+        """The Markov blocks that have a state on some sheet."""
+        return list(dict.fromkeys(chain for item in self.items if (chain := self.chain_of(item)) is not None))
+
+    def add_states(self, chain: int) -> None:
+        """A sheet for a Markov block. Its root is the initial state, and its inputs are the states that it shows."""
+        places, name = self.dependence.states[chain], self.system.chains[chain].name
+        states = chain_part(self.system.chains[chain], self.extent.columns)
+        inputs = [Item(places[state], owner=name) for state in states]
+        self.sheets.append(Sheet(Item(places[0], owner=name, inputs=inputs), "states"))
 
     def _style_of(self, place: int, wanted: SheetStyle) -> SheetStyle:
         node = self.nodes[place]
         if isinstance(node, Network):
             return "network"
-        return "tree" if isinstance(node, Gate) and node.operator not in MONOTONE else wanted
+        return "tree" if isinstance(node, Gate) and node.operator not in IN_BLOCKS else wanted
 
     def _is_in_reach(self, item: Item) -> bool:
         return self.extent.depth is None or item.level < self.extent.depth
@@ -128,7 +157,7 @@ class Plan:
         root = sheet.root
         if self.is_leaf(root.place):
             return
-        self._develop(root)
+        self.develop(root)
         pending = deque(root.inputs)
         while pending and fits and sum(1 for _ in root.walk()) < MOST_ITEMS:
             current_budget().check()
@@ -142,7 +171,7 @@ class Plan:
             goes_whole = is_whole and fits(item, self)
             self._undo(item)
             if not goes_whole:
-                self._develop(item)
+                self.develop(item)
                 if fits(root, self):
                     pending.extend(item.inputs)
                 else:
@@ -161,7 +190,7 @@ class Plan:
             if count > min(MOST_ITEMS, 8 * self.extent.columns) or item.level > branch.level + MOST_LEVELS:
                 return False
             if self._may_develop(item, style):
-                self._develop(item)
+                self.develop(item)
         return True
 
     def _undo(self, branch: Item) -> None:
@@ -170,9 +199,9 @@ class Plan:
                 del self.homes[item.key]
         branch.inputs, branch.developed = [], False
 
-    def _develop(self, item: Item) -> None:
+    def develop(self, item: Item) -> None:
         node, places = self.nodes[item.place], self.inputs_of(item.place)
-        end = item.first + self.extent.inputs
+        end = item.first + self.most_inputs
         if isinstance(node, Network):
             places = network_part(node, self.extent.columns).inputs
         if isinstance(node, Network) or len(places) <= end + 1:

@@ -3,37 +3,66 @@
 from __future__ import annotations
 
 import math
+from typing import TypeAlias
 
+from relang.analysis.probability.top_event import exact_probability
 from relang.analysis.study import Study
-from relang.diagnostics import LimitError, QueryError
-from relang.flat.system import Event
+from relang.diagnostics import LimitError, QueryError, RelangError
+from relang.flat.system import Event, has_dependence
 from relang.render.allowance import allowance, reason
 from relang.render.drawing.plan import Plan
 from relang.render.drawing.sheets.cards import Readings
 from relang.tables.parts import Chance, format_cell
 
+_Pairs: TypeAlias = dict[int, tuple[float, float]]  # Q and R, by place
+
 
 def take_readings(study: Study, plan: Plan, digits: int, with_gates: bool) -> tuple[Readings, str, list[str]]:
     """The readings, the time that they are for (if that matters), and warnings."""
+    drawn = [item.place for item in plan.items if item.place < len(study.system.nodes)]
+    if dependent := has_dependence(study.system):
+        pairs, warnings = _one_by_one(study, [place for place in drawn if with_gates or plan.is_leaf(place)])
+    else:
+        pairs, warnings = _all_at_once(study, set(drawn), with_gates)
+    readings = {
+        place: (format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits)) for place, (q, r) in pairs.items()
+    }
+    if not readings or study.time is None or not (dependent or study.variables.depends_on_time):
+        return readings, "", warnings
+    return readings, "t = the long run" if study.time == math.inf else f"t = {format_cell(study.time)} h", warnings
+
+
+def _all_at_once(study: Study, drawn: set[int], with_gates: bool) -> tuple[_Pairs, list[str]]:
     try:
         failed, working = study.probabilities
     except QueryError as error:
-        has_data = any(event.law for event in study.events)
-        return {}, "", [f"drawn without probabilities: {reason(error)}"] if has_data else []
-    events = (place for place in study.system.below([study.top]) if isinstance(plan.nodes[place], Event))
-    chances, warnings = dict(zip(events, zip(failed, working, strict=True), strict=True)), []
-    drawn = {item.place for item in plan.items if item.place < len(study.system.nodes)}
-    if with_gates and (gates := sorted(drawn - chances.keys())):
+        return {}, _without(study, error)
+    events = (place for place in study.system.below([study.top]) if isinstance(study.system.nodes[place], Event))
+    pairs = {place: (q, r) for place, q, r in zip(events, failed, working, strict=True) if place in drawn}
+    if with_gates and (gates := sorted(drawn - pairs.keys())):
         try:
             with allowance():
-                pairs = study.compiler.joint(gates).root_probabilities(failed, working)
-            chances.update(zip(gates, pairs, strict=True))
+                pairs.update(zip(gates, study.compiler.joint(gates).root_probabilities(failed, working), strict=True))
         except LimitError as error:
-            warnings.append(f"gates and blocks are drawn without probabilities: {reason(error)}")
-    readings = {
-        place: (format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits))
-        for place, (q, r) in chances.items()
-        if place in drawn
-    }
-    hours = "the long run" if study.time == math.inf else f"{format_cell(study.time)} h"
-    return readings, f"t = {hours}" if study.variables.depends_on_time else "", warnings
+            return pairs, [f"gates and blocks are drawn without probabilities: {reason(error)}"]
+    return pairs, []
+
+
+def _one_by_one(study: Study, drawn: list[int]) -> tuple[_Pairs, list[str]]:
+    """With dependence, even an event's probability is not its law's, so each is asked for as a subject."""
+    pairs: _Pairs = {}
+    try:
+        with allowance() as budget:
+            for place in dict.fromkeys(drawn):
+                budget.check()
+                result = exact_probability(study.about(place))
+                pairs[place] = result.failure_probability, result.reliability
+    except RelangError as error:
+        return pairs, [f"some probabilities are left out: {reason(error)}"] if pairs else _without(study, error)
+    return pairs, []
+
+
+def _without(study: Study, error: RelangError) -> list[str]:
+    nodes = (study.system.nodes[place] for place in study.system.below([study.top]))
+    has_data = any(isinstance(node, Event) and (node.law or node.state) for node in nodes)
+    return [f"drawn without probabilities: {reason(error)}"] if has_data else []

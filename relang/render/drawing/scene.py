@@ -18,6 +18,7 @@ PALE_AMBER = "#ffedc7"
 GREEN = "#1d7348"
 PALE_GREEN = "#e0f2e7"
 RED = "#b3261e"
+VIOLET = "#6b3fa0"
 
 Point: TypeAlias = tuple[float, float]
 Path: TypeAlias = tuple[tuple[Point, ...], ...]
@@ -62,10 +63,18 @@ class Area(NamedTuple):
     sheet: int | None = None
 
 
+class Handle(NamedTuple):
+    """What some marks stand for, and where to point at them, for a page on which they can be picked."""
+
+    subject: object
+    outline: Path
+
+
 class Placed(NamedTuple):
     x: float
     y: float
     marks: Sequence[Mark]
+    handle: Handle | None = None
 
 
 Mark: TypeAlias = Shape | Text | Area | Placed
@@ -88,9 +97,22 @@ def flatten(marks: Iterable[Mark], x: float = 0, y: float = 0) -> Iterator[Shape
         if isinstance(mark, Placed):
             yield from flatten(mark.marks, x + mark.x, y + mark.y)
         elif isinstance(mark, Shape):
-            yield Shape(tuple(tuple((px + x, py + y) for px, py in segment) for segment in mark.path), mark.pen)
+            yield Shape(_moved(mark.path, x, y), mark.pen)
         else:
             yield mark._replace(x=mark.x + x, y=mark.y + y)
+
+
+def handles(marks: Iterable[Mark], x: float = 0, y: float = 0) -> Iterator[Handle]:
+    """Each before those that lie within it, in the scene's own coordinates."""
+    for mark in marks:
+        if isinstance(mark, Placed):
+            if mark.handle:
+                yield mark.handle._replace(outline=_moved(mark.handle.outline, x + mark.x, y + mark.y))
+            yield from handles(mark.marks, x + mark.x, y + mark.y)
+
+
+def _moved(path: Path, x: float, y: float) -> Path:
+    return tuple([tuple([(px + x, py + y) for px, py in segment]) for segment in path])
 
 
 def stacked(scenes: Sequence[Scene]) -> Scene:

@@ -12,9 +12,11 @@ from relang.render.drawing.scene import (
     MUTED,
     PAPER,
     RULE,
+    VIOLET,
     WASH,
     WIRE,
     Area,
+    Handle,
     Mark,
     Pen,
     Placed,
@@ -32,6 +34,7 @@ _GAP = 22  # between blocks in series
 _SPACE = 18  # between branches
 _FOLD = 42  # between the rows of a folded series
 _LEAD = 18  # from a rail to its branches
+_SWITCH = 40  # before each unit of a standby block
 _MARGIN = 12  # inside a named block's frame
 _COLUMN = cards.WIDTH + 14
 _MOST_NESTING = 12
@@ -62,13 +65,15 @@ def blocks_scene(root: Item, plan: Plan, readings: cards.Readings) -> Scene:
         Shape(line(left, (lead, left[1]))),
         Shape(line((lead + box.width, right[1]), right)),
         *(Shape(circle(x, y, 4.5), Pen(None, INK)) for x, y in (left, right)),
-        Placed(lead, top, box.marks),
+        Placed(lead, top, box.marks, _handle(root, box, 12) if root.developed else None),
     ]
     return Scene(box.width + 2 * lead, box.height + top, marks)
 
 
 def needed(gate: Gate) -> int:
-    """How many of a monotone gate's inputs must work."""
+    """How many of a block's inputs must work."""
+    if gate.operator == "spare":
+        return gate.low
     count = len(gate.inputs)
     return count if gate.operator == "or" else 1 if gate.operator == "and" else count - gate.low + 1
 
@@ -91,13 +96,17 @@ class _Blocks:
         if is_series(gate):
             return _series([self._framed(part, room, frames) for part in item.inputs], room)
         vote = f"{needed(gate)}/{len(gate.inputs)}" if needed(gate) != 1 and not item.first else None
-        return _parallel([self._framed(part, room - 2 * _LEAD, frames) for part in item.inputs], vote)
+        if gate.operator != "spare":
+            return _parallel([self._framed(part, room - 2 * _LEAD, frames) for part in item.inputs], vote)
+        units = (self._framed(part, room - 2 * _LEAD - _SWITCH, frames) for part in item.inputs)
+        return _parallel([_switched(unit, index < gate.low) for index, unit in enumerate(units, item.first)], vote)
 
     def _framed(self, item: Item, room: float, frames: int) -> Box:
         """A named block is drawn inside a frame that bears its name."""
         node = self.plan.nodes[item.place]
         if not (item.developed and node.name):
-            return self.inside(item, room, frames)
+            box = self.inside(item, room, frames)
+            return box._replace(marks=[Placed(0, 0, box.marks, _handle(item, box, 5))]) if item.developed else box
         box = self.inside(item, room - 2 * _MARGIN, frames + 1)
         width = box.width + 2 * _MARGIN
         heading = self._heading(item, width - 2 * _MARGIN)
@@ -111,17 +120,39 @@ class _Blocks:
             Shape(line((width - _MARGIN, leaving), (width, leaving))),
             Placed(_MARGIN, top, box.marks),
         ]
-        return Box(width, height, entry, leaving, marks)
+        return Box(
+            width, height, entry, leaving, [Placed(0, 0, marks, Handle(item, rectangle(0, 0, width, height, 6)))]
+        )
 
     def _heading(self, item: Item, width: float) -> list[Text]:
         node, reading = self.plan.nodes[item.place], cards.reading_of(item.place, self.readings, "R")
         name = node.name or ""
         texts = [Text(0, 0, part, 11, bold=True) for part in wrap(name, width, 11, bold=True, most=4)]
         texts += [Text(0, 0, part, 10.5, MUTED) for part in wrap(node.label or "", width, 10.5, most=8)]
+        notes = cards.notes_of(item, self.plan)
+        texts += [Text(0, 0, part, 9.5, VIOLET) for note in notes for part in wrap(note, width, 9.5, most=4)]
         beside = width >= text_width(name, 11, bold=True) + cards.WIDTH
         texts += [reading] if reading and not beside else []
         placed = [text._replace(y=18 + 13.5 * number, anchor="start") for number, text in enumerate(texts)]
         return [reading._replace(x=width, y=18, anchor="end"), *placed] if reading and beside else placed
+
+
+def _handle(item: Item, box: Box, margin: float) -> Handle:
+    return Handle(item, rectangle(-margin, -margin, box.width + 2 * margin, box.height + 2 * margin, 6))
+
+
+def switch(closed: bool) -> list[Mark]:
+    """Two contacts and a blade, which run 18 to the right from the origin."""
+    contacts = (Shape(circle(x, 0, 2.4), Pen(INK, PAPER, 1.2)) for x in (0, 18))
+    return [Shape(line((0, 0), (18, -2.4) if closed else (16, -11)), Pen(INK, width=1.6)), *contacts]
+
+
+def _switched(unit: Box, in_use: bool) -> Box:
+    """A unit of a standby block, behind a switch that is open if the unit waits."""
+    y = unit.entry
+    wires = [Shape(line((0, y), (4, y))), Shape(line((22, y), (_SWITCH, y)))]
+    marks: list[Mark] = [*wires, Placed(4, y, switch(in_use)), Placed(_SWITCH, 0, unit.marks)]
+    return unit._replace(width=unit.width + _SWITCH, marks=marks)
 
 
 def _series(boxes: list[Box], room: float) -> Box:

@@ -13,8 +13,10 @@ from relang.render.drawing.scene import (
     INK,
     MUTED,
     PAPER,
+    VIOLET,
     WIRE,
     Area,
+    Handle,
     Mark,
     Pen,
     Placed,
@@ -29,12 +31,14 @@ WIDTH = 122
 _LEADING = 13.5
 _PADDING = 7
 _MOST_LINES = 8
+_MOST_NOTES = 4
 
 Readings: TypeAlias = Mapping[int, tuple[str, str]]  # Q and R as they are shown, for the places that have them
 Letter: TypeAlias = Literal["Q", "R"]
 
 
 class Card(NamedTuple):
+    item: Item
     lines: list[Text]  # not yet placed
     reading: Text | None
     title: str
@@ -47,7 +51,8 @@ class Card(NamedTuple):
     def marks(self, pen: Pen, height: float | None = None, sheet: int | None = None) -> list[Mark]:
         """The card, hanging from the origin by the middle of its top edge."""
         height = height or self.height
-        marks: list[Mark] = [Shape(rectangle(-WIDTH / 2, 0, WIDTH, height, 10 if self.rounded else 2), pen)]
+        outline = rectangle(-WIDTH / 2, 0, WIDTH, height, 10 if self.rounded else 2)
+        marks: list[Mark] = [Placed(0, 0, [Shape(outline, pen)], Handle(self.item, outline))]
         top = _PADDING + 10.5 + (height - self.height) / 2
         marks += [text._replace(y=top + _LEADING * number) for number, text in enumerate(self.lines)]
         if self.reading:
@@ -55,17 +60,26 @@ class Card(NamedTuple):
         return [*marks, Area(-WIDTH / 2, 0, WIDTH, height, self.title, sheet)]
 
 
-def card_of(item: Item, plan: Plan, readings: Readings, letter: Letter) -> Card:
+def card_of(item: Item, plan: Plan, readings: Readings, letter: Letter, name: str | None = None) -> Card:
     node = plan.nodes[item.place]
-    name, label = name_of(item, plan), None if item.first else node.label
+    name, label = name or name_of(item, plan), None if item.first else node.label
     notes = [f"common cause: {plan.groups[item.place]}"] if item.place in plan.groups else []
     if isinstance(node, House) and letter == "R":
         notes.append("house: open" if node.failed else "house: closed")
     lines = [*_lines(name, 11, INK, bold=True), *_lines(label or "", 10.5, INK)]
     lines += [text for note in notes for text in _lines(note, 9.5, MUTED)]
+    lines += [text for note in notes_of(item, plan) for text in _lines(note, 9.5, VIOLET)]
     reading = None if item.first or isinstance(node, House) else reading_of(item.place, readings, letter)
     rounded = isinstance(node, Event | Gate) and plan.is_leaf(item.place) and node.kind in ("event", "gate")
-    return Card(lines, reading, f"{name}: {label}" if label else name, rounded)
+    return Card(item, lines, reading, f"{name}: {label}" if label else name, rounded)
+
+
+def notes_of(item: Item, plan: Plan) -> list[str]:
+    """How it depends on other things."""
+    notes = [] if item.first else plan.dependence.notes.get(item.place, [])
+    return (
+        notes if len(notes) <= _MOST_NOTES else [*notes[: _MOST_NOTES - 1], f"and {len(notes) - _MOST_NOTES + 1} more"]
+    )
 
 
 def name_of(item: Item, plan: Plan) -> str:
@@ -87,7 +101,9 @@ def block_marks(item: Item, plan: Plan, card: Card) -> list[Mark]:
     pen, sheet, uses = Pen(BLUE, PAPER, 1.5), None, plan.uses[item.place]
     if plan.is_transfer(item):
         pen, sheet = symbols.PLAIN_PEN, plan.homes.get(item.key)
-        badge = [Placed(WIDTH / 2 - 3, -19, symbols.transfer_symbol(sheet))]
+        badge = [Placed(WIDTH / 2 - 3, -19, symbols.transfer_symbol(plan.transfer_mark(item)))]
+    elif plan.chain_of(item) is not None:
+        pen = symbols.STATE_PEN
     elif isinstance(plan.nodes[item.place], House):
         pen = Pen(WIRE, PAPER, 1.4, dashed=True)
     elif uses > 1:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from relang.flat.system import Event, Gate, Network
-from relang.render.drawing.network_part import network_part
+from relang.render.drawing.excerpts import network_part
 from relang.render.drawing.plan import Plan, Sheet
 from relang.render.drawing.scene import (
     INK,
     MUTED,
     RULE,
+    VIOLET,
     Mark,
     Pen,
     Placed,
@@ -23,12 +24,19 @@ from relang.render.drawing.scene import (
     rectangle,
 )
 from relang.render.drawing.sheets import cards, symbols
-from relang.render.drawing.sheets.blocks import is_series, needed
+from relang.render.drawing.sheets.blocks import is_series, needed, switch
+from relang.render.drawing.sheets.states import USED_PEN, chain_drawn, is_used
 from relang.render.fonts import text_width, wrap
 
 _MARGIN = 22
 _NARROWEST = 480
-_KINDS = {"tree": "Fault tree", "blocks": "Reliability block diagram", "network": "Network"}
+_KINDS = {"tree": "Fault tree", "blocks": "Reliability block diagram", "network": "Network", "states": "State diagram"}
+_GATE_KEYS = {
+    "pand": "PAND: all have failed, in the order of their numbers",
+    "por": "POR: the first has failed, and no other before it",
+    "spare": "SPARE: no spare is left to replace a unit in use",
+    "ever": "EVER: has been failed at some moment",
+}
 
 
 def framed(body: Scene, plan: Plan, number: int, readings: cards.Readings, hours: str) -> Scene:
@@ -45,6 +53,10 @@ def framed(body: Scene, plan: Plan, number: int, readings: cards.Readings, hours
     marks.append(Placed((width - body.width) / 2, y + 14, body.marks))
     y += 14 + body.height + 16
     if number == 1:
+        for statement in plan.dependence.statements:
+            for row, part in enumerate(wrap(statement, width - 12, 10, most=4)):
+                marks.append(Text(12 if row else 0, y + 4, part, 10, VIOLET, anchor="start"))
+                y += 15
         key, height = _key(list(_entries(plan, bool(readings))), width)
         marks.append(Placed(0, y, key))
         y += height
@@ -53,6 +65,9 @@ def framed(body: Scene, plan: Plan, number: int, readings: cards.Readings, hours
 
 def sheet_title(sheet: Sheet, plan: Plan) -> str:
     root, label = sheet.root, plan.nodes[sheet.root.place].label
+    if sheet.style == "states":
+        chain = chain_drawn(root, plan)
+        return chain.name + (f": {chain.label}" if chain.label else "")
     if root.first:
         return f"{root.owner}, continued"
     return cards.name_of(root, plan) + (f": {label}" if label else "")
@@ -60,7 +75,7 @@ def sheet_title(sheet: Sheet, plan: Plan) -> str:
 
 def _values(sheet: Sheet, readings: cards.Readings, hours: str) -> list[Text]:
     """The figures in the corner. A fault tree's own stands in its top box."""
-    has_own = sheet.style != "tree" and not sheet.root.first
+    has_own = sheet.style in ("blocks", "network") and not sheet.root.first
     own = cards.reading_of(sheet.root.place, readings, "R") if has_own else None
     time = [Text(0, 0, hours, 11, MUTED, reading=("t", 0))] if hours else []
     return [own._replace(size=own.size + 2, bold=True), *time] if own else time
@@ -71,7 +86,10 @@ def _subtitle(plan: Plan, number: int) -> str:
     node, parts = plan.nodes[sheet.root.place], [_KINDS[sheet.style]]
     if len(plan.sheets) > 1 or any(plan.is_transfer(item) and item.key in plan.homes for item in sheet.root.walk()):
         parts.append(f"sheet {number} of {len(plan.sheets)}")
-    if number > 1:
+    if sheet.style == "states":
+        shown, total = len(sheet.root.inputs), len(chain_drawn(sheet.root, plan).states)
+        parts += [f"only {shown:,} of its {total:,} states"] if shown < total else []
+    elif number > 1:
         leads = (n for n, other in enumerate(plan.sheets, 1) if any(i.key == sheet.root.key for i in other.root.walk()))
         parts.append(f"from sheet {next(leads)}")
     if isinstance(node, Network) and (shown := len(network_part(node, plan.extent.columns).links)) < len(node.links):
@@ -81,9 +99,9 @@ def _subtitle(plan: Plan, number: int) -> str:
     return "  ·  ".join(parts)
 
 
-def _entries(plan: Plan, has_readings: bool) -> Iterator[tuple[Shape | None, str]]:
+def _entries(plan: Plan, has_readings: bool) -> Iterator[tuple[Mark | None, str]]:
     items, triangle = plan.items, polygon((7, -11), (14, 2), (0, 2))
-    if any(plan.is_leaf(item.place) and plan.uses[item.place] > 1 for item in items):
+    if any(plan.is_leaf(item.place) and plan.uses[item.place] > 1 and plan.chain_of(item) is None for item in items):
         yield Shape(circle(7, -4, 6), symbols.REPEATED_PEN), "repeated: one and the same wherever it appears"
     if any(plan.is_transfer(item) and item.key in plan.homes for item in items):
         yield Shape(triangle, symbols.PLAIN_PEN), "developed on the sheet of that number"
@@ -101,15 +119,26 @@ def _entries(plan: Plan, has_readings: bool) -> Iterator[tuple[Shape | None, str
         yield None, "k/n gate: at least k of n have failed"
     if any(style == "blocks" and not is_series(gate) and needed(gate) != 1 for style, gate in gates):
         yield None, "k/n group: at least k of n work"
+    in_trees = {gate.operator for style, gate in gates if style == "tree"}
+    yield from ((None, words) for operator, words in _GATE_KEYS.items() if operator in in_trees)
+    if any(style == "blocks" and gate.operator == "spare" and not is_series(gate) for style, gate in gates):
+        yield Placed(-5, -2, switch(closed=False)), "on standby: switched in, from the top down, as units fail"
+    states = [item for sheet in plan.sheets if sheet.style == "states" for item in sheet.root.inputs]
+    if states:
+        yield Shape(circle(7, -4, 4), Pen(None, INK)), "leads to the initial state"
+    if any(is_used(item, plan) for item in states):
+        yield Shape(rectangle(0, -9, 15, 10, 4.5), USED_PEN), "a state that the logic uses"
     if any(isinstance(node := plan.nodes[sheet.root.place], Network) and node.connecting for sheet in plan.sheets):
         yield Shape(circle(7, -4, 6), Pen(None, INK)), "must stay joined"
     if has_readings and any(sheet.style == "tree" for sheet in plan.sheets):
         yield None, "Q: exact probability of having failed"
-    if has_readings and any(sheet.style != "tree" for sheet in plan.sheets):
+    if has_readings and any(sheet.style in ("blocks", "network") for sheet in plan.sheets):
         yield None, "R: exact probability of working"
+    if has_readings and states:
+        yield None, "P: exact probability of being in the state"
 
 
-def _key(entries: list[tuple[Shape | None, str]], width: float) -> tuple[list[Mark], float]:
+def _key(entries: list[tuple[Mark | None, str]], width: float) -> tuple[list[Mark], float]:
     if not entries:
         return [], 0
     marks: list[Mark] = [Shape(line((0, 0), (width, 0)), Pen(RULE, width=0.8))]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from relang.flat.system import Network
-from relang.render.drawing.network_part import network_part
+from relang.flat.system import Network, Vertex
+from relang.render.drawing.excerpts import network_part
 from relang.render.drawing.plan import Item, Plan
 from relang.render.drawing.scene import (
     INK,
@@ -16,21 +15,20 @@ from relang.render.drawing.scene import (
     WASH,
     WIRE,
     Area,
+    Handle,
     Mark,
     Pen,
     Placed,
-    Point,
     Scene,
     Shape,
     Text,
-    polygon,
     rectangle,
 )
 from relang.render.drawing.sheets import cards
+from relang.render.drawing.sheets.graphs import Layout
 from relang.render.fonts import text_width, wrap
 
 _MOST_CURVED = 150  # hops
-_MARGIN = 18  # for the badges that overhang a block
 
 
 class Stop(NamedTuple):
@@ -46,15 +44,16 @@ class Hop(NamedTuple):
     tail: int
     head: int
     arrow: bool
+    link: int  # a place in `Network.links`
 
 
 def hops_of(network: Network) -> Iterator[Hop]:
     """The links, each cut in two where it passes through a block. Those blocks are numbered after the vertices."""
     count = len(network.vertices)
-    for link in network.links:
+    for number, link in enumerate(network.links):
         stops = [link.tail, link.head] if link.via is None else [link.tail, count, link.head]
         count += link.via is not None
-        yield from (Hop(tail, head, not link.two_way) for tail, head in pairwise(stops))
+        yield from (Hop(tail, head, not link.two_way, number) for tail, head in pairwise(stops))
 
 
 def is_mesh(network: Network) -> bool:
@@ -75,48 +74,39 @@ def network_scene(root: Item, plan: Plan, readings: cards.Readings) -> Scene:
         spots = _levelled(graph, network.terminals[0], network.terminals[-1])
         graph = pygraphviz.AGraph(string=_source(network, stops, hops, spots))
         graph.layout("nop")
-    left, bottom, right, top = map(float, graph.graph_attr["bb"].split(","))
-
-    def point(text: str) -> Point:
-        x, y = map(float, text.split(",")[-2:])
-        return x - left + _MARGIN, top - y + _MARGIN
-
-    marks: list[Mark] = []
-    for edge in graph.edges():
-        words = edge.attr["pos"].split()
-        points = [point(word) for word in words if word[0] != "e"]
-        marks.append(Shape(((points[0],), *(tuple(points[k : k + 3]) for k in range(1, len(points) - 2, 3)))))
-        marks += [_arrow(points[-1], point(word)) for word in words if word[0] == "e"]
-    marks += [Placed(*point(graph.get_node(number).attr["pos"]), stop.marks) for number, stop in enumerate(stops)]
-    return Scene(right - left + 2 * _MARGIN, top - bottom + 2 * _MARGIN, marks)
+    layout = Layout(graph)
+    marks = [layout.curve(edge, network.links[int(edge.attr["id"])]) for edge in graph.edges()]
+    marks += [Placed(*layout.centre(number), stop.marks) for number, stop in enumerate(stops)]
+    return layout.scene(marks)
 
 
 def _stops(network: Network, root: Item, plan: Plan, readings: cards.Readings) -> list[Stop]:
-    items = {item.place: item for item in root.inputs}
+    items = iter(root.inputs)  # as in `Network.inputs`: the vertices that can fail, and then the links' blocks
 
-    def block(place: int, terminal: bool = False) -> Stop:
-        card = cards.card_of(items[place], plan, readings, "R")
+    def block(terminal: bool = False) -> Stop:
+        card = cards.card_of(next(items), plan, readings, "R")
         ring = rectangle(-cards.WIDTH / 2 - 4, -card.height / 2 - 4, cards.WIDTH + 8, card.height + 8, 6)
-        marks = [*([Shape(ring, Pen(None, INK))] if terminal else []), *cards.block_marks(items[place], plan, card)]
+        marks = [*([Shape(ring, Pen(None, INK))] if terminal else []), *cards.block_marks(card.item, plan, card)]
         return Stop(cards.WIDTH + 8 * terminal, card.height + 8 * terminal, marks)
 
     terminals = set(network.terminals)
     vertices = [
-        _junction(vertex.name, number in terminals) if vertex.node is None else block(vertex.node, number in terminals)
+        _junction(vertex, number in terminals) if vertex.node is None else block(number in terminals)
         for number, vertex in enumerate(network.vertices)
     ]
-    return vertices + [block(link.via) for link in network.links if link.via is not None]
+    return vertices + [block() for link in network.links if link.via is not None]
 
 
-def _junction(name: str, terminal: bool) -> Stop:
-    shown = "".join(wrap(name, 200, 10.5, terminal, most=1))
+def _junction(vertex: Vertex, terminal: bool) -> Stop:
+    shown = "".join(wrap(vertex.name, 200, 10.5, terminal, most=1))
     width = max(28, text_width(shown, 10.5, terminal) + 20)
+    outline = rectangle(-width / 2, -14, width, 28, 14)
     marks: list[Mark] = [
-        Shape(rectangle(-width / 2, -14, width, 28, 14), Pen(None, INK) if terminal else Pen(WIRE, WASH)),
+        Shape(outline, Pen(None, INK) if terminal else Pen(WIRE, WASH)),
         Text(0, 3.7, shown, 10.5, PAPER if terminal else INK, terminal),
-        Area(-width / 2, -14, width, 28, name),
+        Area(-width / 2, -14, width, 28, vertex.name),
     ]
-    return Stop(width, 28, marks, round=True)
+    return Stop(width, 28, [Placed(0, 0, marks, Handle(vertex, outline))], round=True)
 
 
 def _levelled(graph: Any, first: int, second: int) -> list[complex]:
@@ -143,14 +133,7 @@ def _source(network: Network, stops: list[Stop], hops: list[Hop], spots: Sequenc
         shape = "ellipse" if stop.round else "box"
         lines.append(f"{number} [shape={shape} width={stop.width / 72:f} height={stop.height / 72:f}];")
     lines += [f'{number} [pos="{spot.real:f},{spot.imag:f}"];' for number, spot in enumerate(spots)]
-    lines += [f"{hop.tail} -> {hop.head} [dir={'forward' if hop.arrow else 'none'}];" for hop in hops]
+    lines += [f"{hop.tail} -> {hop.head} [id={hop.link} dir={'forward' if hop.arrow else 'none'}];" for hop in hops]
     if not network.connecting:
         lines += [f"{{rank={rank}; {end}}}" for rank, end in zip(("source", "sink"), network.terminals, strict=False)]
     return "\n".join([*lines, "}"])
-
-
-def _arrow(base: Point, tip: Point) -> Shape:
-    dx, dy = tip[0] - base[0], tip[1] - base[1]
-    spread = 3.6 / (math.hypot(dx, dy) or 1)
-    wings = [(base[0] + side * dy * spread, base[1] - side * dx * spread) for side in (1, -1)]
-    return Shape(polygon(tip, *wings), Pen(WIRE, WIRE, 1))

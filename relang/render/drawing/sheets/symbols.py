@@ -1,5 +1,7 @@
 """The fault tree symbols. Each hangs from the origin, where its output leaves."""
 
+import math
+
 from relang.flat.system import Gate
 from relang.render.drawing.scene import (
     AMBER,
@@ -10,6 +12,7 @@ from relang.render.drawing.scene import (
     PALE_BLUE,
     PALE_GREEN,
     PAPER,
+    VIOLET,
     WASH,
     WIRE,
     Mark,
@@ -19,15 +22,19 @@ from relang.render.drawing.scene import (
     Shape,
     Text,
     circle,
+    line,
     polygon,
     rectangle,
 )
 from relang.render.fonts import text_width
+from relang.tables.parts import format_cell
 
 HEIGHT = 42
+ORDERED = ("pand", "por", "spare")  # the gates whose inputs cannot change places
 GATE_PEN = Pen(BLUE, PALE_BLUE, 1.5)
 EVENT_PEN = Pen(GREEN, PALE_GREEN, 1.5)
 REPEATED_PEN = Pen(AMBER, PALE_AMBER, 1.5)
+STATE_PEN = Pen(VIOLET, PAPER, 1.5)
 PLAIN_PEN = Pen(WIRE, WASH, 1.4)
 
 _AND: Path = (
@@ -42,6 +49,14 @@ _BODIES = {
     "nand": _AND,
     "not": polygon((0, 0), (21, 36), (-21, 36)),
     "between": rectangle(-20, 0, 40, 36, 3),
+    "pand": _AND,
+    "spare": rectangle(-24, 0, 48, 38),
+    "ever": rectangle(-22, 0, 44, 36, 18),
+}
+_INLAYS = {
+    "pand": [line((-20, 38), (0, 0), (20, 38))],
+    "por": [line((-20, 40), (0, 0), (20, 40))],
+    "spare": [line((-24, 20), (24, 20)), line((-8, 20), (-8, 38)), line((8, 20), (8, 38))],
 }
 
 
@@ -53,14 +68,35 @@ def gate_word(gate: Gate) -> str:
     return gate.operator.upper()
 
 
+def gate_terms(gate: Gate) -> list[str]:
+    """What a gate's word leaves out."""
+    start, end = gate.window
+    terms = [
+        (gate.operator == "spare" and gate.low > 1, f"needs {gate.low}"),
+        (not gate.ties, "no ties"),
+        (start > 0, f"from {format_cell(start)} h"),
+        (end < math.inf, f"until {format_cell(end)} h"),
+    ]
+    return [words for applies, words in terms if applies]
+
+
+def input_role(gate: Gate, index: int) -> str | None:
+    """What is written by an input of a gate that tells its inputs apart."""
+    if gate.operator == "spare":
+        return "in use" if index < gate.low else f"spare {index - gate.low + 1}"
+    return str(index + 1) if gate.operator in ORDERED else None
+
+
 def gate_symbol(gate: Gate) -> list[Mark]:
     marks: list[Mark] = [Shape(_BODIES.get(gate.operator, _OR), GATE_PEN)]
     if gate.operator in ("xor", "iff"):
         marks.append(Shape(_XOR_CURVE, GATE_PEN._replace(fill=None)))
+    marks += [Shape(inlay, Pen(BLUE, width=1.1)) for inlay in _INLAYS.get(gate.operator, ())]
+    marks += [Text(28, 18 + 12 * row, term, 9.5, MUTED, anchor="start") for row, term in enumerate(gate_terms(gate))]
     word = gate_word(gate)
     size = 8.5 if word.isalpha() or len(word) > 4 else 11
-    if text_width(word, size, bold=True) <= 33:
-        marks.append(Text(0, 32 if gate.operator == "not" else 26, word, size, BLUE, bold=True))
+    if text_width(word, size, bold=True) <= 33 and gate.operator not in ("pand", "por"):
+        marks.append(Text(0, {"not": 32, "spare": 13.5, "ever": 21}.get(gate.operator, 26), word, size, BLUE, True))
     else:
         marks.append(Text(-25, 26, word, 10, BLUE, bold=True, anchor="end"))
     if gate.operator in ("not", "nand", "nor", "iff"):
@@ -80,14 +116,18 @@ def event_symbol(uses: int) -> list[Mark]:
     return [Shape(circle(0, 15, 15), REPEATED_PEN), Text(0, 18.5, count, min(10, 36 / len(count)), AMBER, bold=True)]
 
 
+def state_symbol() -> list[Mark]:
+    return [Shape(circle(0, 15, 15), STATE_PEN), Shape(circle(0, 15, 11), STATE_PEN._replace(width=1))]
+
+
 def house_symbol(failed: bool) -> list[Mark]:
     outline = polygon((0, 0), (17, 12), (17, 32), (-17, 32), (-17, 12))
     return [Shape(outline, PLAIN_PEN), Text(0, 25, "true" if failed else "false", 9.5, MUTED, bold=True)]
 
 
-def transfer_symbol(sheet: int | None) -> list[Mark]:
-    """A triangle that holds the number of the sheet to turn to, or is dashed if there is none."""
+def transfer_symbol(mark: str | None) -> list[Mark]:
+    """A triangle that says where to turn, or is dashed if there is no such place."""
     outline = polygon((0, 0), (18, 30), (-18, 30))
-    if sheet is None:
+    if mark is None:
         return [Shape(outline, Pen(WIRE, PAPER, 1.4, dashed=True))]
-    return [Shape(outline, PLAIN_PEN), Text(0, 26, str(sheet), 11 if sheet < 100 else 9, BLUE, bold=True)]
+    return [Shape(outline, PLAIN_PEN), Text(0, 26, mark, 11 if len(mark) < 3 else 9, BLUE, bold=True)]

@@ -7,7 +7,23 @@ from itertools import accumulate
 
 from relang.flat.system import Gate, House
 from relang.render.drawing.plan import Item, Plan
-from relang.render.drawing.scene import BLUE, PAPER, RULE, WASH, Area, Mark, Pen, Placed, Scene, Shape, line
+from relang.render.drawing.scene import (
+    BLUE,
+    MUTED,
+    PAPER,
+    RULE,
+    WASH,
+    Area,
+    Handle,
+    Mark,
+    Pen,
+    Placed,
+    Scene,
+    Shape,
+    Text,
+    line,
+    rectangle,
+)
 from relang.render.drawing.sheets import cards, symbols
 from relang.render.drawing.sheets.tree_layout import Branch, arrange
 
@@ -15,6 +31,7 @@ _COLUMN = cards.WIDTH + 14
 _STEM = 9  # from a card to its symbol
 _DROP = 14  # from the wire that joins inputs down to their cards
 _BELOW_CARD = _STEM + symbols.HEIGHT + 12 + _DROP
+_SYMBOL = rectangle(-27, -4, 54, symbols.HEIGHT + 6, 8)
 _BARE_ROW = 4  # stands for the card in a row that has none
 
 
@@ -43,6 +60,7 @@ class _Tree:
         marks: list[Mark] = [*self._wires(self.branch, self.start, 0)]
         marks += [Placed(x, self.tops[row], self._item(item, row)) for item, (x, row) in self.spots.items()]
         marks += [self._negation(item.inputs[0]) for item in self.spots if self._is_implication(item)]
+        marks += [role for item in self.spots for role in self._roles(item)]
         return Scene(self.branch.columns * _COLUMN, self.tops[-1] - _DROP - 20, marks)
 
     def _is_implication(self, item: Item) -> bool:
@@ -52,6 +70,13 @@ class _Tree:
     def _negation(self, item: Item) -> Mark:
         x, row = self.spots[item]
         return symbols.bubble(x, self.tops[row] - 4)
+
+    def _roles(self, item: Item) -> Iterator[Mark]:
+        gate = self.plan.nodes[item.place]
+        for index, part in enumerate(item.inputs, item.first):
+            if isinstance(gate, Gate) and not part.first and (role := symbols.input_role(gate, index)):
+                x, row = self.spots[part]
+                yield Text(x - 5, self.tops[row] - 3.5, role, 9, MUTED, anchor="end")
 
     def _spots(self, branch: Branch, x: float, row: int) -> Iterator[tuple[Item, tuple[float, int]]]:
         if branch.item:
@@ -88,18 +113,20 @@ class _Tree:
             marks += self.cards[item].marks(pen, height)
         elif reading := cards.reading_of(item.place, self.readings, "Q"):
             symbol.append(reading._replace(x=7, y=-1, size=9, anchor="start"))
-        return [*marks, Placed(0, height + _STEM, symbol)]
+        return [*marks, Placed(0, height + _STEM, symbol, Handle(item, _SYMBOL) if symbol else None)]
 
     def _symbol(self, item: Item) -> list[Mark]:
         node = self.plan.nodes[item.place]
         if isinstance(node, House):
             return symbols.house_symbol(node.failed)
+        if self.plan.chain_of(item) is not None:
+            return symbols.state_symbol()
         if self.plan.is_leaf(item.place):
             return symbols.event_symbol(self.plan.uses[item.place])
         if not item.developed or not isinstance(node, Gate):
             sheet = self.plan.homes.get(item.key)
             title = f"continued on sheet {sheet}" if sheet else "not drawn"
-            return [*symbols.transfer_symbol(sheet), Area(-18, 0, 36, 30, title, sheet)]
-        if item.first or (len(node.inputs) == 1 and node.operator in ("and", "or")):
+            return [*symbols.transfer_symbol(self.plan.transfer_mark(item)), Area(-18, 0, 36, 30, title, sheet)]
+        if item.first or self.plan.is_alias(item):
             return []
         return symbols.gate_symbol(node)

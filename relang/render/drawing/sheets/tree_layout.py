@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from relang.flat.system import Gate
 from relang.render.drawing.plan import Item, Plan
+from relang.render.drawing.sheets.symbols import ORDERED
 
 _STACK_WIDTHS = (None, 6, 4)  # even, so that a stack's wire runs down between two columns
 
@@ -34,7 +36,7 @@ def tree_fits(root: Item, plan: Plan) -> bool:
 def arrange(root: Item, plan: Plan) -> Branch:
     """Inputs side by side if the sheet is wide enough, and otherwise in the widest stacks that it has room for."""
     for width in _STACK_WIDTHS:
-        branch = _branch(root, width)
+        branch = _branch(root, plan, width)
         if branch.columns <= plan.extent.columns:
             break
     return branch
@@ -44,8 +46,8 @@ def _fits(branch: Branch, plan: Plan) -> bool:
     return branch.columns <= plan.extent.columns and len(branch.contour) <= 4 + math.ceil(plan.extent.columns / 3)
 
 
-def _branch(item: Item, stack_width: int | None) -> Branch:
-    parts = _parts(item, stack_width)
+def _branch(item: Item, plan: Plan, stack_width: int | None) -> Branch:
+    parts = _parts(item, plan, stack_width)
     offsets: list[float] = []
     contour: list[tuple[float, float]] = []
     for part in parts:
@@ -61,11 +63,13 @@ def _branch(item: Item, stack_width: int | None) -> Branch:
     return Branch(item, below, [], [(0, 0), *((left - middle, right - middle) for left, right in contour)])
 
 
-def _parts(item: Item, stack_width: int | None) -> list[Branch]:
+def _parts(item: Item, plan: Plan, stack_width: int | None) -> list[Branch]:
     ends = [part for part in item.inputs if not part.inputs]
-    if stack_width is None or len(ends) <= stack_width:
-        return [_branch(part, stack_width) for part in item.inputs]
+    node = plan.nodes[item.place]
+    would_reorder = isinstance(node, Gate) and node.operator in ORDERED and len(ends) < len(item.inputs)
+    if stack_width is None or len(ends) <= stack_width or would_reorder:
+        return [_branch(part, plan, stack_width) for part in item.inputs]
     rows = [ends[start : start + stack_width] for start in range(0, len(ends), stack_width)]
     reach = (stack_width - 1) / 2
     stack = Branch(None, [], rows, [(-reach, reach)] * len(rows))
-    return [*(_branch(part, stack_width) for part in item.inputs if part.inputs), stack]
+    return [*(_branch(part, plan, stack_width) for part in item.inputs if part.inputs), stack]

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from itertools import count
 
 from relang.flat.system import Gate, House, Network
-from relang.render.drawing.network_part import network_part
+from relang.render.drawing.excerpts import network_part
 from relang.render.drawing.plan import Item, Plan, Sheet
-from relang.render.drawing.scene import BLUE, INK, PALE_AMBER, PALE_BLUE, PALE_GREEN, PAPER, RULE, WASH, WIRE
+from relang.render.drawing.scene import BLUE, INK, PALE_AMBER, PALE_BLUE, PALE_GREEN, PAPER, RULE, VIOLET, WASH, WIRE
 from relang.render.drawing.sheets import cards, symbols
 from relang.render.drawing.sheets.blocks import is_series, needed
+from relang.render.drawing.sheets.frame import sheet_title
 from relang.render.drawing.sheets.network import hops_of
+from relang.render.drawing.sheets.states import arrows_of, is_used
 from relang.render.fonts import legible
 
 _LONGEST = 1000  # characters of one name or label; Graphviz cannot lay out a much longer line
@@ -26,6 +28,8 @@ def plan_dot(plan: Plan, readings: cards.Readings, title: str) -> str:
         f'edge [color="{WIRE}" dir=none]',
     ]
     body = dict.fromkeys(text for sheet in plan.sheets for text in writer.sheet(sheet))
+    if statements := plan.dependence.statements:
+        body[f'dependencies [label={_quote(*statements)} shape=note color="{VIOLET}"]'] = None
     return "digraph relang {\n" + "".join(f"  {text}\n" for text in [*head, *body]) + "}\n"
 
 
@@ -45,12 +49,14 @@ class _Writer:
             yield from self._tree(sheet.root)
             return
         node = self.plan.nodes[sheet.root.place]
-        if isinstance(node, Network):
+        if sheet.style == "states":
+            lines = list(self._states(sheet.root))
+        elif isinstance(node, Network):
             lines = list(self._network(network_part(node, self.plan.extent.columns), sheet.root))
         else:
             ends = self._fresh(), self._fresh()
             lines = [*(f"{end} [shape=point width=0.12]" for end in ends), *self._blocks(sheet.root, *ends)]
-        label = self._label(sheet.root, "R")
+        label = _quote(sheet_title(sheet, self.plan)) if sheet.style == "states" else self._label(sheet.root, "R")
         yield "\n    ".join([f'subgraph cluster_{self._fresh()} {{ label={label} color="{RULE}"', *lines]) + "\n  }"
 
     def _fresh(self) -> str:
@@ -64,7 +70,7 @@ class _Writer:
         state = str(node.failed).lower() if isinstance(node, House) else reading.text if reading else None
         group = f"common cause: {self.plan.groups[item.place]}" if item.place in self.plan.groups else None
         name = node.name if more else cards.name_of(item, self.plan)
-        return _quote(*filter(None, [name, node.label, group, *more, state]))
+        return _quote(*filter(None, [name, node.label, group, *cards.notes_of(item, self.plan), *more, state]))
 
     def _is_repeated(self, item: Item) -> bool:
         return self.plan.is_leaf(item.place) and self.plan.uses[item.place] > 1
@@ -77,13 +83,12 @@ class _Writer:
                 fill = PALE_AMBER if self._is_repeated(item) else PALE_GREEN
                 yield f'n{item.place} [label={self._label(item, "Q")} shape={shape} fillcolor="{fill}"]'
             elif item.developed and isinstance(node, Gate):
-                label = self._label(item, "Q", symbols.gate_word(node))
+                label = self._label(item, "Q", symbols.gate_word(node), *symbols.gate_terms(node))
                 yield f'n{item.place} [label={label} color="{BLUE}" fillcolor="{PALE_BLUE}"]'
             elif item.key not in self.plan.homes or isinstance(node, Network):
                 yield f"{_name(item)} [label={self._label(item, 'Q')} style=dashed]"
-            is_implication = isinstance(node, Gate) and node.operator == "imply"
             for number, part in enumerate(item.inputs, item.first + 1):
-                role = f" label={'if' if number == 1 else 'then'}" if is_implication else ""
+                role = _role(node, number - 1) if isinstance(node, Gate) and not part.first else ""
                 if not (part.first and part.key in self.plan.homes):
                     yield f'n{item.place} -> {_name(part)} [tooltip="input {number}"{role}]'
 
@@ -113,8 +118,24 @@ class _Writer:
         yield f"{fork} [shape=point]"
         yield f"{join} [{vote if needed(gate) != 1 and not item.first else 'shape=point'}]"
         yield from (f"{entry} -> {fork}", f"{join} -> {leaving}")
-        for part in item.inputs:
-            yield from self._blocks(part, fork, join)
+        for index, part in enumerate(item.inputs, item.first):
+            start = fork
+            if role := symbols.input_role(gate, index):
+                start = self._fresh()
+                yield f"{start} [shape=point]"
+                yield f"{fork} -> {start} [label={_quote(role)} style={'solid' if index < gate.low else 'dashed'}]"
+            yield from self._blocks(part, start, join)
+
+    def _states(self, root: Item) -> Iterator[str]:
+        entry, names = self._fresh(), [self._fresh() for _ in root.inputs]
+        for name, item in zip(names, root.inputs, strict=True):
+            node, reading = self.plan.nodes[item.place], self.readings.get(item.place)
+            label = _quote(*filter(None, [node.name, node.label, reading and f"P = {reading[0]}"]))
+            fill = PALE_AMBER if is_used(item, self.plan) else PAPER
+            yield f'{name} [label={label} shape=ellipse color="{VIOLET}" fillcolor="{fill}"]'
+        yield from (f"{entry} [shape=point width=0.12]", f"{entry} -> {names[0]} [dir=forward]")
+        for arrow in arrows_of(root, self.plan):
+            yield f"{names[arrow.source]} -> {names[arrow.target]} [dir=forward label={_quote(arrow.rate)}]"
 
     def _network(self, network: Network, root: Item) -> Iterator[str]:
         items = {item.place: item for item in root.inputs}
@@ -129,6 +150,11 @@ class _Writer:
         yield from (f'{names[terminal]} [penwidth=2.5 color="{INK}"]' for terminal in network.terminals)
         for hop in hops_of(network):
             yield f"{names[hop.tail]} -> {names[hop.head]}" + (" [dir=forward]" if hop.arrow else "")
+
+
+def _role(gate: Gate, index: int) -> str:
+    role = ("then" if index else "if") if gate.operator == "imply" else symbols.input_role(gate, index)
+    return f" label={_quote(role)}" if role else ""
 
 
 def _name(item: Item) -> str:

@@ -31,10 +31,10 @@ def _shape(shape: Shape) -> str:
     pen = shape.pen
     stroke = f' stroke="{pen.stroke}" stroke-width="{pen.width:g}"' if pen.stroke else ""
     dashes = ' stroke-dasharray="4 3"' if pen.dashed else ""
-    return f'<path d="{_outline(shape.path)}" fill="{pen.fill or "none"}"{stroke}{dashes}/>'
+    return f'<path d="{path_data(shape.path)}" fill="{pen.fill or "none"}"{stroke}{dashes}/>'
 
 
-def _outline(path: Path) -> str:
+def path_data(path: Path) -> str:
     steps = (_COMMANDS[len(part)] + " ".join(f"{_number(x)} {_number(y)}" for x, y in part) for part in path)
     return "M" + "".join(steps)[1:]
 

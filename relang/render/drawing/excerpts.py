@@ -1,8 +1,8 @@
-"""Cutting a large network down to what can be laid out and read."""
+"""Cutting a large network, or a large Markov block, down to what can be laid out and read."""
 
 from collections import deque
 
-from relang.flat.system import Network
+from relang.flat.system import Chain, Network
 
 MOST_PARTS = 800  # vertices and links
 
@@ -31,3 +31,23 @@ def network_part(network: Network, columns: int) -> Network:
         links=tuple(link._replace(tail=moved[link.tail], head=moved[link.head]) for link in links),
         terminals=tuple(moved[vertex] for vertex in network.terminals if vertex in moved),
     )
+
+
+def chain_part(chain: Chain, columns: int) -> list[int]:
+    """The states that one sheet holds, nearest the initial one first, and then any that cannot be reached."""
+    most = min(MOST_PARTS, 3 * columns**2)
+    neighbours: list[set[int]] = [set() for _ in chain.states]
+    for source, target, *_ in chain.transitions:
+        neighbours[source].add(target)
+        neighbours[target].add(source)
+    order, seen = [0], {0}
+    for state in order:
+        order += sorted(neighbours[state] - seen)
+        seen |= neighbours[state]
+    kept: dict[int, None] = {}
+    for state in [*order, *(state for state in range(len(chain.states)) if state not in seen)]:
+        most -= 1 + 2 * len(neighbours[state] & kept.keys())
+        if most < 0:
+            break
+        kept[state] = None
+    return list(kept)
