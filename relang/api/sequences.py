@@ -1,7 +1,22 @@
 """Event trees and their outcomes."""
 
-from relang.api.base import ModelBase
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from relang.api.base import Hours, ModelBase
+
+if TYPE_CHECKING:
+    from relang.analysis.sequences.result import Sequences
 
 
 class SequenceQueries(ModelBase):
-    pass
+    def sequences(self, *, top: str | None = None, time: Hours | None = None) -> Sequences:
+        """The probability and the frequency of every sequence and outcome of the event trees.
+
+        `top` keeps only one tree, initiator or outcome.
+        """
+        from relang.analysis.sequences.quantification import event_trees_of, sequences
+
+        first_outcome = next(iter(event_trees_of(self._system).outcomes))
+        return sequences(self._study(first_outcome, time), top)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from relang import trampoline
 from relang.flat.expressions import Apply, Expression, Query
 from relang.flat.system import Dependency, Gate, Network, Node, System
 
 
-def with_moved_inputs(node: Node, moved: Sequence[int]) -> Node:
+def with_moved_inputs(node: Node, moved: Sequence[int] | Mapping[int, int]) -> Node:
     if isinstance(node, Gate):
         return node._replace(inputs=tuple(moved[place] for place in node.inputs))
     if isinstance(node, Network):
@@ -32,6 +32,7 @@ def renumbered(system: System, nodes: Sequence[Node], moved: Sequence[int]) -> S
         dependencies=tuple(_with_moved_members(each, moved) for each in system.dependencies),
         requirements=tuple(r._replace(left=move(r.left), right=move(r.right)) for r in system.requirements),
         queries=tuple(map(move, system.queries)),
+        event_trees=system.event_trees and system.event_trees.moved(moved.__getitem__),
     )
 
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from relang.diagnostics import Diagnostic, Span
+from relang.flat.event_trees import EventTrees
 from relang.flat.expressions import Expression
 
 Operator: TypeAlias = Literal[
@@ -184,6 +185,7 @@ class System(NamedTuple):
     warnings: tuple[Diagnostic, ...] = ()
     dependencies: tuple[Dependency, ...] = ()
     chains: tuple[Chain, ...] = ()
+    event_trees: EventTrees | None = None
 
     def below(self, roots: Iterable[int]) -> list[int]:
         """The roots and all that they depend on, each after its inputs."""

@@ -18,7 +18,7 @@ class Allowance:
         self.spent = 0
         self._next_check = 0
 
-    def spend(self, count: int, span: Span, repeats: int = 1) -> None:
+    def spend(self, count: int, span: Span | None, repeats: int = 1) -> None:
         """With `repeats`, refuse at once what cannot fit even if the repeats are half the size on average."""
         if count * repeats > 2 * self.most:
             self.foresee(count * repeats, span)
@@ -28,7 +28,7 @@ class Allowance:
             self._next_check = min(self.spent + _STEPS_BETWEEN_CHECKS, self.most + 1)
             current_budget().check()
 
-    def foresee(self, count: int, span: Span) -> None:
+    def foresee(self, count: int, span: Span | None) -> None:
         if self.spent + count > self.most:
             message = f"this expands the model to more than {self.most:,} {self.what}"
             raise LimitError(Diagnostic("E0915", message, span))

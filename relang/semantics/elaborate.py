@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError
+from relang.flat.event_trees import EventTrees
 from relang.flat.expressions import Expression
 from relang.flat.system import Chain, CommonCause, Dependency, Requirement, Setting, System
 from relang.formats.loading import Inputs
@@ -77,11 +78,13 @@ class _Elaboration:
         self._check_settings()
         self._define()
         chains, dependencies = self._chains(), self._dependencies()
+        event_trees, tosses = self._event_trees(dependencies)
         top_nodes, topless = tops.find_tops(self.scope, things, table, self.imported)
         for thing in things:
-            if thing.inner is None and thing.kind not in ("block", "gate"):
+            if thing.inner is None and thing.kind not in ("block", "gate", "outcome", "event_tree"):
                 table.place(thing.node)
         names = self._place_names({thing.node for thing in topless})
+        names |= {name: table.place(node) for name, node in tosses.items()}
         system = self._questions()._replace(
             names=names, tops=tuple(map(table.place, top_nodes)), mission=self._mission()
         )
@@ -89,7 +92,8 @@ class _Elaboration:
             from relang.semantics.dependence.dependencies import placed
 
             dependencies = [placed(dependency, table, things) for dependency in dependencies]
-        system = system._replace(chains=chains, dependencies=tuple(dependencies))
+        event_trees = event_trees and event_trees.moved(table.place)
+        system = system._replace(chains=chains, dependencies=tuple(dependencies), event_trees=event_trees)
         for variable in self.declared.variables:
             self._read_if_unread(variable)
         system = system._replace(
@@ -107,7 +111,7 @@ class _Elaboration:
         """Find the faults that any instance of the templates on trial would have."""
         self._define()
         self._chains()
-        self._dependencies()
+        self._event_trees(self._dependencies())
         self._questions()
         for thing in self.declared.things:
             if thing.frame.scope.template:
@@ -168,6 +172,13 @@ class _Elaboration:
                         (first.span or statement.span, "first declared here"),
                     )
         return list(found.values())
+
+    def _event_trees(self, dependencies: Sequence[Dependency]) -> tuple[EventTrees | None, Mapping[str, int]]:
+        if not any(type(each) in (tree.Outcomes, tree.EventTree) for each, _, _ in self.declared.statements):
+            return None, {}
+        from relang.semantics.event_trees.linking import read_event_trees
+
+        return read_event_trees(self.declared, self.table, dependencies)
 
     def _place_names(self, topless: set[int]) -> dict[str, int]:
         names: dict[str, int] = {}

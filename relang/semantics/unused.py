@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from relang.diagnostics import Span, listing
+from relang.diagnostics import Source, Span, listing
 from relang.semantics.names.scopes import Entry, Thing
 from relang.semantics.structure.declarations import Declarations
 from relang.syntax import tree
+
+_MOST_APART = 20  # more in one file make a single warning
 
 
 def report_unused(declared: Declarations, tops: Collection[int], imported: Collection[str]) -> None:
@@ -24,10 +26,17 @@ def report_unused(declared: Declarations, tops: Collection[int], imported: Colle
                 in_use.add(span)
         elif span.source.name not in imported:
             idle.setdefault(span, []).append(entry)
+    by_file: dict[Source, dict[Span, list[str]]] = {}
     for span, entries in idle.items():
         if span not in in_use:
             in_template = entries[0].frame.scope.instance or entries[0].kind == "argument"
             names = [entries[0].declared.name.name] if in_template else [entry.name for entry in entries]
+            by_file.setdefault(span.source, {})[span] = names
+    for found in by_file.values():
+        if len(found) > _MOST_APART:
+            spans = sorted(found, key=lambda span: span.start)
+            found = {spans[0]: [name for span in spans for name in found[span]]}
+        for span, names in found.items():
             message = f"{listing(names, 4)} {'is' if len(names) == 1 else 'are'} never used"
             declared.model.scope.faults.add("W0201", message, span)
     for template in idle_templates(declared, imported):

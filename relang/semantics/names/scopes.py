@@ -14,6 +14,14 @@ from relang.semantics.parameter_table import ParameterTable
 from relang.syntax import tree
 
 _MOST_INSTANCES_SHOWN = 3
+_KINDS = {
+    "param": "a parameter",
+    "event": "an event",
+    "argument": "a number",
+    "markov": "a Markov block",
+    "outcome": "an outcome",
+    "event_tree": "an event tree",
+}
 
 
 class Quantity(NamedTuple):
@@ -174,7 +182,5 @@ def kind_of(target: Target) -> str:
     if isinstance(target, Thing) and target.inner and target.inner.template:
         return f"an instance of `{target.inner.template.declared.name.name}`"
     if isinstance(target, Entry):
-        return {"param": "a parameter", "event": "an event", "argument": "a number", "markov": "a Markov block"}.get(
-            target.kind, f"a {target.kind}"
-        )
+        return _KINDS.get(target.kind, f"a {target.kind}")
     return "a loop's variable" if isinstance(target, int) else "an array"

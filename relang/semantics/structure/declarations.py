@@ -114,6 +114,11 @@ class _Declarer:
                 )
             elif type(statement) is tree.House:
                 self.made.statements.append((statement, frame, self._things(statement.declared, "house", frame)))
+            elif type(statement) is tree.Outcomes:
+                things = [thing for each in statement.declared for thing in self._things(each, "outcome", frame)]
+                self.made.statements.append((statement, frame, things))
+            elif type(statement) is tree.EventTree:
+                self.made.statements.append((statement, frame, self._things(statement.declared, "event_tree", frame)))
             elif type(statement) is tree.Markov:
                 for block in self._things(statement.declared, "markov", frame):
                     block.inner = frame.scope.within(f"{block.name}.")

@@ -1,4 +1,4 @@
-"""The top of the model and of each instance: the one declared, or else the block or gate that nothing uses."""
+"""The top of the model and of each instance: the one declared, or else the outcomes, or else what nothing uses."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from relang.syntax import tree
 def find_tops(
     model: Scope, things: list[Thing], table: NodeTable, imported: Collection[str]
 ) -> tuple[list[int], list[Thing]]:
-    """The model's tops, and the instances and Markov blocks that have none. Call it before any query is read."""
+    """The model's tops, and the instances, Markov blocks and event trees that have none. Call it before any query."""
     topless = []
     for instance in reversed(things):  # an inner instance comes after the one that holds it
-        if instance.inner is None:
-            continue
-        if instance.kind == "markov":
+        if instance.kind in ("markov", "event_tree"):
             topless.append(instance)
+            continue
+        if instance.inner is None:
             continue
         tops = (
             _declared_top(table, instance.inner.tops) if instance.inner.tops else _unused(table, instance.inner, True)
@@ -42,10 +42,11 @@ def _model_tops(scope: Scope, things: list[Thing], table: NodeTable, imported: C
     """An imported file's `top` counts only if the model has no logic of its own."""
     if own := [top for top in scope.tops if top[0].span.source.name not in imported]:
         return _declared_top(table, own)
-    unused = _unused(table, scope, False)
-    if own_unused := [node for node in unused if things[node].declared.name.span.source.name not in imported]:
-        return own_unused
-    return _declared_top(table, scope.tops) if scope.tops else unused
+    outcomes, unused = [thing.node for thing in things if thing.kind == "outcome"], _unused(table, scope, False)
+    for nodes in (outcomes, unused):
+        if own_nodes := [node for node in nodes if things[node].declared.name.span.source.name not in imported]:
+            return own_nodes
+    return _declared_top(table, scope.tops) if scope.tops else outcomes or unused
 
 
 def _declared_top(table: NodeTable, statements: list[tuple[tree.Top, Frame]]) -> list[int]:
@@ -79,7 +80,11 @@ def report_topless(instances: list[Thing], things: list[Thing], table: NodeTable
     """Having no top is a fault only for an instance that is used as a whole."""
     for instance in reversed(instances):
         scope = instance.inner
-        assert scope
+        if scope is None:
+            if table.is_placed(instance.node):
+                message = f"`{instance.name}` is an event tree, but is used as something that can fail"
+                instance.frame.fault("E1701", message, instance.declared.name.span, "use one of its outcomes")
+            continue
         if scope.template is None:
             if table.is_placed(instance.node):
                 message = f"`{instance.name}` is a Markov block, which does not say by itself what a failure is"

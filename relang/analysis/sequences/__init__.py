@@ -1,0 +1,1 @@
+"""The sequences of event trees, and the frequency of each outcome. Start at `quantification.sequences`."""

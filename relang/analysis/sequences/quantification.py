@@ -1,0 +1,155 @@
+"""The probability and the frequency of every sequence and outcome."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from relang.analysis.sequences.initiators import Given, causes, given
+from relang.analysis.sequences.joint import Joint
+from relang.analysis.sequences.paths import Doubt, Logic, sequence_counts
+from relang.analysis.sequences.result import OutcomeRisk, SequenceRisk, Sequences
+from relang.analysis.study import Study
+from relang.arithmetic.evaluation import Evaluator
+from relang.diagnostics import Diagnostic, QueryError, did_you_mean, listing
+from relang.flat.event_trees import EventTree, EventTrees, Outcome
+from relang.flat.system import Event, System
+from relang.garbage import collector_paused
+from relang.tables.parts import format_count
+
+MOST_SEQUENCES = 10_000
+
+_NEGLIGIBLE = 1e-8  # of what reaches a fork: the rounding of split fractions that are meant to add up to 1
+_DOUBTS = {
+    "overlap": "the paths of {} overlap, so the sequences add up to more than they should; "
+    "each outcome counts an overlap once",
+    "gap": "the paths of {} do not cover everything, so the outcomes add up to less than 1",
+}
+
+
+class Start(NamedTuple):
+    """An initiator with its trees, or a tree by itself."""
+
+    name: str
+    initiator: int | None
+    trees: Sequence[EventTree]
+
+
+class _Findings(NamedTuple):
+    start: Start
+    sequences: list[SequenceRisk]
+    outcomes: dict[str, tuple[float | None, float | None]]  # the probability and frequency of those that it leads to
+    doubts: list[Doubt]
+    given: Given
+
+
+def event_trees_of(system: System) -> EventTrees:
+    if not (system.event_trees and system.event_trees.trees):
+        hint = "declare one, as in `event_tree fire after leak { ... }`"
+        raise QueryError(Diagnostic("E1720", "the model has no event tree", hint=hint))
+    return system.event_trees
+
+
+def sequences(study: Study, only: str | None = None, through_transfers: bool = True) -> Sequences:
+    """`only` names a tree, an initiator or an outcome. The study's own subject plays no part."""
+    trees = event_trees_of(study.system)
+    starts, counts = _starts(study.system, trees, only), sequence_counts(trees)
+    count = sum(counts[tree.start] for start in starts for tree in start.trees)
+    lists = count <= MOST_SEQUENCES or not through_transfers
+    with collector_paused():
+        found = [_follow(study, trees, start, lists, through_transfers) for start in starts]
+    listed = [sequence for findings in found for sequence in findings.sequences]
+    names = [name for name in trees.outcomes if only is None or any(name in each.outcomes for each in found)]
+    if only is not None and only in trees.outcomes:
+        parts = {each.start.name: trees.parts(only, each.start.initiator) for each in found}
+        names, listed = [only], [each for each in listed if each.outcome in parts[each.initiator or each.tree]]
+    is_whole = only is None or only in trees.outcomes
+    outcomes = tuple(_outcome(study, trees.outcomes[name], found, is_whole) for name in names)
+    warnings = [*_warnings(study.system, trees, found)]
+    if not lists:
+        warnings.append(
+            f"the transfers make {format_count(count)} sequences, which is more than the {MOST_SEQUENCES:,} that are "
+            "listed; the outcomes are exact all the same, and --top TREE lists those of one tree"
+        )
+    are_means = any(each.given.are_means for each in found)
+    return Sequences(tuple(listed), outcomes, count, study.time, are_means, only, tuple(warnings))
+
+
+def _starts(system: System, trees: EventTrees, only: str | None) -> list[Start]:
+    chosen = [tree for tree in trees.trees if tree.name == only] or trees.roots
+    by_initiator: dict[int, list[EventTree]] = {}
+    for tree in chosen:
+        for initiator in tree.initiators:
+            by_initiator.setdefault(initiator, []).append(tree)
+    starts = [Start(system.nodes[place].name or "", place, its_trees) for place, its_trees in by_initiator.items()]
+    starts += [Start(tree.name, None, [tree]) for tree in chosen if not tree.initiators]
+    if only is None or only in trees.outcomes or chosen[0].name == only:
+        return starts
+    if named := [start for start in starts if start.name == only]:
+        return named
+    hint = did_you_mean(only, [*(tree.name for tree in trees.trees), *(each.name for each in starts), *trees.outcomes])
+    raise QueryError(Diagnostic("E1721", f"`{only}` is not an event tree, an initiator or an outcome", hint=hint))
+
+
+def _follow(study: Study, trees: EventTrees, start: Start, lists: bool, through_transfers: bool) -> _Findings:
+    logic = Logic(study.system, trees)
+    first = logic.join("and", ()) if start.initiator is None else start.initiator
+    walks = [walk for tree in start.trees if lists for walk in logic.walks(tree, first, through_transfers)]
+    arrived = trees.arrivals([(tree.start, first) for tree in start.trees], logic.join)
+    ways = {name: [arrived[p] for p in trees.parts(name, start.initiator) if p in arrived] for name in trees.outcomes}
+    outcomes = {name: logic.join("or", nodes) for name, nodes in ways.items() if nodes}
+    doubts = list(logic.doubts(arrived))
+    roots = [
+        *(walk.node for walk in walks),
+        *outcomes.values(),
+        *(n for each in doubts for n in (each.node, each.reached)),
+    ]
+    grown = Study(logic.system, study.compiler, study.top, study.time, study.default_reliability)
+    if start.initiator is None:
+        figures = Given(Joint(grown, roots, {}).probabilities, [None] * len(roots))
+    else:
+        figures = given(grown, start.initiator, roots)
+    of = dict(zip(roots, zip(figures.probabilities, figures.frequencies, strict=True), strict=True))
+    initiator = None if start.initiator is None else start.name
+    return _Findings(
+        start,
+        [SequenceRisk(f"{w.tree}.{w.number}", w.tree, initiator, w.end, w.turns, *of[w.node]) for w in walks],
+        {name: of[node] for name, node in outcomes.items()},
+        [doubt for doubt in doubts if (of[doubt.node][0] or 0) > _NEGLIGIBLE * (of[doubt.reached][0] or 0)],
+        figures,
+    )
+
+
+def _outcome(study: Study, outcome: Outcome, found: Sequence[_Findings], is_whole: bool) -> OutcomeRisk:
+    """As in the outcome's gate, a tree that nothing starts counts only if no initiator leads here."""
+    name, system = outcome.name, study.system
+    leading = [each for each in found if name in each.outcomes]
+    leading = [each for each in leading if each.start.initiator is not None] or leading
+    shares = {each.start.name: each.outcomes[name][1] for each in leading}
+    known = [share for share in shares.values() if share is not None]
+    has_frequencies = any(each.given.frequencies[0] is not None for each in found)
+    frequency = sum(known, 0.0) if len(known) == len(shares) and has_frequencies else None
+    events = [e for each in leading if each.start.initiator is not None for e in causes(system, each.start.initiator)]
+    if frequency and is_whole and len(set(events)) < len(events):  # one event starts several trees, and counts once
+        from relang.analysis.measures.registry import FREQUENCY
+
+        frequency = FREQUENCY.of(study.about(system.names[name])).value
+    chances = {each.start.name: each.outcomes.get(name, (0.0,))[0] for each in found}
+    written = outcome.consequence
+    consequence = None if written is None else float(Evaluator(system.parameters).number(written))
+    return OutcomeRisk(name, outcome.label, frequency, chances, shares, consequence)
+
+
+def _warnings(system: System, trees: EventTrees, found: Sequence[_Findings]) -> Iterator[str]:
+    for kind, text in _DOUBTS.items():
+        if forks := dict.fromkeys(doubt.fork for each in found for doubt in each.doubts if doubt.kind == kind):
+            yield text.format(listing(forks))
+    written = {fork.tree for fork in trees.forks if fork.as_written}
+    listed = (sequence for each in found for sequence in each.sequences if sequence.tree in written)
+    if impossible := dict.fromkeys(sequence.name for sequence in listed if sequence.probability == 0):
+        yield f"{listing(impossible, 4)} cannot happen"
+    lacking = [each.start for each in found if each.start.initiator is not None and each.given.frequencies[0] is None]
+    if with_laws := [s.name for s in lacking if type(n := system.nodes[s.initiator or 0]) is not Event or n.law]:
+        yield f"no frequency follows from {listing(with_laws)}: only the law `frequency(...)` gives an initiator one"
+    if not all(each.given.converged for each in found):
+        yield "the means over the mission did not converge everywhere, so the frequencies are approximate"

@@ -1,0 +1,155 @@
+"""Following the paths of event trees through their transfers, and making a gate of each outcome."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal
+
+from relang.diagnostics import cycle_text
+from relang.flat.event_trees import EventTree, EventTrees, Fork, Path
+from relang.flat.system import Dependency, Gate
+from relang.semantics.allowances import Allowance
+from relang.semantics.event_trees.houses import Houses, Setting
+from relang.semantics.event_trees.outcomes import define_outcomes
+from relang.semantics.event_trees.reading import Branch, Reader, Switch
+from relang.semantics.names.scopes import Thing
+from relang.semantics.structure.declarations import Declarations
+from relang.semantics.structure.node_table import NodeTable
+from relang.syntax import bounds, tree
+from relang.trampoline import Step, run
+
+
+def read_event_trees(
+    declared: Declarations, table: NodeTable, dependencies: Sequence[Dependency]
+) -> tuple[EventTrees, dict[str, int]]:
+    """Defines the outcomes. Returns the trees and the events of their split fractions, as numbers of drafts."""
+    reader = Reader(table, declared.things)
+    for statement, frame, things in declared.statements:
+        if type(statement) is tree.Outcomes:
+            reader.read_outcomes(statement, frame, things)
+        elif type(statement) is tree.EventTree:
+            reader.read_tree(statement, frame, things)
+    linker = _Linker(reader)
+    linker.refuse_fixed_houses(dependencies)
+    made = linker.link()
+    define_outcomes(made, list(reader.outcomes), table, linker.join)
+    return made, reader.fractions.events
+
+
+class _Linker:
+    """A question becomes one fork for each setting of the houses that it, or what follows it, depends on."""
+
+    def __init__(self, reader: Reader) -> None:
+        self._reader, self._table = reader, reader.table
+        self._switches = [
+            (step, question.tree.frame)
+            for question in reader.questions
+            for branch in question.branches
+            for step in branch.steps
+            if type(step) is Switch
+        ]
+        self._allowance = Allowance(bounds.HOUSE_COPIES, "forks and inputs, for the houses that its paths set")
+        self._houses = Houses(self._table, (switch for switch, _ in self._switches), self._allowance, reader.outcomes)
+        self._depends: dict[int, int] = {}  # by question, the houses that matter from there on
+        self._within: dict[Thing, None] = {}  # the trees being walked, from the outermost
+        self._cyclic: set[tuple[int, Thing]] = set()  # the transfers that would close a cycle
+        self._targets: set[Thing] = set()
+        self._forks: list[Fork] = []
+        self._places: dict[tuple[int, Setting], int] = {}
+
+    def refuse_fixed_houses(self, dependencies: Sequence[Dependency]) -> None:
+        fixed = {houses: where for houses, where in self._houses.out_of_reach(dependencies) if houses}
+        for switch, frame in self._switches:
+            if where := next(
+                (where for houses, where in fixed.items() if houses & self._houses.bits[switch.house]), ""
+            ):
+                name = self._table.name_of(switch.house)
+                message = f"`with` cannot set `{name}` for one path, since {where} depends on it"
+                hint = f"move the house out of it, or ask once for each value, with --set {name}=true"
+                frame.fault("E1705", message, switch.written.span, hint)
+
+    def link(self) -> EventTrees:
+        reader = self._reader
+        for thing in reader.starts:
+            run(self._survey_tree(thing))
+        trees = []
+        for thing, question in reader.starts.items():
+            part, label = thing.declared
+            start, is_target = run(self._fork(question, Setting())), thing in self._targets
+            trees.append(
+                EventTree(thing.name, reader.initiators[thing], start, is_target, label and label.value, part.span)
+            )
+        outcomes = {outcome.name: outcome for outcome in reader.outcomes.values()}
+        return EventTrees(tuple(trees), tuple(self._forks), outcomes, tuple(reader.fractions.tosses))
+
+    def join(self, operator: Literal["and", "or"], nodes: Sequence[int]) -> int:
+        return nodes[0] if len(nodes) == 1 else self._table.add(Gate(None, operator, tuple(nodes)))
+
+    def _survey_tree(self, thing: Thing) -> Step[int]:
+        self._within[thing] = None
+        houses: int = yield self._survey(self._reader.starts[thing])
+        del self._within[thing]
+        return houses
+
+    def _survey(self, place: int) -> Step[int]:
+        """The houses that matter from a question on. Finds cycles, and houses that are set in vain."""
+        if place not in self._depends:
+            question, total = self._reader.questions[place], 0
+            for branch in question.branches:
+                houses = yield self._survey_sequel(place, branch)
+                for step in reversed(branch.steps):
+                    if isinstance(step, int):
+                        houses |= self._houses.under(step)
+                    elif houses & self._houses.bits[step.house]:
+                        houses &= ~self._houses.bits[step.house]
+                    elif not question.as_written and not question.tree.frame.scope.faults.any_error:
+                        message = f"nothing that is asked after this depends on `{self._table.name_of(step.house)}`"
+                        hint = "`with` holds for what follows on its path, not for the case that it stands in"
+                        question.tree.frame.fault("W1702", message, step.written.span, hint)
+                total |= houses
+            self._depends[place] = total
+        return self._depends[place]
+
+    def _survey_sequel(self, place: int, branch: Branch) -> Step[int]:
+        sequel, houses = branch.sequel, 0
+        if type(sequel) is int:
+            houses = yield self._survey(sequel)
+        elif type(sequel) is Thing and sequel in self._within:
+            self._cyclic.add((place, sequel))
+            ring = [each.name for each in self._within]
+            message = f"`{sequel.name}` transfers to itself: {cycle_text(ring[ring.index(sequel.name) :])}"
+            sequel.frame.fault("E1706", message, sequel.declared.name.span)
+        elif type(sequel) is Thing and sequel in self._reader.starts:
+            self._targets.add(sequel)
+            houses = yield self._survey_tree(sequel)
+        return houses
+
+    def _fork(self, place: int, setting: Setting) -> Step[int]:
+        setting = setting.only(self._depends[place])
+        if (place, setting) not in self._places:
+            owner, name, label, branches, as_written, span = self._reader.questions[place]
+            self._allowance.spend(len(branches) * bool(setting.held), span)
+            paths = []
+            for branch in branches:
+                if branch.sequel is not None and (place, branch.sequel) not in self._cyclic:
+                    paths.append((yield self._path(branch, setting)))
+            self._places[place, setting] = len(self._forks)
+            self._forks.append(Fork(owner.name, name, label, tuple(paths), as_written, span))
+        return self._places[place, setting]
+
+    def _path(self, branch: Branch, setting: Setting) -> Step[Path]:
+        conditions = []
+        for step in branch.steps:
+            if type(step) is Switch:
+                setting = self._houses.after(setting, step)
+            else:
+                conditions.append(self._houses.applied(step, setting))
+        target = branch.sequel
+        assert target is not None
+        if isinstance(target, Thing) and target not in self._reader.starts:
+            sequel = target.name
+        else:
+            sequel = yield self._fork(self._reader.starts[target] if isinstance(target, Thing) else target, setting)
+        condition = self.join("and", conditions)
+        taken = condition if branch.toss is None else self.join("and", [*conditions, branch.toss])
+        return Path(branch.answer, taken, sequel, condition, branch.fraction)
