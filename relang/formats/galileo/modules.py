@@ -45,7 +45,7 @@ class Modules:
         self.waiting = in_modules - active
         self.extras: dict[str, list[str]] = {}
         for head in self.waiting.intersection(heads):
-            beside = modules[head] - reach([head], self._inside)
+            beside = modules[head] - active - reach([head], self._inside)
             if extras := sorted(name for name in beside if name in self._spares or name not in self._children):
                 self.extras[head] = extras
         self.held = self.below([*heads, *(name for extras in self.extras.values() for name in extras)])
