@@ -24,14 +24,18 @@ class Records(ModelBase):
         sheets: int = 20,
         digits: int = 4,
     ) -> Picture:
-        """A fault tree, block diagram, network or state diagram, by default in the notation of the subject.
+        """A fault tree, block diagram, network, state diagram or event tree, by default as the subject is written.
 
         What does not fit in `columns` boxes goes on further sheets. `depth` limits the levels drawn below the subject.
         """
-        from relang.render.drawing.picture import draw, draw_states, initial_state
+        from relang.analysis.sequences.quantification import any_outcome
+        from relang.render.drawing.event_trees import trees_to_draw
+        from relang.render.drawing.picture import draw, draw_event_trees, draw_states, initial_state
         from relang.render.drawing.plan import Extent
 
         extent = Extent(columns, sheets, depth)
+        if trees := trees_to_draw(self._system, top):
+            return draw_event_trees(self._study(any_outcome(self._system), time), trees, style, extent, digits)
         if state := initial_state(self._system, top):
             return draw_states(self._study(state, time), style, extent, digits)
         return draw(self._study(top, time), style, extent, digits)

@@ -16,7 +16,6 @@ class SequenceQueries(ModelBase):
 
         `top` keeps only one tree, initiator or outcome.
         """
-        from relang.analysis.sequences.quantification import event_trees_of, sequences
+        from relang.analysis.sequences.quantification import any_outcome, sequences
 
-        first_outcome = next(iter(event_trees_of(self._system).outcomes))
-        return sequences(self._study(first_outcome, time), top)
+        return sequences(self._study(any_outcome(self._system), time), top)

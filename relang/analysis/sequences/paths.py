@@ -23,8 +23,8 @@ class Turn(NamedTuple):
 
 
 class Walk(NamedTuple):
+    name: str  # the tree's, and a number from 1
     tree: str
-    number: int  # from 1 in each tree, in the order written
     turns: tuple[Turn, ...]
     end: str  # an outcome, or the tree of a transfer that is not followed
     node: int
@@ -65,7 +65,13 @@ class Logic:
                     pending.append((path.sequel, self.join("and", (node, path.taken)), turns + turn))
             else:
                 count += 1
-                yield Walk(tree.name, count, turns, forks[sequel].tree if isinstance(sequel, int) else sequel, node)
+                yield Walk(
+                    f"{tree.name}.{count}",
+                    tree.name,
+                    turns,
+                    forks[sequel].tree if isinstance(sequel, int) else sequel,
+                    node,
+                )
 
     def doubts(self, arrived: dict[int | str, int]) -> Iterator[Doubt]:
         """For each fork as written: that it is reached and several of its paths are taken, and that none is."""

@@ -50,6 +50,11 @@ def event_trees_of(system: System) -> EventTrees:
     return system.event_trees
 
 
+def any_outcome(system: System) -> str:
+    """A subject for a study of the event trees, to which its subject is nothing."""
+    return next(iter(event_trees_of(system).outcomes))
+
+
 def sequences(study: Study, only: str | None = None, through_transfers: bool = True) -> Sequences:
     """`only` names a tree, an initiator or an outcome. The study's own subject plays no part."""
     trees = event_trees_of(study.system)
@@ -113,7 +118,7 @@ def _follow(study: Study, trees: EventTrees, start: Start, lists: bool, through_
     initiator = None if start.initiator is None else start.name
     return _Findings(
         start,
-        [SequenceRisk(f"{w.tree}.{w.number}", w.tree, initiator, w.end, w.turns, *of[w.node]) for w in walks],
+        [SequenceRisk(w.name, w.tree, initiator, w.end, w.turns, *of[w.node]) for w in walks],
         {name: of[node] for name, node in outcomes.items()},
         [doubt for doubt in doubts if (of[doubt.node][0] or 0) > _NEGLIGIBLE * (of[doubt.reached][0] or 0)],
         figures,

@@ -44,7 +44,7 @@ class OutcomeRisk(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sequences(Result):
-    sequences: tuple[SequenceRisk, ...]  # in the order written; none if there are too many
+    sequences: tuple[SequenceRisk, ...]  # as in the picture, successes first; none if there are too many
     outcomes: tuple[OutcomeRisk, ...]
     count: int  # of all sequences
     time: float | None

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError, listing
+from relang.flat.event_trees import EventTree
 from relang.flat.system import Event, Network, System
 from relang.limits import stage
 from relang.render.destination import PICTURE_FORMATS, Record
+from relang.render.drawing.event_trees import event_tree_pages
 from relang.render.drawing.excerpts import network_part
 from relang.render.drawing.notation import notation
 from relang.render.drawing.plan import Extent, Plan, Style
 from relang.render.drawing.probabilities import take_readings
 from relang.render.drawing.scene import Scene, stacked
 from relang.render.drawing.sheets.blocks import blocks_fit, blocks_scene
+from relang.render.drawing.sheets.event_tree import event_tree_scene
 from relang.render.drawing.sheets.frame import framed
 from relang.render.drawing.sheets.network import network_scene
 from relang.render.drawing.sheets.states import states_scene
 from relang.render.drawing.sheets.tree import tree_scene
 from relang.render.drawing.sheets.tree_layout import tree_fits
 from relang.render.drawing.writers.dot import plan_dot
+from relang.render.drawing.writers.event_tree_dot import event_tree_dot
 from relang.render.drawing.writers.svg import scene_svg
 from relang.render.fonts import missing_glyphs
 
@@ -85,6 +89,21 @@ def draw_states(study: Study, style: Style | None, extent: Extent, digits: int =
     plan = Plan(study.system, study.top, extent)
     plan.add_states(state.state.chain)
     return _picture(study, plan, digits, True)
+
+
+def draw_event_trees(
+    study: Study, trees: Sequence[EventTree], style: Style | None, extent: Extent, digits: int = 4, numbers: bool = True
+) -> Picture:
+    """The study's own subject plays no part."""
+    _check(style, extent)
+    if style or extent.depth:
+        message = f"`{trees[0].name}` is an event tree, which is drawn as its sequences"
+        hint = "leave out --as and --depth, or name a barrier or an outcome with --top"
+        raise QueryError(Diagnostic("E1722", message, hint=hint))
+    pages, warnings = event_tree_pages(study, trees, extent.sheets, digits, numbers)
+    with stage("laying out the picture"):
+        scenes = tuple(event_tree_scene(page, study.system.names) for page in pages)
+    return Picture(tuple(warnings), scenes, lambda: event_tree_dot(pages))
 
 
 def initial_state(system: System, name: str | None) -> str | None:

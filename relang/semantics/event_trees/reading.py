@@ -105,7 +105,7 @@ class Reader:
         return fork
 
     def _cases(self, owner: Thing, level: tree.Level, frame: Frame) -> Step[int | None]:
-        """Each case but `else` is a question with two answers, of which the second leads to the case below."""
+        """Each case but `else` is a question with two answers, of which one leads to the case below."""
         _check_cases(level, frame)
         below: Branch | None = None
         for case in reversed(level.cases):
@@ -121,6 +121,7 @@ class Reader:
                     Branch(verb, (yes, *steps), sequel),
                     Branch(_OPPOSITES[verb], (no, *other.steps), other.sequel),
                 ]
+                branches = branches if verb == "works" else branches[::-1]  # successes first, as trees are drawn
                 name = self.table.name_of(node, " ".join(case.head.subject.span.text.split()))
                 label = self.table.drafts[node].label
                 below = Branch("", (), self._add(Question(owner, name, label, branches, False, case.head.span)))

@@ -23,17 +23,17 @@ def plan_dot(plan: Plan, readings: cards.Readings, title: str) -> str:
     writer = _Writer(plan, readings)
     direction = "TB" if plan.sheets[0].style == "tree" else "LR"
     head = [
-        f'graph [rankdir={direction} label={_quote(title)} labelloc=t fontname="Helvetica"]',
+        f'graph [rankdir={direction} label={quote(title)} labelloc=t fontname="Helvetica"]',
         f'node [shape=box style=filled fillcolor="{PAPER}" color="{WIRE}" fontname="Helvetica" fontsize=11]',
         f'edge [color="{WIRE}" dir=none]',
     ]
     body = dict.fromkeys(text for sheet in plan.sheets for text in writer.sheet(sheet))
     if statements := plan.dependence.statements:
-        body[f'dependencies [label={_quote(*statements)} shape=note color="{VIOLET}"]'] = None
+        body[f'dependencies [label={quote(*statements)} shape=note color="{VIOLET}"]'] = None
     return "digraph relang {\n" + "".join(f"  {text}\n" for text in [*head, *body]) + "}\n"
 
 
-def _quote(*lines: str) -> str:
+def quote(*lines: str) -> str:
     """Graphviz reads `\\N` and `&lt;` in a label as codes, so backslashes and ampersands are escaped too."""
     cut = (legible(text if len(text) <= _LONGEST else text[:_LONGEST] + "…") for text in lines)
     return '"' + "\\n".join(text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for text in cut) + '"'
@@ -56,7 +56,7 @@ class _Writer:
         else:
             ends = self._fresh(), self._fresh()
             lines = [*(f"{end} [shape=point width=0.12]" for end in ends), *self._blocks(sheet.root, *ends)]
-        label = _quote(sheet_title(sheet, self.plan)) if sheet.style == "states" else self._label(sheet.root, "R")
+        label = quote(sheet_title(sheet, self.plan)) if sheet.style == "states" else self._label(sheet.root, "R")
         yield "\n    ".join([f'subgraph cluster_{self._fresh()} {{ label={label} color="{RULE}"', *lines]) + "\n  }"
 
     def _fresh(self) -> str:
@@ -65,12 +65,12 @@ class _Writer:
     def _label(self, item: Item, letter: cards.Letter, *more: str) -> str:
         node = self.plan.nodes[item.place]
         if item.first and not item.developed:
-            return _quote(cards.name_of(item, self.plan))
+            return quote(cards.name_of(item, self.plan))
         reading = cards.reading_of(item.place, self.readings, letter)
         state = str(node.failed).lower() if isinstance(node, House) else reading.text if reading else None
         group = f"common cause: {self.plan.groups[item.place]}" if item.place in self.plan.groups else None
         name = node.name if more else cards.name_of(item, self.plan)
-        return _quote(*filter(None, [name, node.label, group, *cards.notes_of(item, self.plan), *more, state]))
+        return quote(*filter(None, [name, node.label, group, *cards.notes_of(item, self.plan), *more, state]))
 
     def _is_repeated(self, item: Item) -> bool:
         return self.plan.is_leaf(item.place) and self.plan.uses[item.place] > 1
@@ -123,19 +123,19 @@ class _Writer:
             if role := symbols.input_role(gate, index):
                 start = self._fresh()
                 yield f"{start} [shape=point]"
-                yield f"{fork} -> {start} [label={_quote(role)} style={'solid' if index < gate.low else 'dashed'}]"
+                yield f"{fork} -> {start} [label={quote(role)} style={'solid' if index < gate.low else 'dashed'}]"
             yield from self._blocks(part, start, join)
 
     def _states(self, root: Item) -> Iterator[str]:
         entry, names = self._fresh(), [self._fresh() for _ in root.inputs]
         for name, item in zip(names, root.inputs, strict=True):
             node, reading = self.plan.nodes[item.place], self.readings.get(item.place)
-            label = _quote(*filter(None, [node.name, node.label, reading and f"P = {reading[0]}"]))
+            label = quote(*filter(None, [node.name, node.label, reading and f"P = {reading[0]}"]))
             fill = PALE_AMBER if is_used(item, self.plan) else PAPER
             yield f'{name} [label={label} shape=ellipse color="{VIOLET}" fillcolor="{fill}"]'
         yield from (f"{entry} [shape=point width=0.12]", f"{entry} -> {names[0]} [dir=forward]")
         for arrow in arrows_of(root, self.plan):
-            yield f"{names[arrow.source]} -> {names[arrow.target]} [dir=forward label={_quote(arrow.rate)}]"
+            yield f"{names[arrow.source]} -> {names[arrow.target]} [dir=forward label={quote(arrow.rate)}]"
 
     def _network(self, network: Network, root: Item) -> Iterator[str]:
         items = {item.place: item for item in root.inputs}
@@ -144,7 +144,7 @@ class _Writer:
         names = [self._fresh() for _ in places]
         for number, (name, place) in enumerate(zip(names, places, strict=True)):
             if place is None:
-                yield f'{name} [label={_quote(network.vertices[number].name)} shape=ellipse fillcolor="{WASH}"]'
+                yield f'{name} [label={quote(network.vertices[number].name)} shape=ellipse fillcolor="{WASH}"]'
             else:
                 yield self._block(name, items[place])
         yield from (f'{names[terminal]} [penwidth=2.5 color="{INK}"]' for terminal in network.terminals)
@@ -154,7 +154,7 @@ class _Writer:
 
 def _role(gate: Gate, index: int) -> str:
     role = ("then" if index else "if") if gate.operator == "imply" else symbols.input_role(gate, index)
-    return f" label={_quote(role)}" if role else ""
+    return f" label={quote(role)}" if role else ""
 
 
 def _name(item: Item) -> str:
