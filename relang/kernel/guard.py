@@ -5,8 +5,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from relang.diagnostics import Diagnostic
 from relang.kernel import _native
 from relang.limits import Budget, current_budget
+
+TOO_MUCH_WORK = Diagnostic("E0904", "the exact diagram takes more work than it is given by default")
 
 # An exception can leave the frames that it passed in a cycle, and with them diagrams that fill the memory limit.
 _was_stopped = threading.Event()

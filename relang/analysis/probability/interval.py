@@ -87,7 +87,7 @@ def refinements(
             min(best.upper, (upper + above.builder.excess) * (1 + _ROUNDING)),
             max(best.least_reliability, least_reliability * (1 - _ROUNDING) - above.builder.excess * (1 + _ROUNDING)),
         )
-        pace.advance(max(above.builder.work, below.builder.work), truncated.is_settled)
+        pace.advance(max(above.work, below.work), truncated.is_settled)
         del uppers, lowers, above, below
         yield best
 

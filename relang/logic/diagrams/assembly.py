@@ -23,7 +23,8 @@ class Assembly:
         return self._literals.get(literal >> 1, literal & ~1) ^ (literal & 1)
 
     def add(self, module: Module, outputs: Sequence[int], effort: float) -> None:
-        results = self.append(race(Circuit(module, [node * 2 for node in outputs], self.constants), effort))
+        tables = {node: gate.network.table(effort) for node, gate in module.gates.items() if gate.network}
+        results = self.append(race(Circuit(module, [node * 2 for node in outputs], self.constants, tables), effort))
         for node, result in zip(outputs, results, strict=True):
             self._literals[node] = result
             if result < 2:

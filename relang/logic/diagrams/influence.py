@@ -87,16 +87,18 @@ class _Simulation:
 
     def _cost_of(self, node: int) -> int:
         gate = self._gates[node]
-        return gate.table.size if gate.table else len(gate.inputs) * max(1, gate.threshold)
+        if gate.network:
+            return gate.network.found.size if gate.network.found else _MOST_OPERATIONS
+        return len(gate.inputs) * max(1, gate.threshold)
 
     def _evaluate(self, node: int, changed: Mapping[int, int]) -> int:
         gate = self._gates[node]
         inputs = [changed.get(i >> 1, self.values[i >> 1]) ^ (_ALL if i & 1 else 0) for i in gate.inputs]
-        if gate.table:
-            rows = [0, _ALL]
-            for test, high, low in gate.table.rows():
+        if gate.network:
+            rows, table = [0, _ALL], gate.network.table()
+            for test, high, low in table.rows():
                 rows.append(inputs[test] & rows[high] | rows[low])
-            return rows[gate.table.root]
+            return rows[table.root]
         if gate.kind == AND:
             result = _ALL
             for value in inputs:

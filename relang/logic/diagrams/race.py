@@ -11,9 +11,9 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from relang.diagnostics import Diagnostic, LimitError
+from relang.diagnostics import LimitError
 from relang.kernel import _native
-from relang.kernel.guard import guarded
+from relang.kernel.guard import TOO_MUCH_WORK, guarded
 from relang.limits import Budget
 from relang.logic.diagrams.ordering import Orders
 from relang.logic.graph.boolean import LEAF
@@ -29,19 +29,26 @@ class Circuit(NamedTuple):
     module: Module
     outputs: list[int]  # literals
     constants: Mapping[int, bool]  # modules that turned out never or always to fail
+    tables: Mapping[int, _native.Table] = {}  # by the node of each network
 
 
 class Runner:
     """One order, and as much of the diagram as has been built in it."""
 
     def __init__(self, circuit: Circuit, order: Sequence[int]) -> None:
-        module, outputs, constants = circuit
-        gates = {node: gate for node, gate in module.gates.items() if gate.kind != LEAF}
+        module, outputs, constants, tables = circuit
+        gates = {node: (*gate[:3], tables.get(node)) for node, gate in module.gates.items() if gate.kind != LEAF}
         fixed = [(node, constants[node]) for node in order if node in constants]
         self.order = order
         self.variables = [node for node in order if node not in constants]
         self.builder = _native.make_builder(self.variables, fixed, list(gates), list(gates.values()), outputs)
         self.finished = False
+        self._rows = sum(table.size for table in tables.values())
+
+    @property
+    def work(self) -> int:
+        """With that of the networks' tables, which is the same in any order."""
+        return self.builder.work + self._rows
 
     def run(self, quota: float, budget: Budget) -> None:
         self.finished = self.builder.run(int(min(quota, _UNBOUNDED)), budget)
@@ -77,7 +84,7 @@ def run_to_finish(runners: Sequence[Runner], quota: float, effort: float, budget
         if finished := [runner for runner in runners if runner.finished]:
             return min(finished, key=lambda runner: runner.builder.work)
         quota *= _GROWTH
-    raise LimitError(Diagnostic("E0904", "the exact diagram takes more work than it is given by default"))
+    raise LimitError(TOO_MUCH_WORK)
 
 
 def _handicap(runner: Runner, runners: Sequence[Runner]) -> float:

@@ -7,6 +7,7 @@ A bound may be wrong in some states, whose chance is at most the builder's `exce
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
@@ -42,7 +43,14 @@ class Truncated:
         """A runner for each order still in the race. A gate of little influence gets a looser tolerance."""
         bound, senses = self._one_sided(upward)
         tolerances = [(-1) ** (sense & 1) * tolerance / influences.get(sense, 1) for sense in senses]
-        circuit = Circuit(bound, [bound.root * 2 + (self._root & 1)], self.assembly.constants)
+        tables = {
+            node: gate.network.bound(
+                _input_weights(gate, bound, weights, by_best_path), abs(allowed), not sense & 1, by_best_path
+            )
+            for (node, gate), sense, allowed in zip(bound.gates.items(), senses, tolerances, strict=True)
+            if gate.network
+        }
+        circuit = Circuit(bound, [bound.root * 2 + (self._root & 1)], self.assembly.constants, tables)
         runners = [Runner(circuit, order) for order in self._orders]
         for runner in runners:
             runner.builder.truncate([weights[node] for node in runner.variables], by_best_path, tolerances, tolerance)
@@ -51,7 +59,7 @@ class Truncated:
     def race(self, runners: Sequence[Runner]) -> Runner:
         with guarded() as budget:
             winner = run_to_finish(runners, _FIRST_QUOTA, math.inf, budget)
-        if winner.builder.work > _SETTLING_WORK:
+        if winner.work > _SETTLING_WORK:
             self._orders = [list(winner.order)]
         return winner
 
@@ -76,6 +84,28 @@ class Truncated:
             inputs = tuple(bound_of(literal ^ (sense & 1)) * 2 + (literal & 1) for literal in gate.inputs)
             bounds[bound_of(sense)] = gate._replace(inputs=inputs)
         return Module(bound_of(root), bounds), senses
+
+
+def _input_weights(
+    network: Operation, module: Module, weights: Weights, by_best_path: bool
+) -> list[tuple[float, float]]:
+    """The weights of each input's failing and working. Those of gates are guesses, which no bound depends on.
+
+    A best path must not be made too light by counting an event twice, so only lone variables weigh in it.
+    """
+    known = {0: (0.0, 1.0), **weights}
+
+    def weight(literal: int) -> tuple[float, float]:
+        yes, no = known[literal >> 1]
+        return (no, yes) if literal & 1 else (yes, no)
+
+    if by_best_path:
+        uses = Counter(literal >> 1 for literal in network.inputs)
+        return [weight(i) if i >> 1 in known and uses[i >> 1] == 1 else (1.0, 1.0) for i in network.inputs]
+    for node, gate in module.gates.items():
+        chance = math.prod(weight(literal)[0] for literal in gate.inputs) if gate.kind == AND else 0.5
+        known[node] = chance, 1 - chance
+    return [weight(literal) for literal in network.inputs]
 
 
 def _without_parity(module: Module) -> Module:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from relang.kernel._native import Table
 
@@ -16,11 +16,23 @@ FALSE, TRUE = 0, 1
 AND, XOR, AT_LEAST, TABLE, LEAF = range(5)  # the first four as the kernel numbers them
 
 
+class Tabulated(Protocol):
+    """A network's failure, as a monotone function of a gate's inputs: see `networks.frontier.Sweep`."""
+
+    found: Table | None
+
+    def table(self, effort: float = ...) -> Table: ...
+
+    def bound(
+        self, weights: Sequence[tuple[float, float]], tolerance: float, upward: bool, by_best_path: bool
+    ) -> Table: ...
+
+
 class Operation(NamedTuple):
     kind: int
     inputs: tuple[int, ...] = ()
     threshold: int = 0
-    table: Table | None = None  # a network's failure, as a monotone function of the inputs
+    network: Tabulated | None = None
 
 
 class Graph:
@@ -57,18 +69,19 @@ class Graph:
             return self.any_of(voters) if threshold == 1 else self.all_of(voters)
         return self._add(Operation(AT_LEAST, voters, threshold))
 
-    def looked_up(self, table: Table, literals: Sequence[int]) -> int:
-        if table.root <= TRUE:
-            return table.root
-        self.nodes.append(Operation(TABLE, tuple(literals), table=table))
+    def looked_up(self, network: Tabulated, literals: Sequence[int]) -> int:
+        """The network must work while none of the inputs has failed."""
+        if not any(literals):
+            return FALSE
+        self.nodes.append(Operation(TABLE, tuple(literals), network=network))
         return len(self.nodes) * 2 - 2
 
     def like(self, gate: Operation, literals: Sequence[int]) -> int:
         """A gate of the same kind over other inputs."""
         if gate.kind == AND:
             return self.all_of(literals)
-        if gate.table is not None:
-            return self.looked_up(gate.table, literals)
+        if gate.network is not None:
+            return self.looked_up(gate.network, literals)
         return self.parity(literals) if gate.kind == XOR else self.at_least(gate.threshold, literals)
 
     def uses(self, roots: Iterable[int]) -> list[int]:

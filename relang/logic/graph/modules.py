@@ -6,7 +6,7 @@ off from the root (Hopcroft and Tarjan, 1973), which also finds those that are o
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from relang.logic.graph.boolean import AND, LEAF, XOR, Graph, Operation
@@ -14,9 +14,8 @@ from relang.logic.graph.boolean import AND, LEAF, XOR, Graph, Operation
 
 class Module(NamedTuple):
     root: int
-    gates: dict[
-        int, Operation
-    ]  # by node, each after its inputs. Any other input is an event or an earlier module's root
+    # By node, each after its inputs. Any other input is an event or an earlier module's root.
+    gates: dict[int, Operation]
 
 
 def find_modules(graph: Graph, roots: Sequence[int]) -> list[Module]:
@@ -29,7 +28,12 @@ def find_modules(graph: Graph, roots: Sequence[int]) -> list[Module]:
     gates = {node: graph.nodes[node] for node in range(graph.events + 1, len(uses)) if uses[node]}
     top = len(uses)
     gates[top] = Operation(LEAF, tuple(root for root in roots if uses[root >> 1] == 1))
-    blocks, heads = _biconnected_blocks(gates, top)
+    neighbours: list[list[int]] = [[] for _ in range(top + 1)]
+    for node, gate in gates.items():
+        for literal in gate.inputs:
+            neighbours[node].append(literal >> 1)
+            neighbours[literal >> 1].append(node)
+    blocks, heads = biconnected_blocks(neighbours, top)
 
     regrouped: dict[int, Operation] = {}
     module_roots = set()
@@ -57,14 +61,9 @@ def find_modules(graph: Graph, roots: Sequence[int]) -> list[Module]:
     return _share_out(regrouped, module_roots)
 
 
-def _biconnected_blocks(gates: dict[int, Operation], top: int) -> tuple[list[int], list[int]]:
+def biconnected_blocks(neighbours: Sequence[Iterable[int]], top: int) -> tuple[list[int], list[int]]:
     """For each node, the block that leads from it towards the top; for each block, its node nearest the top."""
-    neighbours: list[list[int]] = [[] for _ in range(top + 1)]
-    for node, gate in gates.items():
-        for literal in gate.inputs:
-            neighbours[node].append(literal >> 1)
-            neighbours[literal >> 1].append(node)
-    found, lowest, blocks = [0] * (top + 1), [0] * (top + 1), [0] * (top + 1)
+    found, lowest, blocks = [0] * len(neighbours), [0] * len(neighbours), [0] * len(neighbours)
     heads, unplaced = [top], []
     found[top] = lowest[top] = clock = 1
     path = [(top, iter(neighbours[top]))]

@@ -1,7 +1,8 @@
 """Networks as Boolean graphs, never by listing their paths.
 
-Series and parallel parts are folded into single links first. What is left goes to the kernel's frontier search, unless
-it has no cycle and is either small or very wide: then it becomes plain gates, which are open to rewriting.
+Series and parallel parts are folded into single links first, and what is left is split at its cut vertices. Each piece
+goes to the kernel's frontier search, unless it has no cycle and is either small or very wide: then it becomes plain
+gates, which are open to rewriting.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
+from relang.diagnostics import Span
 from relang.flat.renumbering import renumbered, with_moved_inputs
 from relang.flat.system import Gate, Network, Node, System
 from relang.logic.graph.boolean import AND, FALSE, TRUE, Graph
@@ -34,10 +36,17 @@ def network_failure(graph: Graph, network: Network, literals: Mapping[int, int])
             mesh.join(link.head, link.tail, failure)
     if not mesh.reduce():
         return TRUE
-    sweep = Sweep(mesh)
+    cut_vertices, pieces = mesh.split()
+    return graph.any_of([*own, *cut_vertices, *(_piece_failure(graph, piece, network.span) for piece in pieces)])
+
+
+def _piece_failure(graph: Graph, mesh: Mesh, span: Span | None) -> int:
+    if len(mesh.links) == 2:
+        return mesh.links[mesh.terminals[0]][mesh.terminals[1]]
+    sweep = Sweep(mesh, span)
     suits_gates = len(mesh.links) <= _FEW_VERTICES or sweep.width > _WIDE_FRONTIER
     cut = _acyclic_failure(graph, mesh) if mesh.directed and suits_gates else None
-    return graph.any_of([*own, graph.looked_up(*sweep.search(network.span)) if cut is None else cut])
+    return graph.looked_up(sweep, sweep.inputs) if cut is None else cut
 
 
 def _acyclic_failure(graph: Graph, mesh: Mesh) -> int | None:
@@ -100,11 +109,11 @@ def _spell_out(network: Network, moved: list[int], nodes: list[Node]) -> int:
             places[node * 2 + flip] = add(
                 Gate(None, "or" if flip else "and", tuple(places[i ^ flip] for i in gate.inputs))
             )
-        elif uses and gate.table is not None:
-            rows = [FALSE, TRUE]
-            for test, high, low in gate.table.rows():
+        elif uses and gate.network is not None:
+            rows, table = [FALSE, TRUE], gate.network.table()
+            for test, high, low in table.rows():
                 place = place_of(gate.inputs[test])
                 place = place if high == TRUE else add(Gate(None, "and", (place, rows[high])))
                 rows.append(place if low == FALSE else add(Gate(None, "or", (place, rows[low]))))
-            places[node * 2] = rows[gate.table.root]
+            places[node * 2] = rows[table.root] if table.root > TRUE else place_of(table.root)
     return place_of(root)

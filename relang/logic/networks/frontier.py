@@ -3,42 +3,67 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from relang.diagnostics import Diagnostic, LimitError, Span
 from relang.kernel import _native
-from relang.kernel.guard import guarded
+from relang.kernel.guard import TOO_MUCH_WORK, guarded
 from relang.limits import current_budget, stage
 from relang.logic.graph.boolean import FALSE, TRUE
 from relang.logic.networks.mesh import Mesh
 
-_VERTEX, _SOURCE, _TARGET, _ONE_WAY, _TWO_WAY, _NO_MORE_IN, _NO_MORE_OUT, _LEAVE = range(
-    8
-)  # as the kernel numbers them
-_SEARCH_EFFORT = 30_000  # links times starting vertices tried
-_STATES_PER_VERTEX = 3  # roughly the factor by which one more vertex in the frontier multiplies its states
+# As the kernel numbers them.
+_VERTEX, _SOURCE, _TARGET, _ONE_WAY, _TWO_WAY, _NO_MORE_IN, _NO_MORE_OUT, _LEAVE = range(8)
+_SEARCH_EFFORT = 6_000  # links times starting vertices tried, before the kernel looks further
 
 Links: TypeAlias = Mapping[int, Mapping[int, int]]
 
 
 class Sweep:
-    """The best way found across a mesh."""
+    """The best way found across a mesh. The search itself waits until a table is asked for."""
 
-    def __init__(self, mesh: Mesh) -> None:
-        with stage("ordering the network"):
-            self._steps = list(_steps(mesh, min(_orders(mesh), key=lambda order: _cost(mesh.links, order))))
-        self.width = 1 + max(place for _, place, _, _ in self._steps)
+    def __init__(self, mesh: Mesh, span: Span | None) -> None:
+        steps = list(_steps(mesh, _best_order(mesh)))
+        self.inputs = [failure for *_, failure in steps if failure != FALSE]
+        self.width = 1 + max(place for _, place, _, _ in steps)
+        self.found: _native.Table | None = None
+        self._steps = [(action, a, b, failure != FALSE) for action, a, b, failure in steps]
+        self._span = span
 
-    def search(self, span: Span | None) -> tuple[_native.Table, list[int]]:
-        """The table of the mesh's failure, and its inputs."""
+    def table(self, effort: float = math.inf) -> _native.Table:
+        """The mesh's failure, as a monotone function of the inputs."""
+        if self.found is None:
+            self._check_width()
+            with stage("searching the network"), guarded() as budget:
+                self.found = _native.search_frontier(self._steps, effort, budget)
+        if self.found is None:
+            raise LimitError(TOO_MUCH_WORK)
+        return self.found
+
+    def bound(
+        self, weights: Sequence[tuple[float, float]], tolerance: float, upward: bool, by_best_path: bool
+    ) -> _native.Table:
+        """A table that the failure implies, or that implies it, from the states that weigh `tolerance` or more."""
+        self._check_width()
+        with guarded() as budget:
+            return _native.bound_frontier(self._steps, weights, tolerance, upward, by_best_path, budget)
+
+    def _check_width(self) -> None:
         if self.width > _native.WIDEST_FRONTIER:
             message = f"this network is too densely meshed: a sweep across it holds {self.width} vertices at once"
-            raise LimitError(Diagnostic("E0905", message, span, f"the limit is {_native.WIDEST_FRONTIER}"))
-        with stage("searching the network"), guarded() as budget:
-            table = _native.search_frontier([(*step[:3], step[3] != FALSE) for step in self._steps], budget)
-        return table, [failure for *_, failure in self._steps if failure != FALSE]
+            raise LimitError(Diagnostic("E0905", message, self._span, f"the limit is {_native.WIDEST_FRONTIER}"))
+
+
+def _best_order(mesh: Mesh) -> list[int]:
+    vertices = list(mesh.links)
+    number = {vertex: index for index, vertex in enumerate(vertices)}.__getitem__
+    neighbours = [list(map(number, others)) for others in mesh.links.values()]
+    with stage("ordering the network"), guarded() as budget:
+        order = _native.arrange(neighbours, [list(map(number, order)) for order in _orders(mesh)], budget)
+    return [vertices[index] for index in order]
 
 
 def _orders(mesh: Mesh) -> Iterator[list[int]]:
@@ -81,17 +106,6 @@ def _vertex_order(links: Links, start: int, greedy: bool, newest_first: bool = F
                 frees[last] += 1
                 offer(last)
     return list(taken)
-
-
-def _cost(links: Links, order: list[int]) -> int:
-    turns = {vertex: turn for turn, vertex in enumerate(order)}
-    leaving = [0] * len(order)
-    width = cost = 0
-    for turn, vertex in enumerate(order):
-        leaving[max(turn, *map(turns.__getitem__, links[vertex]))] += 1
-        width += 1 - leaving[turn]
-        cost += _STATES_PER_VERTEX ** min(width, 2 * _native.WIDEST_FRONTIER)
-    return cost
 
 
 def _steps(mesh: Mesh, order: list[int]) -> Iterator[tuple[int, int, int, int]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from relang.logic.graph.boolean import FALSE, TRUE, Graph
+from relang.logic.graph.modules import biconnected_blocks
 
 
 class Mesh:
@@ -46,6 +47,41 @@ class Mesh:
                 pending += self.links[vertex]
                 self._bypass(vertex)
         return True
+
+    def split(self) -> tuple[list[int], list[Mesh]]:
+        """The failures of the cut vertices between terminals, and the reduced pieces between those. All must work."""
+        first = self.terminals[0]
+        blocks, heads = biconnected_blocks([self.links.get(vertex, ()) for vertex in range(len(self.failures))], first)
+        if len(heads) == 2:
+            return [], [self]
+        ends: dict[int, list[int]] = {}  # by block, its terminals, starting with the one towards the first
+        passed = {first: None}
+        for vertex in self.terminals:
+            while vertex not in passed:
+                passed[vertex] = None
+                head = heads[blocks[vertex]]
+                ends.setdefault(blocks[vertex], [head]).append(vertex)
+                vertex = head
+        members = {block: [heads[block]] for block in ends}
+        for vertex in self.links:
+            if blocks[vertex] in members:
+                members[blocks[vertex]].append(vertex)
+        pieces = [self._piece(members[block], ends[block]) for block in ends]
+        return [self.failures[vertex] for vertex in passed], pieces[::-1] if self.directed else pieces
+
+    def _piece(self, vertices: list[int], terminals: list[int]) -> Mesh:
+        number = {vertex: index for index, vertex in enumerate(vertices)}
+        failures = [self.failures[vertex] for vertex in vertices]
+        piece = Mesh(self._graph, failures, [number[terminal] for terminal in terminals], self.directed)
+        # The first vertex may have many links in other pieces, so its own are found from their other ends.
+        for vertex in vertices[1:]:
+            for other, failure in self.links[vertex].items():
+                if other in number:
+                    piece.join(number[vertex], number[other], failure)
+                if other == vertices[0]:
+                    piece.join(0, number[vertex], self.links[other][vertex])
+        piece.reduce()
+        return piece
 
     def _reached(self, start: int, failure: Callable[[int, int], int]) -> set[int]:
         reached, pending = {start}, [start]

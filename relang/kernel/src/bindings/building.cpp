@@ -1,11 +1,17 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 
+#include <cmath>
+
 #include "bindings/binding.hpp"
+#include "networks/arranging.hpp"
 #include "networks/frontier.hpp"
 
 namespace relang {
 namespace {
 
+using Pairs = std::vector<std::pair<double, double>>;
+using StepRecords = std::vector<std::tuple<int, u32, u32, bool>>;
 using GateRecord = std::tuple<int, std::vector<u32>, u32, std::shared_ptr<Table>>;
 
 // Python numbers the nodes of a whole graph; a builder numbers those of one module.
@@ -35,20 +41,35 @@ Builder make_builder(const std::vector<u32>& variables, const std::vector<std::p
   return Builder(static_cast<u32>(variables.size()), std::move(gates), std::move(outputs));
 }
 
-Table search(const std::vector<std::tuple<int, u32, u32, bool>>& records, nb::handle budget) {
+std::vector<Chance> chances_of(const Pairs& pairs) {
+  std::vector<Chance> chances;
+  for (auto [yes, no] : pairs) chances.push_back({yes, no});
+  return chances;
+}
+
+std::vector<FrontierStep> steps_of(const StepRecords& records) {
   std::vector<FrontierStep> steps;
   for (auto [action, a, b, can_fail] : records) {
     require(action >= 0 && action <= static_cast<int>(Action::kLeave), "no such action");
     steps.push_back({static_cast<Action>(action), a, b, can_fail});
   }
-  return watched(budget, [&] { return search_frontier(steps); });
+  return steps;
 }
 
 }  // namespace
 
 void bind_building(nb::module_& module) {
   module.attr("WIDEST_FRONTIER") = kWidestFrontier;
-  module.def("search_frontier", &search);
+  module.def("arrange", [](const Neighbours& neighbours, const std::vector<std::vector<u32>>& orders,
+                           nb::handle budget) { return watched(budget, [&] { return arrange(neighbours, orders); }); });
+  module.def("search_frontier", [](const StepRecords& steps, double effort, nb::handle budget) {
+    return watched(budget, [&] { return search_frontier(steps_of(steps), effort, {}); });
+  });
+  module.def("bound_frontier", [](const StepRecords& steps, const Pairs& weights, double tolerance, bool upward,
+                                  bool by_best_path, nb::handle budget) {
+    Pruning pruning{chances_of(weights), tolerance, upward, by_best_path};
+    return watched(budget, [&] { return *search_frontier(steps_of(steps), HUGE_VAL, pruning); });
+  });
   nb::class_<Table>(module, "Table")
       .def_ro("root", &Table::root)
       .def_prop_ro("size", [](const Table& table) { return table.rows.size(); })
@@ -65,16 +86,14 @@ void bind_building(nb::module_& module) {
       .def("work_at", [](const Builder& builder, std::size_t gate) { return builder.milestones().at(gate); })
       .def("is_canonical", [](const Builder& builder) { return builder.bdd().is_canonical(); })
       .def("truncate",
-           [](Builder& builder, const std::vector<std::pair<double, double>>& pairs, bool by_best_path,
-              std::vector<double> tolerances, double wrong_way) {
-             std::vector<Chance> weights;
-             for (auto [yes, no] : pairs) weights.push_back({yes, no});
-             builder.truncate(std::move(weights), by_best_path, std::move(tolerances), wrong_way);
+           [](Builder& builder, const Pairs& weights, bool by_best_path, std::vector<double> tolerances,
+              double wrong_way) {
+             builder.truncate(chances_of(weights), by_best_path, std::move(tolerances), wrong_way);
            })
       .def_prop_ro("excess", [](const Builder& builder) { return builder.bdd().truncation.excess; })
       .def("output_chances",
            [](Builder& builder, nb::handle budget) {
-             std::vector<std::pair<double, double>> pairs;
+             Pairs pairs;
              for (auto [yes, no] : watched(budget, [&] { return builder.output_chances(); }))
                pairs.emplace_back(yes, no);
              return pairs;

@@ -150,8 +150,29 @@ Table reduce(Levels levels, u32 root) {
   return table;
 }
 
+// For each input, how many there are from it on before the frontier is narrower. States seldom get fewer until then.
+std::vector<std::size_t> stretches(const std::vector<FrontierStep>& steps) {
+  std::vector<std::size_t> lengths;
+  std::vector<std::pair<int, std::size_t>> open;  // a width, and the input that met it
+  int width = 0;
+  auto close_above = [&](int limit) {
+    for (; !open.empty() && open.back().first > limit; open.pop_back())
+      lengths[open.back().second] = lengths.size() - open.back().second;
+  };
+  for (const FrontierStep& step : steps) {
+    width += (step.action <= Action::kTarget) - (step.action == Action::kLeave);
+    if (!step.can_fail) continue;
+    close_above(width);
+    open.emplace_back(width, lengths.size());
+    lengths.push_back(0);
+  }
+  close_above(-1);
+  return lengths;
+}
+
 template <class Rules>
-Table search(const Rules& rules, const std::vector<FrontierStep>& steps) {
+std::optional<Table> search(const Rules& rules, const std::vector<FrontierStep>& steps, double effort,
+                            const Pruning& pruning) {
   std::size_t last_terminal = 0;
   for (std::size_t i = 0; i < steps.size(); ++i)
     if (steps[i].action == Action::kSource || steps[i].action == Action::kTarget) last_terminal = i;
@@ -171,17 +192,34 @@ Table search(const Rules& rules, const std::vector<FrontierStep>& steps) {
 
   Levels levels;
   Ticker ticker;
+  std::vector<std::size_t> ahead = stretches(steps);
+  bool prunes = pruning.tolerance > 0;
+  require(!prunes || pruning.weights.size() == ahead.size(), "each input needs its weights");
+  Buffer<double> masses, next_masses(1, 1.0);
   u32 root = advance(0, next_choice(0));
   for (std::size_t first = next_choice(0), last; first < steps.size(); first = last) {
     last = next_choice(first + 1);
     std::swap(current, next);
     next.clear();
+    masses.swap(next_masses);
+    next_masses.clear();
+    if (static_cast<double>(current.size()) * ahead[levels.size()] > effort) return std::nullopt;
+    effort -= current.size();
+    Chance weight = prunes ? pruning.weights[levels.size()] : Chance{};
     Buffer<u32>& level = levels.emplace_back();
     level.reserve(std::size_t{current.size()} * 2);
     for (u32 i = 0, count = current.size(); i < count; ++i, ticker.tick()) {
       for (std::size_t failed = 0; failed < 2; ++failed) {
+        if (prunes && masses[i] < pruning.tolerance) {
+          level.push(pruning.upward ? kCut : kJoined);
+          continue;
+        }
         std::copy_n(current[i], state.size(), state.data());
         level.push(advance(first + failed, last));
+        if (!prunes || level.back() < kOpen) continue;
+        next_masses.extend_to(next.size(), 0);
+        double &mass = next_masses[level.back() - kOpen], arriving = masses[i] * (failed ? weight.yes : weight.no);
+        mass = pruning.by_best_path ? std::max(mass, arriving) : mass + arriving;
       }
     }
   }
@@ -190,7 +228,7 @@ Table search(const Rules& rules, const std::vector<FrontierStep>& steps) {
 
 }  // namespace
 
-Table search_frontier(const std::vector<FrontierStep>& steps) {
+std::optional<Table> search_frontier(const std::vector<FrontierStep>& steps, double effort, const Pruning& pruning) {
   u32 width = 1;
   bool directed = false;
   for (const FrontierStep& step : steps) {
@@ -198,7 +236,8 @@ Table search_frontier(const std::vector<FrontierStep>& steps) {
     width = std::max({width, step.a + 1, step.b + 1});
     for (Action action : {Action::kOneWay, Action::kNoMoreIn, Action::kNoMoreOut}) directed |= step.action == action;
   }
-  return directed ? search(Reachability(width), steps) : search(Partition(width), steps);
+  return directed ? search(Reachability(width), steps, effort, pruning)
+                  : search(Partition(width), steps, effort, pruning);
 }
 
 }  // namespace relang

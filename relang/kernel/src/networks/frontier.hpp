@@ -4,6 +4,8 @@
 // that still have links to come, the frontier, so the outcomes that join them alike share one node of the diagram.
 #pragma once
 
+#include <optional>
+
 #include "bdd/builder.hpp"
 
 namespace relang {
@@ -20,7 +22,16 @@ struct FrontierStep {
 
 constexpr u32 kWidestFrontier = 64;
 
+// Makes the table a bound, by leaving the states that weigh less than the tolerance unexplored.
+struct Pruning {
+  std::vector<Chance> weights;  // of each input's having failed, and working
+  double tolerance = 0;
+  bool upward = false;        // an unexplored state counts as cut, rather than as joined
+  bool by_best_path = false;  // a state weighs as much as the heaviest way to it, rather than as all of them
+};
+
 // The table of "the source does not reach every target". With one-way links there must be a single target.
-Table search_frontier(const std::vector<FrontierStep>& steps);
+// Nothing, as soon as it is plain that it would take more than `effort` states.
+std::optional<Table> search_frontier(const std::vector<FrontierStep>& steps, double effort, const Pruning& pruning);
 
 }  // namespace relang
