@@ -21,7 +21,7 @@ def up_to_date(name: str) -> str:
     for colour, words in highlighted_words().items():
         pattern = f"(?<={re.escape(lead.format(colour=colour))})[\\w |]*"
         text, count = re.subn(pattern, separator.join(words), text)
-        assert count == 1, f"{name} must have one list of {colour}"
+        assert count, f"{name} must have a list of {colour}"
     return text
 
 

@@ -12,7 +12,10 @@
 
 ;;; Code:
 
-(defconst relang-keywords (split-string "after at block common_cause component connecting dependency else event event_tree fails for fork gate house import in junction markov mission network occurs of outcome param require state template top via with works"))
+(defconst relang-keywords (split-string "block common_cause component event for gate house import junction mission param require template top"))
+(defconst relang-openers (split-string "dependency event_tree markov outcome state"))
+(defconst relang-joiners (split-string "after at connecting fork in of via with"))
+(defconst relang-verbs (split-string "fails occurs works"))
 (defconst relang-operators (split-string "and not or xor"))
 (defconst relang-constants (split-string "end false pi start time true"))
 (defconst relang-builtins (split-string "abs acos alpha_factor analyze asin atan atleast availability beta beta_factor between ceil cos cosh curve cuts cutsets ever exclusive exp exponential failed_by floor formula frequency gamma hazard histogram if iff imply importance in_sequence kofn lifetime load_sharing log log10 logic lognormal max mean mgl min min_cut_order mod mttf nand nor normal pand parallel paths pathsets pfd_avg pfd_max pfh phi_factor por pow probability reliability repair_crews repairable series sil sin sinh spare sqrt standby stressed sum switch tan tanh tested transient triangular triggered uncertainty uniform weibull"))
@@ -48,9 +51,34 @@
   (unless (nth 3 (save-excursion (save-match-data (syntax-ppss (match-beginning 0)))))
     face))
 
+(defconst relang--sequel "\\(?: *\\(?:->\\|{\\)\\| +\\(?:with\\|fork\\) \\)")
+
+(defun relang--opener-face ()
+  "The face of the last match: that of a keyword if a name follows it."
+  (save-match-data
+    (unless (or (not (looking-at-p " +[`[:alpha:]_]"))
+                (looking-at-p (concat " +" (regexp-opt relang-operators 'symbols)))
+                (looking-at-p (concat " +" (regexp-opt relang-verbs) relang--sequel)))
+      (relang--in-code 'font-lock-keyword-face))))
+
+(defun relang--joiner-face ()
+  "The face of the last match: that of a keyword if it follows a name or a value."
+  (when (save-excursion
+          (goto-char (match-beginning 0))
+          (save-match-data
+            (and (< (skip-chars-backward " ") 0)
+                 (looking-back "[]_[:alnum:])\"`%”]" (1- (point)))
+                 (or (not (eq (get-text-property (1- (point)) 'face) 'font-lock-keyword-face))
+                     (member (thing-at-point 'symbol t) (append '("else" "network") relang-verbs))))))
+    (relang--in-code 'font-lock-keyword-face)))
+
 (defconst relang--font-lock-keywords
   `((,(regexp-opt relang-keywords 'symbols) 0 (relang--in-code 'font-lock-keyword-face))
     (,(regexp-opt relang-operators 'symbols) 0 (relang--in-code 'font-lock-keyword-face))
+    (,(concat "\\(?:^\\|[;{]\\)[ \t]*" (regexp-opt relang-openers 'symbols)) 1 (relang--opener-face))
+    (,(concat "\\(?:^\\|[;{]\\)[ \t]*\\(else\\)" relang--sequel) 1 (relang--in-code 'font-lock-keyword-face))
+    ("\\_<\\(network\\)\\(?: *{\\| +connecting\\_>\\)" 1 (relang--in-code 'font-lock-keyword-face))
+    (,(regexp-opt (append relang-joiners relang-verbs) 'symbols) 0 (relang--joiner-face))
     (,(concat (regexp-opt relang-builtins 'symbols) " *(") 1 (relang--in-code 'font-lock-builtin-face))
     (,(regexp-opt relang-constants 'symbols) 0 (relang--in-code 'font-lock-constant-face))
     (,(concat "\\_<\\([0-9]+\\(?:\\.[0-9]+\\)?\\(?:[eE][+-]?[0-9]+\\)?\\)"
@@ -88,7 +116,7 @@
               font-lock-defaults '(relang--font-lock-keywords
                                    nil nil nil nil (font-lock-syntactic-face-function . relang--face))
               imenu-generic-expression
-              '((nil "^\\(?:block\\|gate\\|template\\) +\\(`[^`\n]+`\\|\\(?:\\sw\\|\\s_\\)+\\)" 1))))
+              '((nil "^\\(?:block\\|gate\\|template\\|markov\\|event_tree\\) +\\(`[^`\n]+`\\|\\(?:\\sw\\|\\s_\\)+\\)" 1))))
 
 ;;;###autoload
 (add-to-list 'auto-mode-alist '("\\.rel\\'" . relang-mode))

@@ -12,13 +12,25 @@ from relang.editing.symbols import NODE_KINDS, Symbol, symbols
 from relang.syntax import tree
 from relang.syntax.brackets import WANTS_MORE
 from relang.syntax.scanner import Token, scan
-from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, STATEMENT_KEYWORDS, UNITS, spell_name
+from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, OPENING_WORDS, STATEMENT_KEYWORDS, UNITS, VERBS, spell_name
 
 _UNFINISHED_TEXT = re.compile(r'(?:[^"`#]|"(?:[^"\\]|\\.)*+"|`[^`]*+`)*+(["#`])?')
-_NODES = (*NODE_KINDS, "argument")
+_NODES = (*NODE_KINDS, "argument", "markov")
 _NUMBERS = ("param", "argument", "for", "function")
 _OPERAND_ENDS = ("NAME", "QUOTED", ")", "]", "TEXT")
-_BODIES = ("", "body", "network")  # the frames that hold statements
+_LINES = {"": "", "body": "", "network": "route", "markov": "transition", "cases": "case"}  # what each body holds
+_BODY_OF = {"block": "network", "markov": "markov", "event_tree": "cases"}
+_GROUPS = ("common_cause", "dependency")
+_INNER_KEYWORDS = ("junction", "state")
+_JOINING = {
+    "gate": ("and", "or", "xor"),
+    "route": ("via",),
+    "transition": ("at",),
+    "for": ("in",),
+    "outcome": ("of", "after"),
+    "event_tree": ("after", "with", "fork"),
+    "case": (*VERBS, "with", "fork"),
+}
 _DECLARING = frozenset(STATEMENT_KEYWORDS) - {"mission", "top", "require"}
 
 
@@ -32,7 +44,7 @@ class _Frame(NamedTuple):
     """An open bracket, or the statement outside them all."""
 
     bracket: str
-    statement: str  # its keyword; "route" in a network, and "" for a query
+    statement: str  # its keyword; in a body, as `_LINES` says; "rate" after `at`
     function: str = ""
 
 
@@ -68,16 +80,21 @@ def _offer(tokens: list[Token], known: Sequence[Symbol], interactive: bool) -> I
         yield from _names(_members(tokens, known), _NODES)
     elif previous == "NUMBER":
         yield from (Suggestion(unit, "unit", "unit") for unit in UNITS if unit.isalpha())
+    elif previous in VERBS or (previous == "NAME" and (statement, tokens[-1][1]) == ("case", "else")):
+        yield from _words(["with", "fork"])
     elif previous in _OPERAND_ENDS:
-        joining = {"gate": ["and", "or", "xor"], "route": ["via"], "for": ["in"]}.get(statement, [])
-        yield from _words(joining if tokens[-1][1] != "network" else ["connecting"])
-    elif previous == "END" and statement != "route":
-        yield from _words(keyword for keyword in STATEMENT_KEYWORDS if keyword != "junction")
+        yield from _words(_JOINING.get(statement, ()) if tokens[-1][1] != "network" else ["connecting"])
+    elif previous == "END" and not statement:
+        yield from _words(keyword for keyword in STATEMENT_KEYWORDS if keyword not in _INNER_KEYWORDS)
         if interactive:
             yield from _of_kinds(known, "query", "table", *_NODES, *_NUMBERS)
+    elif previous == ":" and statement == "dependency":
+        yield from _built_ins(["dependency"])
     elif previous in (":", "~"):
         kinds = {"param": ["distribution"], "common_cause": ["common cause"]}.get(statement, ["law", "template"])
         yield from _of_kinds(known, *kinds)
+    elif statement in ("event_tree", "case") and frame.bracket in _LINES and previous != "event_tree":
+        yield from _in_event_tree(previous, known)
     elif not _is_declaring(frame, previous):
         if previous in ("(", ","):
             yield from _named_arguments(frame, known)
@@ -90,22 +107,27 @@ def _context(tokens: list[Token]) -> tuple[_Frame, str]:
     previous, word = "END", ""
     for kind, text, _, _ in tokens:
         bracket, statement, _ = frames[-1]
-        if kind in STATEMENT_KEYWORDS:
-            while frames[-1].bracket not in _BODIES:
+        if kind in OPENING_WORDS and bracket == "cases":
+            kind = "NAME"
+        elif kind == "NAME" and text in _JOINING.get(statement, ()) and previous in (*_OPERAND_ENDS, *VERBS):
+            kind = text
+            frames[-1] = frames[-1]._replace(statement="rate" if text == "at" else statement)
+        elif kind in STATEMENT_KEYWORDS:
+            while frames[-1].bracket not in _LINES:
                 frames.pop()
             frames[-1] = frames[-1]._replace(statement=kind)
-        elif kind == "{" and (previous in (*_OPERAND_ENDS, "NUMBER", "network")):
-            in_network = statement == "block" or bracket == "network"
-            frames.append(_Frame("network", "route") if in_network else _Frame("body", ""))
+        elif kind == "{" and (previous in (*_OPERAND_ENDS, *VERBS, "NUMBER", "network")):
+            body = _BODY_OF.get(statement) or (bracket if _LINES.get(bracket) else "body")
+            frames.append(_Frame(body, _LINES[body]))
             kind = "END"
         elif kind in ("(", "[", "{"):
             frames.append(_Frame(kind, statement, word if previous == "NAME" else ""))
         elif kind in (")", "]", "}") and bracket:
             frames.pop()
         elif kind == "END":
-            if bracket not in _BODIES or previous in WANTS_MORE:
+            if bracket not in _LINES or previous in WANTS_MORE:
                 continue
-            frames[-1] = frames[-1]._replace(statement="route" if bracket == "network" else "")
+            frames[-1] = frames[-1]._replace(statement=_LINES[bracket])
         elif kind in BOOLEAN_KEYWORDS and previous == "END":
             frames[-1] = frames[-1]._replace(statement="gate")
         previous, word = kind, text
@@ -113,8 +135,14 @@ def _context(tokens: list[Token]) -> tuple[_Frame, str]:
 
 
 def _is_declaring(frame: _Frame, previous: str) -> bool:
-    in_list_of_names = previous == "," and frame.bracket in _BODIES
+    in_list_of_names = previous == "," and frame.bracket in _LINES
     return previous in _DECLARING or in_list_of_names or frame.statement == "template"
+
+
+def _in_event_tree(previous: str, known: Sequence[Symbol]) -> Iterator[Suggestion]:
+    kinds = {"END": _NODES, "after": _NODES, "->": ("outcome", "event_tree"), "with": ("house",), ",": _NODES}
+    yield from _names(known, kinds.get(previous, ()))
+    yield from _words({"END": ["else"], "=": ["true", "false"]}.get(previous, []))
 
 
 def _operands(frame: _Frame, previous: str, known: Sequence[Symbol]) -> Iterator[Suggestion]:
@@ -128,7 +156,14 @@ def _operands(frame: _Frame, previous: str, known: Sequence[Symbol]) -> Iterator
     elif statement == "route":
         yield from _names(known, (*_NODES, "junction"))
         yield from _words(["start", "end", *(["junction", "for"] if previous == "END" else [])])
-    elif statement == "top" or (statement == "common_cause" and not meanings(frame.function)):
+    elif statement == "transition":
+        yield from _names(known, ["state"])
+        yield from _words(["state", "for"] if previous == "END" else [])
+    elif previous == "of":
+        yield from _names(known, ["outcome"])
+    elif statement == "dependency" and meanings(frame.function):
+        yield from _of_kinds(known, *_NODES, *_NUMBERS)
+    elif statement in ("top", "case") or previous == "after" or (statement in _GROUPS and not meanings(frame.function)):
         yield from _names(known, _NODES)
     elif statement == "house":
         yield from _words(["true", "false"])
@@ -142,6 +177,7 @@ def _operands(frame: _Frame, previous: str, known: Sequence[Symbol]) -> Iterator
 
 def _named_arguments(frame: _Frame, known: Sequence[Symbol]) -> Iterator[Suggestion]:
     kinds = {"param": ["distribution"], "common_cause": ["common cause"], "component": ["law"], "event": ["law"]}
+    kinds |= {statement: [statement] for statement in ("block", "gate", "dependency")}
     for term in meanings(frame.function):
         if term.kind in kinds.get(frame.statement, ["query", "table"]):
             yield from (Suggestion(f"{name} = ", "named argument", term.signature) for name in term.arguments)
@@ -165,7 +201,8 @@ def _members(tokens: list[Token], known: Sequence[Symbol]) -> list[Symbol]:
         declaration = next((symbol.statement for symbol in scope if symbol.part.name == name), None)
         law = declaration.law if isinstance(declaration, tree.Components) else None
         template = law and _template(law.function, known)
-        scope = list(symbols(template.body)) if template else []
+        owner = declaration if isinstance(declaration, tree.Markov) else template
+        scope = list(symbols(owner.body)) if owner else []
     return scope if path else []
 
 

@@ -22,7 +22,7 @@ Kind: TypeAlias = Literal[
     "function", "query", "table",
 ]  # fmt: skip
 
-_JOINING_WORDS = (*vocabulary.JOINING_WORDS, "network", "else")
+_KEYWORDS_BY_PLACE = (*vocabulary.JOINING_WORDS, "network", "else")
 
 
 class Term(NamedTuple):
@@ -48,9 +48,16 @@ def meanings(word: str) -> list[Term]:
 
 
 def highlighted_words() -> dict[str, list[str]]:
-    """The words of each colour. Built-ins are coloured only before `(`, and units only after a number."""
+    """The words of each kind. Each highlighter knows `network` and `else` by what follows them.
+
+    Openers are keywords only at the start of a statement and before a name; joiners and verbs only after a name or a
+    value. Built-ins are coloured only before `(`, and units only after a number.
+    """
     return {
-        "keywords": sorted([*vocabulary.STATEMENT_KEYWORDS, *_JOINING_WORDS]),
+        "keywords": sorted(vocabulary.STATEMENT_KEYWORDS.keys() - vocabulary.OPENING_WORDS.keys()),
+        "openers": sorted(vocabulary.OPENING_WORDS),
+        "joiners": sorted(vocabulary.JOINING_WORDS.keys() - set(vocabulary.VERBS)),
+        "verbs": sorted(vocabulary.VERBS),
         "operators": sorted(vocabulary.BOOLEAN_KEYWORDS),
         "constants": sorted(term.word for term in terms() if term.kind == "constant"),
         "builtins": sorted({term.word for term in terms() if term.is_called}),
@@ -62,7 +69,7 @@ def _terms() -> Iterator[Term]:
     for word, text in vocabulary.STATEMENT_KEYWORDS.items():
         yield Term(word, "statement", *_split(word, text))
     for word, text in vocabulary.CONTEXTUAL_WORDS.items():
-        yield Term(word, "word" if word in _JOINING_WORDS else "constant", *_split(word, text))
+        yield Term(word, "word" if word in _KEYWORDS_BY_PLACE else "constant", *_split(word, text))
     for word, operator in vocabulary.BLOCK_OPERATORS.items():
         yield Term(word, "block", *operator)
     for word, operator in vocabulary.GATE_OPERATORS.items():

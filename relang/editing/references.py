@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from relang.arithmetic.functions import FUNCTIONS
 from relang.diagnostics import Span
+from relang.laws.dependencies.registry import CAUSES
 from relang.laws.registry import LAWS
 from relang.syntax import tree
 from relang.syntax.parser import parse_arithmetic
@@ -19,7 +20,7 @@ from relang.syntax.spelling import LEADING_COUNTS
 
 class _Symbol(NamedTuple):
     span: Span
-    templates: list[str]  # of which it is an instance; for a template's argument, of which it is given instances
+    templates: list[str | Span]  # of which it is, or is given, an instance. A Markov block stands here by its place
 
 
 _Names: TypeAlias = "ChainMap[str, _Symbol]"
@@ -33,8 +34,8 @@ def references(files: Iterable[tree.File]) -> dict[Span, Span]:
 class _Resolver:
     def __init__(self, statements: list[tree.Statement]) -> None:
         self.found: dict[Span, Span] = {}
+        self.templates: dict[str | Span, tuple[Span, dict[str, _Symbol]]] = {}
         self.model = self._declare(statements, {})
-        self.templates: dict[str, tuple[Span, dict[str, _Symbol]]] = {}
         self.pending: list[tuple[Any, _Names, bool]] = []  # a piece of tree, what it sees, and if it is arithmetic
         self.dotted: list[tuple[tree.Name, _Names]] = []
         self.passed: list[tuple[tree.Name, _Names, _Symbol]] = []
@@ -67,11 +68,11 @@ class _Resolver:
         return {part.name: _Symbol(part.span, []) for part in parts}
 
     def _declare(self, statements: Iterable[tree.Statement], symbols: dict[str, _Symbol]) -> dict[str, _Symbol]:
-        for part, law in _declarations(statements):
+        for part, kind in _declarations(statements):
             symbol = symbols.setdefault(part.name, _Symbol(tree.word_span(part), []))
             self.found[tree.word_span(part)] = symbol.span
-            if law and law.function not in (*LAWS, *symbol.templates):
-                symbol.templates.append(law.function)
+            if kind and kind not in symbol.templates:
+                symbol.templates.append(kind)
         return symbols
 
     def _later(self, nodes: Iterable[object], names: _Names, arithmetic: bool = False) -> None:
@@ -89,6 +90,15 @@ class _Resolver:
             self._later(node.body, names.new_child(self._symbols([node.variable])))
         elif type(node) is tree.Network:
             self._later(node, names.new_child(self._declare(node.body, {})))
+        elif type(node) is tree.Markov:
+            self.templates[node.span] = node.span, (states := self._declare(node.body, {}))
+            self._later([node.declared], names)
+            self._later(node.body, names.new_child(states))
+        elif type(node) is tree.Hop:
+            self._later([node.target, node.via], names)
+            self._later([node.rate], names, True)
+        elif type(node) is tree.Case:  # without a verb, its head is `else` or the name of a path
+            self._later(node if type(node.head) is tree.Condition else node[1:], names)
         else:
             numeric = isinstance(node, tree.Part | tree.Param | tree.Mission | tree.House | tree.Require)
             self._later(node, names, arithmetic or numeric)
@@ -121,8 +131,9 @@ class _Resolver:
             is_function = call.function in FUNCTIONS and not FUNCTIONS[call.function].is_operator
             is_law = not arithmetic and (call.function in LAWS or call.function.endswith(("_factor", "mgl")))
             count = len(values) if is_function or is_law else LEADING_COUNTS.get(call.function, 0)
-            self._later(values[:count], names, True)
-            self._later(values[count:], names)
+            for place, given in enumerate(call.arguments):
+                is_option = not arithmetic and given.name is not None and given.name not in CAUSES
+                self._later([given.value], names, place < count or is_option)
             return
         declared, own = self.templates[call.function]
         self.found[_first_word(call.span)] = declared
@@ -141,8 +152,8 @@ def _first_word(span: Span) -> Span:
     return span._replace(end=span.start + len(word))
 
 
-def _declarations(statements: Iterable[tree.Statement]) -> Iterator[tuple[tree.Part, tree.Call | None]]:
+def _declarations(statements: Iterable[tree.Statement]) -> Iterator[tuple[tree.Part, str | Span | None]]:
     for statement in tree.through_loops(statements):
         law = statement.law if type(statement) is tree.Components else None
         for declared in tree.declared_by(statement):
-            yield declared.name, law
+            yield declared.name, statement.span if type(statement) is tree.Markov else law and law.function

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from relang.syntax import tree
 
-NODE_KINDS = ("component", "event", "house", "block", "gate")
+NODE_KINDS = ("component", "event", "house", "block", "gate", "state", "outcome")
 _KINDS: dict[type, str] = {
     tree.Param: "param",
     tree.House: "house",
@@ -37,7 +37,7 @@ def symbols(statements: Iterable[tree.Statement]) -> Iterator[Symbol]:
 
 
 def local_symbols(statement: tree.Statement) -> list[Symbol]:
-    """What can be named only within a template, a loop or a network."""
+    """What can be named only within a template, a loop, a network or a Markov block."""
     match statement:
         case tree.Template(_, parameters, body):
             return [*(Symbol(part, "argument", None, statement) for part in parameters), *symbols(body)]

@@ -18,7 +18,7 @@ _RESERVED_STATEMENTS = {
     "top": "top NAME: the default subject, or what a template's instance stands for",
     "common_cause": "common_cause NAME(MEMBERS): MODEL: failures that alike components share",
     "require": "require QUERY >= VALUE: a claim that `relang check` tests",
-    "import": 'import "FILE": the declarations of a .rel, Open-PSA .xml or .csv file',
+    "import": 'import "FILE": the declarations of another file, in any format that relang reads',
     "template": "template NAME(ARGUMENTS) { ... }: a subsystem of which each instance has its own parts",
     "for": "for i in 1..n { ... }: statements repeated for each index, both ends included",
     "junction": "junction NAME: a vertex of a network that never fails",
@@ -50,6 +50,7 @@ JOINING_WORDS = {
     "fork": "fork NAME { PATH with FRACTION -> OUTCOME ... }: paths that each state their own conditions",
     "of": "outcome NAME of a, b: an outcome that includes others",
 }
+VERBS = ("works", "fails", "occurs")
 CONTEXTUAL_WORDS = JOINING_WORDS | {
     "network": "network { ... }: works while working vertices and links lead from `start` to `end`",
     "else": "else -> OUTCOME: the last case, reached if none above it applies",

@@ -10,6 +10,10 @@ param pump_rate = 1e-4
 component pump[1..2], P-101A, `4kV bus`, kühler
 template Train(supply) { component valve; block works = valve }
 component train[1..2]: Train(pump[1])
+markov disks { state sound, degraded }
+house hot = false
+outcome damage
+event_tree drain -> damage
 """
 KNOWN = list(symbols(parse(Source("model.rel", MODEL)).statements))
 
@@ -44,6 +48,29 @@ KNOWN = list(symbols(parse(Source("model.rel", MODEL)).statements))
         ("block b = network {\n st", 2, ["start"]),
         ("block b = network {\n start -- a v", 1, ["via"]),
         ("block b = series(a,\nrequire min_", 4, ["min_cut_order"]),
+        ("mar", 3, ["markov"]),
+        ("sta", 3, []),
+        ("gate g = di", 2, ["disks"]),
+        ("gate g = disks.", 0, ["sound", "degraded"]),
+        ("block b = standby(a, ne", 2, ["need = ", "network"]),
+        ("gate g = ever(a, un", 2, ["until = "]),
+        ("dependency d(pu", 2, ["pump"]),
+        ("dependency d(a): tri", 3, ["triggered"]),
+        ("dependency d(a): stressed(wh", 2, ["when = "]),
+        ("dependency d(a): triggered(by = kü", 2, ["kühler"]),
+        ("markov m {\n  ", 0, ["state", "for"]),
+        ("markov m {\n  for i in 1..2 { a -> b a", 1, ["at"]),
+        ("markov m {\n  a -> b at 2 * pu", 2, ["pump_rate"]),
+        ("event_tree t a", 1, ["after"]),
+        ("event_tree t after kü", 2, ["kühler"]),
+        ("event_tree t {\n  el", 2, ["else"]),
+        ("event_tree t {\n  state f", 1, ["fails", "fork"]),
+        ("event_tree t {\n  a fails -> d", 1, ["damage", "drain"]),
+        ("event_tree t {\n  a fails { else w", 1, ["with"]),
+        ("event_tree t {\n  a fails with ", 0, ["hot"]),
+        ("event_tree t {\n  a fails with hot = t", 1, ["true"]),
+        ("event_tree t { else -> a }\nout", 3, ["outcome"]),
+        ("outcome any of d", 1, ["damage"]),
         ("mission 5 F", 1, ["FIT"]),
         ("mission 5", 0, []),
         ('event a "pu', 0, []),

@@ -20,6 +20,17 @@ from relang.formats.loading import read_text
         "for i in 1..2 { event «e»[i] }; event «e»[3]; require probability(«e»[1]) < 1",
         "block a = network { junction «j»; start -- «j» }; block b = network { junction j; j -- end }",
         "event «P-1»; template Idle() { gate g = «P-1» }; common_cause c(«P-1», x): mgl(0.1); top «P-1»",
+        "markov m { state «up», down; «up» -> down at 1 }; event up; gate g = m.«up» or up",
+        "markov «m» { state a }; markov n { state m }; gate g = «m».a or n.m",
+        "template T() { markov m { for i in 1..2 { state «s»[i] } } }; event t: T(); top t.m.«s»[1]",
+        "markov m { state «s» }; template T(x) { top x.«s» }; event t: T(m)",
+        "param «a»; event a-b; markov m { state s, t; s -> t at «a»-b }; block x = standby(a-b, need = «a»-b)",
+        "event «P-1»; dependency d(x): triggered(by = «P-1»); dependency e(x): stressed(when = «P-1», factor = P-1)",
+        "template frequency() { event «e» }; event f: frequency(); top f.«e»",
+        "outcome «x»; outcome y of «x»; event_tree t fork x { x with 0.5 -> «x» }",
+        "event «else»; event_tree t after «else» { «else» fails -> a; else -> a }",
+        "house «h» = true; event_tree t with «h» = false { «h» occurs with «h» = true -> a }",
+        "event_tree «t» -> a; event_tree u { else -> «t» }",
     ],
 )
 def test_the_marked_names_and_no_others_refer_to_the_first(marked):

@@ -23,6 +23,7 @@ needs_packages = pytest.mark.skipif(
 
 # «x:text» must be a Keyword, Operator, Builtin, constant (Value), Number, Unit, String, Comment or Plain name.
 WORDS = highlighted_words()
+BY_PLACE = [*vocabulary.OPENING_WORDS, *vocabulary.JOINING_WORDS, "network", "else"]
 SAMPLE = [
     '«K:component» «P:P-101A» «S:"a \\" # or"», «P:`top # 1 h`»: «B:exponential»(«N:2e-5» «U:/h») «C:# "gate" (»',
     "«K:gate» «P:top-1» = «P:orange» «O:or» «P:pump-or-valve» «O:and» «O:not» «P:kör» «O:xor» «P:泵or» «O:or» «P:inü»",
@@ -30,6 +31,14 @@ SAMPLE = [
     "«K:param» «P:rate» = «N:1»-«B:exp»(«N:0.5»«U:h») * «N:5» «U:%» / «N:2» / «B:min»(«N:3» «U:min», «N:4» * «P:hs»)",
     '«K:event» «P:a» «S:“curly or”»; «K:event» b "never closed',
     "«K:event» «P:next_line»",
+    "«K:markov» «P:state» { «K:state» «P:at», «P:of»; «P:at» -> «P:of» «K:at» «P:at» }",
+    '«K:outcome» «P:of» «S:"a"» «K:of» «P:after» «K:after» «P:with»; «K:dependency» «P:`a b`»(«P:state»)',
+    "«K:event_tree» t «K:after» x[1] «K:with» «N:0.5» «K:fork» «P:fork» { «P:works» «K:with» «P:a» «K:works» -> b }",
+    "  «P:state» «K:fails» «K:with» «P:with» = «V:true» { «P:else» «K:occurs» -> «P:else»; «K:else» -> «P:fails» }",
+    "  «K:else» «K:with» «P:h» = «V:true» -> «P:outcome»",
+    "«K:block» «P:network» = «K:network» «K:connecting»(«P:connecting») { «P:state» -> «P:via» «K:via» «P:via» }",
+    "«P:state» «O:or» «P:in» «O:and» «P:markov» «O:or» «K:network» {}",
+    *(f"«K:gate» «P:{word}» = or(«P:{word}», x.«P:{word}»)" for word in BY_PLACE),
     *(f"«K:{word}» «P:{word}s» «P:a{word}»" for word in WORDS["keywords"]),
     *(f"«O:{word}» «P:{word}_1»" for word in WORDS["operators"]),
     *(f"«V:{word}» «P:{word}-2»" for word in WORDS["constants"]),
@@ -57,7 +66,7 @@ def output_of(*command, **options):
 
 
 def test_the_highlighted_words_are_those_of_the_language():
-    every = {word for words in WORDS.values() for word in words}
+    every = {"network", "else", *(word for words in WORDS.values() for word in words)}
     assert every >= {*vocabulary.RESERVED, *vocabulary.CONTEXTUAL_WORDS, *QUERIES, *LAWS, *DEVIATES}
     assert every >= {*vocabulary.BLOCK_OPERATORS, *vocabulary.GATE_OPERATORS, "sqrt", "beta_factor"}
 

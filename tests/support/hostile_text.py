@@ -14,12 +14,28 @@ from relang.tables.excerpts import diagnostic_text
 NAMES = ["a", "b", "x", "x", "g", "p", "n", "i", "t", "r", "n-1", "P-1", "start", "end", "true", "time", "`a`", "y"]
 NUMBERS = ["0", "1", "1", "2", "3", "0.5", "1e-3", "5 %", "2 h", "1e-3 /h", "1 /y", "1e308", "1e-999", "7 FIT"]
 LOGIC = ["series", "parallel", "kofn", "paths", "and", "or", "xor", "atleast", "cuts", "nand", "imply", "between"]
+LOGIC += ["standby", "spare", "pand", "por", "ever"]
 FUNCTIONS = ["exp", "log", "min", "if", "sqrt", "mod", "floor", "failed_by", "reliability", "mttf", "sil", "cutsets"]
-LAWS = ["reliability", "probability", "exponential", "weibull", "tested", "repairable", "uniform", "T", "T", "U"]
+LAWS = [
+    "reliability",
+    "probability",
+    "exponential",
+    "weibull",
+    "tested",
+    "repairable",
+    "uniform",
+    "frequency",
+    "T",
+    "T",
+    "U",
+]
+KINDS = ["triggered", "stressed", "load_sharing", "in_sequence", "exclusive", "repair_crews"]
 OTHERS = ["lognormal", "histogram", "beta", "beta_factor", "mgl", "alpha_factor"]
 LABELS = ["rate", "mttf", "r", "k", "time", "mu", "split", "staggered", "limit", "demand"]
+LABELS += ["by", "when", "factor", "need", "from", "until", "dormancy", "enabler"]
 SIGNS = ["+", "-", "*", "/", "^", "and", "or", "xor", "<", ">="]
-PRELUDE = """event a, b, P-1, x[1..3]: probability(0.1); param n = 2; param p = 0.5; gate g = a or b
+PRELUDE = """event a, b, P-1, x[1..3]: probability(0.1); param n = 2; param p = 0.5; house open = false
+gate g = a or b or open; outcome end
 template T(r, i) { component y: exponential(r); block t = series(y, i) }
 """
 
@@ -43,8 +59,9 @@ def check(text, interactive=False):
     if not any(diagnostic.severity == "error" for diagnostic in outcome.diagnostics):
         assert all(nodes[place].name == name for name, place in outcome.system.names.items())
         # A gate with no inputs stands in for one that is at fault, so without a fault it can only be `false`.
-        assert all(node.inputs or node.span for node in nodes if isinstance(node, Gate))
-        assert all(node.inputs for node in nodes if isinstance(node, Gate) and node.name)
+        ends = outcome.system.event_trees.outcomes if outcome.system.event_trees else ()
+        assert all(node.inputs or node.span or node.operator == "and" for node in nodes if isinstance(node, Gate))
+        assert all(node.inputs for node in nodes if isinstance(node, Gate) and node.name and node.name not in ends)
         asked = sum(isinstance(each, tree.Query) for each in file.statements)
         assert len(outcome.system.queries) >= asked
     return outcome
@@ -77,12 +94,34 @@ class Writer:
             lambda: f"top {self.name(1)}",
             lambda: f"require {self.call(FUNCTIONS, 1)} >= {self.value(1)}",
             lambda: f"common_cause {self.declared()}({self.several(lambda: self.name(1))}): {self.call(OTHERS, 1)}",
+            lambda: f"dependency {self.declared()}({self.several(lambda: self.name(1))}): {self.call(KINDS, 1)}",
+            lambda: f"markov {self.declared()} {{ state u, v; {self.several(self.transition, '; ')} }}",
+            lambda: f"outcome {self.declared()}" + pick(["", f" = {self.value(0)}", f" of {self.name(0)} after a"]),
+            lambda: f"event_tree {self.declared()} {pick(['', 'after a', f'after {self.name(1)}'])} {self.onward(2)}",
         ]
         if depth:
             forms.append(lambda: f"for i in {self.range(0)} {{ {self.statements(depth - 1)} }}")
             forms.append(lambda: f"template U({pick(['r', '', 'r, a'])}) {{ {self.statements(depth - 1)} }}")
             forms.append(lambda: f"block {self.declared()} = {self.network()}")
         return pick(forms)()
+
+    def transition(self):
+        ends = self.several(lambda: self.pick(["u", "v", self.name(1)]), " -> ", (2,))
+        return self.pick([f"{ends} at {self.value(1)}", f"state {self.declared()}", ends])
+
+    def onward(self, depth):
+        """What follows the head of an event tree, or of a case."""
+        pick = self.pick
+
+        def cases():
+            case = f"{pick(['a', 'g', self.name(1)])} {pick(['fails', 'works'])} {self.onward(depth - 1)}"
+            return f"{{ {case}; else {self.onward(depth - 1)} }}"
+
+        def fork():
+            return f"fork f {{ u with {self.value(0)} {self.onward(depth - 1)}; v with g fails -> end }}"
+
+        steps = pick(["", "", "with open = true", f"with {self.name(0)} = {self.value(0)}"])
+        return f"{steps} {pick([lambda: '-> ' + pick(['end', self.name(0)]), *[cases, fork] * depth])()}"
 
     def network(self):
         def route():

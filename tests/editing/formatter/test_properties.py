@@ -9,6 +9,7 @@ from relang.syntax import tree
 from relang.syntax.parser import parse
 
 NAMES = ["a", "orange", "P-A1", "`4kV bus`", "`top`", "kühler", "泵", "end", "a_name_that_is_long_enough_to_wrap"]
+NAMES += ["state", "with", "fails", "at", "else"]
 OPERATORS = ["and", "or", "xor", "+", "-", "*", "/", "^"]
 
 
@@ -77,18 +78,36 @@ class Writer:
             lambda: ["start", "->", self.listed(self.name, least=1), "--", self.name(), "via", self.name()],
             lambda: ["junction", self.part(), ",", self.part()],
             lambda: ["import", '"a\\b.rel"'],
+            lambda: ["import", '"a.dft"', self.listed(lambda: self.join(True, "key", "=", value()), least=1)],
+            lambda: ["dependency", "d" + self.listed(self.name, least=1), ":", "kind" + self.listed(value)],
+            lambda: ["state", self.part(), '"label"', ",", self.part()],
+            lambda: [self.name(), "->", self.name(), "at", value()],
+            lambda: ["outcome", self.part(), "=", value(), "of", self.name(), "after", self.name(), ",", self.name()],
+            lambda: ["event_tree", self.part(), "after", self.name(), ",", self.name(), *self.onward(depth)],
+            lambda: ["markov", self.part(), self.body(depth - 1)],
             lambda: ["for", "i", "in", "k - 1..n", self.body(depth - 1)],
             lambda: ["template", "T" + self.listed(lambda: "x"), self.body(depth - 1)],
         ]
-        return self.join(False, *self.random.choice(forms if depth else forms[:-2])())
+        return self.join(False, *self.random.choice(forms if depth else forms[:-3])())
 
-    def statements(self, depth):
+    def onward(self, depth):
+        steps = [[self.name(), "=", self.expression(0, False)], [self.name(), "fails"], [self.expression(1, False)]]
+        words = [word for step in self.random.sample(steps, self.random.randint(0, 3)) for word in (",", *step)]
+        fork = self.random.choice([[], ["fork", self.part()], ["fork", "f", '"label"']])
+        sequel = [*fork, self.body(depth - 1, self.case)] if self.random.randint(0, depth) else ["->", self.name()]
+        return [*(["with", *words[1:]] if words else []), *sequel]
+
+    def case(self, depth):
+        heads = [["else"], [self.name(), "works"], [self.listed(self.name, least=1), "occurs"]]
+        return self.join(False, *self.random.choice(heads), *self.onward(depth))
+
+    def statements(self, depth, line=None):
         ends = ["\n", "\n", ";", "\n\n\n", " # beside\n", "\n# own\n\n", ";# beside\n  # own\n"]
-        lines = [self.statement(depth) + self.random.choice(ends) for _ in range(self.random.randint(0, 3))]
+        lines = [(line or self.statement)(depth) + self.random.choice(ends) for _ in range(self.random.randint(0, 3))]
         return self.random.choice(["", *ends]) + "".join(lines)
 
-    def body(self, depth):
-        return "{" + self.statements(depth) + "}"
+    def body(self, depth, line=None):
+        return "{" + self.statements(depth, line) + "}"
 
 
 def read(text):
