@@ -1,0 +1,196 @@
+"""A flat system as a Galileo file: its top, and all that can influence it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from relang.diagnostics import Diagnostic, QueryError, Source, Span, listing
+from relang.flat.expressions import Constant
+from relang.flat.system import ALL_TIME, Dependency, Event, Gate, House, System, Use
+from relang.formats.building import FreshNames
+from relang.formats.galileo.attributes import InexpressibleError, Values, attributes
+from relang.formats.galileo.modules import Modules
+from relang.formats.galileo.text import parse_galileo
+from relang.laws.common_cause.expansion import expand_common_causes
+from relang.laws.registry import LAWS
+from relang.limits import current_budget
+
+_RESTRICTIONS = {"in_sequence": "seq", "exclusive": "mutex"}
+_MOST_REFUSALS = 20
+# What other tools make of a statement that holds this.
+_DOUBTS = {
+    " repair=": "Storm reads no `repair`",
+    "-excl ": "Storm may count ties as in order, even in `pand-excl` and `por-excl`",
+    " shape=": "Weibull's scale is written as `rate`, which is how Storm reads it",
+}
+
+
+def write_galileo(
+    system: System, top: int, default_reliability: Fraction | float | None = None
+) -> tuple[str, list[str]]:
+    """The text, and a warning for each thing that it does not say exactly. Networks must have become gates."""
+    expanded = expand_common_causes(system._replace(tops=(top,)))
+    default = (
+        None if default_reliability is None else Use("reliability", {"r": Constant(Fraction(default_reliability))})
+    )
+    writer = _Writer(expanded, default)
+    return writer.text(), [*writer.warnings()]
+
+
+def _influences(system: System) -> tuple[list[int], list[Dependency]]:
+    """A standby block or a dependency that is not under the top counts too, if it acts on anything that counts."""
+    acting: dict[int, list[int | Dependency]] = {}
+    for place, node in enumerate(system.nodes):
+        for held in system.below(node.inputs) if type(node) is Gate and node.operator == "spare" else ():
+            acting.setdefault(held, []).append(place)
+    for dependency in system.dependencies:
+        for held in system.below(dependency.members):
+            acting.setdefault(held, []).append(dependency)
+    places, names = set(), set()
+    pending: list[int | Dependency] = [*system.tops]
+    while pending:
+        if isinstance(each := pending.pop(), Dependency):
+            if each.name not in names:
+                names.add(each.name)
+                pending += [*each.members, *([] if each.cause is None else [each.cause])]
+        elif each not in places:
+            places.add(each)
+            pending += [*getattr(system.nodes[each], "inputs", ()), *acting.get(each, ())]
+    return sorted(places), [each for each in system.dependencies if each.name in names]
+
+
+def _plain(name: str) -> str:
+    """Storm takes a name for a regular expression, and ends it at a space."""
+    return re.sub(r"[^\w'-]+", "_", name.rstrip("]}"))
+
+
+def _constant(failed: bool) -> str:
+    return f"prob={int(failed)} dorm=1"
+
+
+class _Writer:
+    def __init__(self, system: System, default_law: Use | None) -> None:
+        self.system = system
+        self.places, self.dependencies = _influences(system)
+        self.nodes = nodes = {place: system.nodes[place] for place in self.places}
+        kept = {node.name for node in nodes.values() if node.name and _plain(node.name) == node.name}
+        self.fresh = FreshNames(kept, "_")
+        self.names = {
+            place: node.name if node.name in kept else self.fresh.like(_plain(node.name or "gate"))
+            for place, node in nodes.items()
+        }
+        symbols = {name: self.fresh.like(re.sub(r"\W+|^(?=\d)", "_", name.rstrip("]"))) for name in system.parameters}
+        self.values = Values(system.parameters, symbols)
+        blocks = (place for place, node in nodes.items() if type(node) is Gate and node.operator == "spare")
+        self.held = set(system.below(blocks))
+        self.laws = {p: law for p, node in nodes.items() if type(node) is Event and (law := node.law or default_law)}
+        self.is_repaired = any(LAWS[law.name].kind == "availability" for law in self.laws.values())
+        self.statements: list[str] = []
+        self.refusals: list[Diagnostic] = []
+
+    def text(self) -> str:
+        # The gates keep their order, which decides who is first to claim a shared spare.
+        events = [place for place in self.places if type(self.nodes[place]) is not Gate]
+        gates = [place for place in self.places if type(self.nodes[place]) is Gate]
+        parts: list[int | Dependency] = [*gates, *self.dependencies, *events]
+        lines, budget = [], current_budget()
+        for each in parts:
+            budget.check()
+            part = each if isinstance(each, Dependency) else self.nodes[each]
+            try:
+                body = self._dependency(each) if isinstance(each, Dependency) else self._node(each)
+            except InexpressibleError as error:
+                self._refuse(str(error), part.name, part.span)
+                continue
+            name = self.fresh.like(_plain(each.name)) if isinstance(each, Dependency) else self.names[each]
+            label = " ".join((part.label or "").replace("/*", "/ *").split())
+            self.statements.append(body)
+            lines.append(f'"{name}" {body};' + f" // {label}" * bool(label))
+        heading = [
+            *(f"param {name};" for name in self.values.symbols),
+            f'toplevel "{self.names[self.system.tops[0]]}";',
+        ]
+        text = "\n".join([*heading, *lines, ""])
+        if self.held and not self.refusals:
+            self._check_modules(text)
+        if self.refusals:
+            raise QueryError(*self.refusals[:_MOST_REFUSALS])
+        return text
+
+    def warnings(self) -> Iterator[str]:
+        system = self.system
+        if renamed := [node.name for place, node in self.nodes.items() if node.name and node.name != self.names[place]]:
+            yield f"signs in names are written as `_`: {listing(renamed, 4)}"
+        if system.mission or system.requirements:
+            yield "Galileo has no mission time and no requirements; its rates are per hour here"
+        if any(parameter.deviate for parameter in system.parameters.values()):
+            yield "Galileo has no uncertain parameters, so their means are written"
+        if any(type(node) is Event and node.enabler for node in self.nodes.values()):
+            yield "Galileo has no enablers, so failure frequencies will differ"
+        yield from (doubt for sign, doubt in _DOUBTS.items() if any(sign in body for body in self.statements))
+
+    def _refuse(self, what: str, name: str | None, span: Span | None) -> None:
+        message = f"Galileo cannot say {what}" + (f", which `{name}` has" if name else "")
+        self.refusals.append(Diagnostic("E1820", message, span))
+
+    def _node(self, place: int) -> str:
+        node = self.nodes[place]
+        if type(node) is Gate:
+            return self._line(self._gate(node), node.inputs) if node.inputs else _constant(node.operator == "and")
+        if type(node) is House:
+            return _constant(node.failed)
+        assert type(node) is Event
+        if place not in self.laws:
+            raise InexpressibleError("a Markov block" if node.state else "an unknown law")
+        written = attributes(node, self.laws[place], place in self.held, self.values)
+        return " ".join(f"{key}={value}" for key, value in written.items())
+
+    def _gate(self, gate: Gate) -> str:
+        match gate.operator:
+            case "and" | "or":
+                return gate.operator
+            case "atleast":
+                return f"{gate.low}of{len(gate.inputs)}"
+            case "pand" | "por":
+                return gate.operator + "-excl" * (not gate.ties)
+            case "spare" if gate.low == 1:
+                return "wsp"
+            case "spare":
+                raise InexpressibleError(f"`need = {gate.low}`")
+            case "ever" if gate.window == ALL_TIME and not self.is_repaired:
+                return "or"
+            case "ever":
+                raise InexpressibleError("`ever` with a window or with repair")
+        raise InexpressibleError(f"the gate `{gate.operator}`")
+
+    def _dependency(self, dependency: Dependency) -> str:
+        kind, members = dependency.kind, dependency.members
+        if kind.name == "triggered" and dependency.cause is not None:
+            chance = self.values.text(kind.arguments["chance"]) if kind.arguments else "1"
+            # A member of a common-cause group has become a gate, whose first input is its own failure.
+            own = (getattr(self.nodes[member], "inputs", [member])[0] for member in members)
+            return self._line("fdep" if chance == "1" else f"pdep={chance}", (dependency.cause, *own))
+        if kind.name not in _RESTRICTIONS:
+            raise InexpressibleError(f"the dependency `{kind.name}`")
+        laws = (self.laws[place] for place in self.system.below(members) if place in self.laws)
+        if kind.name == "exclusive" and any(LAWS[law.name].kind == "chance" for law in laws):
+            raise InexpressibleError("fixed probabilities that exclude each other")
+        return self._line(_RESTRICTIONS[kind.name], members)
+
+    def _line(self, kind: str, children: tuple[int, ...]) -> str:
+        return " ".join([kind, *(f'"{self.names[child]}"' for child in children)])
+
+    def _check_modules(self, text: str) -> None:
+        """Refuse what would wait here and not in Galileo, or the other way round, unless it ages alike either way."""
+        elements = parse_galileo(Source("", text)).elements
+        modules = Modules(elements, self.names[self.system.tops[0]])
+        differing = modules.woken.union(*modules.extras.values())
+        for place, name in self.names.items():
+            element, node = elements[name], self.nodes[place]
+            ages_slower = "dorm" in element.values and element.values["dorm"].text != "1"
+            if name in differing and (element.kind == "wsp" or ages_slower):
+                message = f"Galileo cannot say when `{node.name or name}` waits"
+                hint = "there a spare waits, or is active, together with all that other gates connect to it"
+                self.refusals.append(Diagnostic("E1820", message, node.span, hint))
