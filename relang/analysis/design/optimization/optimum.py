@@ -1,0 +1,106 @@
+"""From a question to its answer: the search, the verdicts on what it found, and what is left in doubt."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from relang.analysis.design.optimization.result import Candidate, Objective, Optimum
+from relang.analysis.design.optimization.search import MOST_DESIGNS, Found, search
+from relang.analysis.design.optimization.trials import Problem, Trial, Trials, asks
+from relang.analysis.requirements.queries import plain_number
+from relang.analysis.requirements.verdicts import requirements
+from relang.diagnostics import Diagnostic, ModelError, QueryError, Span
+from relang.flat.expressions import Expression, ParameterUse, Query
+from relang.flat.system import System
+from relang.syntax import tree
+from relang.syntax.decoding import as_source
+from relang.syntax.parser import parse
+from relang.syntax.queries import QUERIES
+from relang.tables.parts import Cell, Chance, Measure
+
+_UNITS: dict[int | None, str] = {1: "h", -1: "/h"}
+
+
+def objective_file(text: str, origin: str) -> tree.File:
+    """An objective as a file to add to the model. `origin` stands for its name in messages."""
+    source = as_source(text, origin)
+    file = parse(source, interactive=True)
+    if not file.diagnostics and [type(statement) for statement in file.statements] != [tree.Query]:
+        raise ModelError(_not_a_number(Span(source, 0, len(source.text))))
+    return file
+
+
+def optimize(problem: Problem, system: System, statements: Sequence[tree.Statement]) -> Optimum:
+    """`system` is the model as it stands, with the objectives as its last queries."""
+    objectives = system.queries[-len(problem.goals) :]
+    for objective in objectives:
+        if isinstance(objective, Query) and not QUERIES[objective.function].numeric:
+            raise QueryError(_not_a_number(objective.span))
+    goals = tuple(
+        Objective(goal.text, "minimize" if goal.sign > 0 else "maximize", _unit(objective, system))
+        for goal, objective in zip(problem.goals, objectives, strict=True)
+    )
+    trials = Trials(problem)
+    found = search(trials, statements)
+    candidates = tuple(_candidate(problem, trial, goals, objectives) for trial in found.designs)
+    best = found.designs[0]
+    verdicts = requirements(problem.build(best.design))
+    sizes = [len(choice.values) for choice in problem.choices if not choice.continuous]
+    return Optimum(
+        goals=goals,
+        feasible=not best.miss,
+        best=candidates[0],
+        front=() if best.miss else candidates,
+        requirements=verdicts,
+        proved=found.complete and not (trials.rough or trials.unanswered),
+        method=found.method,
+        designs=math.prod(sizes) if len(sizes) == len(problem.choices) else None,
+        tried=len(trials.tried),
+        stopped=found.stopped is not None,
+        warnings=tuple(dict.fromkeys([*best.warnings, *verdicts.warnings, *_doubts(trials, found)])),
+    )
+
+
+def _not_a_number(span: Span | None) -> Diagnostic:
+    hint = "give a parameter, a query such as `reliability(x)`, or arithmetic on them"
+    return Diagnostic("E1602", "an objective must be one number", span, hint)
+
+
+def _unit(objective: Expression, system: System) -> str | None:
+    if isinstance(objective, Query):
+        return _UNITS.get(QUERIES[objective.function].dimension)
+    return _UNITS.get(system.parameters[objective.name].dimension) if isinstance(objective, ParameterUse) else None
+
+
+def _candidate(problem: Problem, trial: Trial, goals: Sequence[Objective], written: Sequence[Expression]) -> Candidate:
+    numbers, cells = [], list[Cell]()
+    for goal, score, expression in zip(goals, trial.scores, written, strict=True):
+        value = score if goal.sense == "minimize" else -score
+        numbers.append(number := plain_number(value, isinstance(value, Fraction) and not asks([expression])))
+        near_one = Chance(number, float(1 - value)) if 0.5 < value < 1 else number
+        cells.append(Measure(float(number), goal.unit) if goal.unit else near_one)
+    chosen = list(zip(problem.choices, trial.design, strict=True))
+    values = {c.name: v if isinstance(v, bool) else plain_number(v, not (c.continuous or c.unit)) for c, v in chosen}
+    return Candidate(values, {c.name: c.text(value) for c, value in chosen}, tuple(numbers), tuple(cells))
+
+
+def _doubts(trials: Trials, found: Found) -> Iterator[str]:
+    for faults, what in ((trials.invalid, "make no model"), (trials.unanswered, "could not be judged")):
+        for design, error in list(faults.items())[:1]:
+            fault = next(each for each in error.diagnostics if each.severity == "error")
+            example = f"with {trials.problem.describe(design)}, {fault.message}"
+            yield f"designs that {what} were passed over: {example}"
+    if trials.rough:
+        yield (
+            "some figures are intervals or simulated, and too wide to prove which design is best; "
+            "a requirement counts as met only if its whole interval meets it"
+        )
+    if found.stopped:
+        yield f"this is only the best so far: {found.stopped.diagnostics[0].message}"
+    elif not found.complete and not any(choice.continuous for choice in trials.problem.choices):
+        yield (
+            f"the model does not fall into independent parts, and has over {MOST_DESIGNS:,} designs, so only some were "
+            "tried; with --time-limit the search goes on through all of them for that long"
+        )
