@@ -35,6 +35,10 @@ class Study:
     def at(self, time: float) -> Study:
         return Study(self.system, self.compiler, self.top, time, self.default_reliability)
 
+    def of(self, system: System) -> Study:
+        """The same question of a system with this structure, but other laws or parameters."""
+        return Study(system, self.compiler, self.top, self._time, self.default_reliability)
+
     @property
     def name(self) -> str:
         return self.system.nodes[self.top].name or "(unnamed)"

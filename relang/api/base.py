@@ -9,11 +9,13 @@ from typing import Self, TypeAlias
 
 from relang.analysis.study import Study, find_subject
 from relang.diagnostics import Diagnostic, QueryError
-from relang.flat.system import Event, Gate, Network, Setting, System
+from relang.flat.system import Event, Gate, House, Network, Setting, System
 from relang.formats.loading import Inputs
 from relang.laws.common_cause.expansion import expand_common_causes
 from relang.logic.compiler import Compiler
 from relang.semantics.elaborate import elaborate
+from relang.semantics.numbers.given_values import by_flat_name
+from relang.semantics.set_events import event_named
 from relang.semantics.settings import apply_settings, read_time
 
 Hours: TypeAlias = float | str
@@ -25,7 +27,17 @@ class ModelBase:
         self._inputs = inputs
         self._settings = dict(settings or {})
         self._default_reliability: float | None = None
-        self._adopt(elaborate(inputs, self._settings))
+        self._adopt(self._elaborated())
+
+    def _elaborated(self) -> System:
+        declared = elaborate(self._inputs, self._settings)
+        named = by_flat_name(self._settings, declared.names)
+        events = {
+            name: value
+            for name, value in named.items()
+            if name in declared.names and not isinstance(declared.nodes[declared.names[name]], House)
+        }
+        return apply_settings(declared, events) if events else declared
 
     def _adopt(self, declared: System, compiler: Compiler | None = None) -> None:
         self._declared = declared
@@ -60,19 +72,21 @@ class ModelBase:
         return self._declared.warnings
 
     def with_values(self, values: Mapping[str, Setting] | None = None, /, **named: Setting) -> Self:
-        """A copy with parameters or houses changed. It shares the compiled diagrams unless the structure changes."""
+        """A copy with parameters, houses or events set. It shares the diagrams unless the structure changes."""
         changes = {**(values or {}), **named}
         changed = copy.copy(self)
         changed._settings = {**self._settings, **changes}
+        before = self._declared
         keeps_shape = all(
-            name in self._declared.parameters and name not in self._declared.structural for name in changes
+            name not in before.structural if name in before.parameters else event_named(before, name) is not None
+            for name in changes
         )
         if keeps_shape and not any(isinstance(value, str) for value in changes.values()):
-            declared = apply_settings(self._declared, changes)
+            declared = apply_settings(before, changes)
         else:
             # Text may carry a unit, which has to be checked wherever the parameter is used.
-            declared = elaborate(self._inputs, changed._settings)
-        changed._adopt(declared, self._compiler if keeps_shape else None)
+            declared = changed._elaborated()
+        changed._adopt(declared, self._compiler if keeps_shape and len(declared.nodes) == len(before.nodes) else None)
         return changed
 
     def with_default_reliability(self, reliability: float) -> Self:

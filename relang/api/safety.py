@@ -43,15 +43,16 @@ class SafetyQueries(ModelBase):
         jobs: int | None = None,
         executor: Executor | None = None,
         plot: PathLike | None = None,
+        measure: str | None = None,
     ) -> Uncertainty:
-        """The spread of the failure probability that the uncertain parameters cause.
+        """The spread that the uncertain parameters give the failure probability, or another `measure`.
 
         The work runs on `jobs` threads (by default one for each core), or on `executor`. Neither changes the result.
         `plot` is a .svg, .png or .pdf file in which to draw the histogram.
         """
         from relang.analysis.uncertainty.statistics import uncertainty
 
-        result = uncertainty(self._study(top, time), time is None, samples, seed, method, jobs, executor)
+        result = uncertainty(self._study(top, time), time is None, samples, seed, method, jobs, executor, measure)
         if plot is None:
             return result
         from relang.render.safety_plots import save_uncertainty

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, overload
 
+from relang.analysis.initiators import require_probability
 from relang.api.base import Hours, ModelBase, to_hours
 
 if TYPE_CHECKING:
@@ -40,13 +41,15 @@ class StructureQueries(ModelBase):
         if isinstance(time, str) or not hasattr(time, "__len__"):
             study = self._study(top, time)
             chances = study.probabilities
+            require_probability(study)
             return study.diagram.probability(*chances)
         import numpy as np
 
         from relang.analysis.pointwise import probabilities_at
         from relang.analysis.time.grids import read_times
 
-        failed, working = probabilities_at(self._study(top), read_times(time, to_hours))
+        require_probability(study := self._study(top))
+        failed, working = probabilities_at(study, read_times(time, to_hours))
         return failed.reshape(np.shape(time)), working.reshape(np.shape(time))
 
     def probability(
@@ -76,11 +79,16 @@ class StructureQueries(ModelBase):
         engine: Engine = "native",
         shown: int | None = 20,
         exact_only: bool = False,
+        measure: str | None = None,
     ) -> Sets:
-        """The smallest sets of failures that fail the subject. `shown` limits the table, not the count."""
+        """The smallest sets of failures that fail the subject. `shown` limits the table, not the count.
+
+        `measure` weighs them by "probability", "pfd_avg" or "frequency", and `cutoff` is of that measure.
+        """
         from relang.analysis.sets.search import SetOptions, find_sets
 
-        return find_sets(self._study(top, time), SetOptions("cut", max_order, cutoff, prime, engine, shown), exact_only)
+        options = SetOptions("cut", max_order, cutoff, prime, engine, shown, measure)
+        return find_sets(self._study(top, time), options, exact_only)
 
     def path_sets(
         self,
@@ -99,12 +107,17 @@ class StructureQueries(ModelBase):
         return find_sets(self._study(top, time), SetOptions("path", max_order, cutoff, prime, engine, shown), True)
 
     def importance(
-        self, *, top: str | None = None, time: Hours | None = None, fussell_vesely: bool = False
+        self,
+        *,
+        top: str | None = None,
+        time: Hours | None = None,
+        fussell_vesely: bool = False,
+        measure: str | None = None,
     ) -> Importance:
-        """The importance measures of every event under the subject."""
+        """How much each event matters to the `measure`: "probability", "pfd_avg", "frequency" or "mttf"."""
         from relang.analysis.importance.factors import importance
 
-        return importance(self._study(top, time), fussell_vesely)
+        return importance(self._study(top, time), fussell_vesely, measure=measure)
 
     def logic(self, *, top: str | None = None, minimize: bool = False) -> Logic:
         """The failure condition as text, and the event that each of its symbols stands for."""

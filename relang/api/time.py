@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from relang.analysis.study import find_subject
 from relang.api.base import Hours, ModelBase, to_hours
+from relang.semantics.set_events import event_named
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from relang.analysis.formula.result import Formula
+    from relang.analysis.measures.sweep_result import Sweep
     from relang.analysis.time.curve_result import Curve
     from relang.analysis.time.lifetime_result import Lifetime
-    from relang.analysis.time.sweep_result import Sweep
     from relang.files import PathLike
     from relang.flat.system import Setting
 
@@ -87,15 +88,19 @@ class TimeQueries(ModelBase):
         top: str | None = None,
         time: Hours | None = None,
         plot: PathLike | None = None,
+        measure: str | None = None,
     ) -> Sweep:
-        """R and Q with a parameter at each of `values`, or at `points` values `between` two ends."""
-        from relang.analysis.time.sweep import Sweeper
+        """The `measure` with a parameter or an event at each of `values`, or at `points` values `between` two ends."""
+        from relang.analysis.measures.sweep import Sweeper
 
         if (values is None) == (between is None):
             raise TypeError("sweep() takes either `values` or `between`")
-        sweep = Sweeper(self._system, parameter, lambda value: self.with_values({parameter: value})._study(top, time))
+        # Once a member has left its common-cause group, one diagram serves every value.
+        is_event = event_named(self._declared, parameter) is not None
+        base = self.with_values({parameter: False}) if is_event else self
+        sweep = Sweeper(base._system, parameter, lambda value: base.with_values({parameter: value})._study(top, time))
         chosen = values if between is None else sweep.grid(*between, points, log)
-        result = sweep.at(chosen, None if time is None else to_hours(time))
+        result = sweep.at(chosen, None if time is None else to_hours(time), measure)
         if plot is None:
             return result
         from relang.render.time_plots import save_sweep

@@ -41,6 +41,13 @@ def _read_settings(_context: click.Context, _option: click.Parameter, pairs: tup
     return settings
 
 
+def measure_option(function: Callable[..., Any]) -> Callable[..., Any]:
+    return click.option(
+        "--measure", type=click.Choice(["probability", "pfd_avg", "frequency", "mttf"]),
+        help="The number to work on.  [default: probability, or frequency if there is an initiator]",
+    )(function)  # fmt: skip
+
+
 def model_command(
     example: str, formats: tuple[str, ...] = FORMATS, digits: int = DIGITS
 ) -> Callable[[Callable[..., int | None]], click.Command]:
@@ -50,7 +57,7 @@ def model_command(
         click.option("--time", metavar="T", help="Use this time instead of the mission: 1000h, 2y, inf."),
         click.option(
             "--set", "settings", metavar="NAME=VALUE", multiple=True, callback=_read_settings,
-            help="Give a parameter or a house a value. Repeatable.",
+            help="Set a parameter, a house, or an event (true, false or a probability). Repeatable.",
         ),
         click.option(
             "--default-reliability", metavar="R", type=float, help="The reliability of components that have no law."

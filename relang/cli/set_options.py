@@ -16,7 +16,7 @@ def set_options(function: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--all", "everything", is_flag=True, help="List them all, however many."),
         click.option("--max-order", metavar="K", type=click.IntRange(0), help="Keep sets of up to this many members."),
-        click.option("--cutoff", metavar="P", type=float, help="Keep sets of at least this probability."),
+        click.option("--cutoff", metavar="P", type=float, help="Keep sets of at least this probability or frequency."),
         click.option("--prime", is_flag=True, help="Give prime implicants, for logic with negation."),
         click.option(
             "--engine", type=click.Choice(["native", "pyeda"]), default="native", show_default=True,

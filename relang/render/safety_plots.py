@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, PercentFormatter
 
+from relang.analysis.measures.wording import measure_heading
 from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, trace
 from relang.analysis.safety.result import Sil
 from relang.analysis.study import Study
-from relang.analysis.subject_result import probability_names
 from relang.analysis.uncertainty.result import Uncertainty
 from relang.analysis.uncertainty.statistics import histogram, is_logarithmic
 from relang.files import PathLike
@@ -78,7 +78,7 @@ def _draw_bands(axes: Axes, values: Array, mean: float, limits: tuple[float, ...
 def uncertainty_figure(result: Uncertainty, size: tuple[float, float] = SIZE, *, title: bool = True) -> Figure:
     figure, axes = new_figure(
         result.title if title else "",
-        probability_names(result.availability)[1].capitalize(),
+        measure_heading(result.measure, result.availability),
         "Share of the samples",
         size,
     )

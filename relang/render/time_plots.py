@@ -10,9 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from relang.analysis.measures.sweep_result import Sweep
+from relang.analysis.measures.wording import measure_heading
 from relang.analysis.subject_result import probability_names
 from relang.analysis.time.curve_result import Curve
-from relang.analysis.time.sweep_result import Sweep
 from relang.files import PathLike
 from relang.render.drawing.scene import BLUE, INK
 from relang.render.fonts import missing_glyphs
@@ -71,10 +72,10 @@ def curve_figure(
 
 @styled()
 def sweep_figure(sweep: Sweep, *, log: bool = False) -> Figure:
-    """The failure probability; or the reliability, if that is the one that stays small."""
-    is_failure = not _is_seldom_failed(sweep.reliability)
-    values = sweep.failure_probability if is_failure else sweep.reliability
-    name = probability_names(sweep.availability)[is_failure].capitalize()
+    """The measure; or in place of the failure probability the reliability, if that is the one that stays small."""
+    values, name = sweep.measured, measure_heading(sweep.measure, sweep.availability)
+    if sweep.measure == "probability" and _is_seldom_failed(sweep.reliability):
+        values, name = sweep.reliability, probability_names(sweep.availability)[0].capitalize()
     figure, axes = new_figure(sweep.display_heading, sweep.display_parameter, name)
     order = np.argsort(sweep.value)
     axes.plot(sweep.value[order], values[order], marker="o" if len(values) <= _MOST_MARKED else "", markersize=3.5)

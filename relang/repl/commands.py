@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, OutputError, QueryError, did_you_mean, listing
 from relang.files import write_file
+from relang.formats.registry import FOREIGN_ENDINGS
 from relang.repl.draft import extended, loaded
 from relang.repl.entries import INPUT
 from relang.repl.expressions import show_declarations
@@ -122,7 +123,7 @@ def _save(session: Session, words: list[str]) -> None:
     if len(paths) != 1:
         raise _misuse("write `:save FILE`")
     path = paths[0] if os.path.splitext(paths[0])[1] else f"{paths[0]}.rel"
-    if path.lower().endswith((".xml", ".csv", ".tsv")):
+    if path.lower().endswith(FOREIGN_ENDINGS):
         raise _misuse("`:save` writes .rel text", "name a .rel file; `:convert -o FILE.xml` writes Open-PSA")
     text = text_to_save(session.draft, path)
     if os.path.lexists(path) and "--force" not in words and not session.confirm(f"{path} exists. Overwrite it?"):

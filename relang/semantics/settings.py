@@ -1,4 +1,4 @@
-"""Changing the parameters of a model that is already flat, and reading a time."""
+"""Changing the parameters and events of a model that is already flat, and reading a time."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, ModelError, QueryError
 from relang.flat.expressions import Expression
-from relang.flat.system import Event, Setting, System
+from relang.flat.system import Event, Node, Setting, System, Use
+from relang.laws.initiator import FREQUENCY
 from relang.semantics import value_checks
 from relang.semantics.faults import Faults
 from relang.semantics.names.scopes import Frame, Scope
@@ -16,19 +17,23 @@ from relang.semantics.numbers.expressions import quantity_of
 from relang.semantics.numbers.given_values import by_flat_name, outside_expression, setting_expression, unknown_setting
 from relang.semantics.numbers.quantities import fits
 from relang.semantics.parameter_table import ParameterTable
+from relang.semantics.set_events import event_named, with_law
 from relang.syntax import bounds, tree
 
 
 def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
-    """The system with parameters that do not shape it changed. Raises ModelError if a value is then out of range.
+    """The system with events, or parameters that do not shape it, changed. Raises ModelError for a value out of range.
 
     A unit is checked against `Parameter.dimension`. Only `elaborate` can follow it through arithmetic.
     """
     parameters = dict(system.parameters)
     faults = Faults(())
-    for name, value in by_flat_name(settings, parameters).items():
+    for name, value in by_flat_name(settings, parameters.keys() | system.names.keys()).items():
+        if (place := event_named(system, name)) is not None:
+            system = with_law(system, place, _law_given(system.nodes[place], name, value, faults))
+            continue
         if name not in parameters:
-            raise ModelError(unknown_setting(name, parameters, None, faults))
+            raise ModelError(unknown_setting(name, parameters, "a block" if name in system.names else None, faults))
         if name in system.structural:
             raise ValueError(f"`{name}` shapes the model, which must be elaborated again")
         expression = _closed(setting_expression(name, value), parameters[name].dimension, f"`{name}`")
@@ -44,6 +49,27 @@ def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
     if faults.any_error:
         raise bounds.refusal(faults.in_order())
     return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))
+
+
+def _law_given(event: Node, name: str, value: Setting, faults: Faults) -> Use:
+    """A fixed probability. But a rate makes an initiator of an event with no law, and `false` leaves one at 0 /h."""
+    written = setting_expression(name, value)
+    frame = Frame(Scope(Faults(()), ParameterTable({})))
+    if (quantity := quantity_of(written, frame)) is None:
+        raise ModelError(*frame.scope.faults.in_order())
+    is_initiator = isinstance(event, Event) and event.law is not None and event.law.name == FREQUENCY.name
+    power, number = quantity.dimension.stated, Evaluator({}).value(quantity.expression)
+    takes_rate = is_initiator or (isinstance(event, Event) and event.law is None)
+    if (takes_rate and power == -1 and number >= 0) or (is_initiator and written.span.text == "false"):
+        return Use(FREQUENCY.name, {"rate": quantity.expression}, written.span)
+    if power or not 0 <= number <= 1:
+        rate = ", or a rate such as `2 /y`" if takes_rate else ""
+        hint = f"give `true` for failed, `false` for working, or a probability from 0 to 1{rate}"
+        raise ModelError(Diagnostic("E1104", f"the event `{name}` cannot be set to this", written.span, hint))
+    if is_initiator and 0 < number < 1:
+        message = f"`{name}` is now an event with the probability {written.span.text}, and no longer an initiator"
+        faults.add("W1101", message, written.span, f"for a rate, add its unit, as in `{written.span.text} /y`")
+    return Use("probability", {"q": quantity.expression}, written.span)
 
 
 def read_time(text: str) -> float:

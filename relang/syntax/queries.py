@@ -29,10 +29,12 @@ QUERIES = {
     "pfh": QueryFunction("pfh(x)", "the mean frequency of failure over the mission", True, dimension=-1),
     "frequency": QueryFunction("frequency(x, t)", "the mean frequency of failure from 0 to t", True, dimension=-1),
     "sil": QueryFunction('sil(x, demand = "low")', "the safety integrity level reached", True, options=("demand",)),
-    "cutsets": QueryFunction("cutsets(x, limit = 20)", "the minimal cut sets", True, False, options=_SET_OPTIONS),
+    "cutsets": QueryFunction(
+        "cutsets(x, limit = 20)", "the minimal cut sets", True, False, options=(*_SET_OPTIONS, "measure")
+    ),
     "pathsets": QueryFunction("pathsets(x, limit = 20)", "the minimal path sets", True, False, options=_SET_OPTIONS),
     "importance": QueryFunction(
-        "importance(x)", "how much each event matters", True, False, options=("fussell_vesely",)
+        "importance(x)", "how much each event matters", True, False, options=("fussell_vesely", "measure")
     ),
     "formula": QueryFunction(
         'formula(x, of = "structure")', "the reliability as a formula", False, False, 0, ("of", "expand", "failure")
@@ -46,7 +48,7 @@ QUERIES = {
         True,
         False,
         0,
-        ("samples", "seed", "method", "jobs"),
+        ("samples", "seed", "method", "jobs", "measure"),
     ),
     "analyze": QueryFunction("analyze(x)", "the main results on one screen", True, False),
 }

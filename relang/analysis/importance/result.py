@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from relang.analysis.subject_result import SubjectResult, probability_names
+from relang.analysis.measures.wording import measure_facts, time_facts
+from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import did_you_mean
-from relang.tables.parts import Facts, Heading, Measure, Part, Table
+from relang.tables.parts import Facts, Heading, Part, Table
 
 # By key: the column's heading, and what the legend says of it.
 _COLUMNS = {
@@ -25,17 +26,30 @@ _COLUMNS = {
     "occurrences": ("cut sets", "how many minimal cut sets hold it"),
 }
 
+_MEANS = {"probability": ("mean probability", None)}
+_OWN_COLUMNS: dict[str, Mapping[str, tuple[str, str | None]]] = {
+    "pfd_avg": _MEANS | {"birnbaum": ("Birnbaum", "PFDavg if the event is certain, less that if it is ruled out")},
+    "frequency": _MEANS
+    | {"birnbaum": ("Birnbaum (/h)", "the frequency if the event is certain, less that if it is ruled out")},
+    "mttf": {
+        "criticality": ("criticality", "1 less the factor by which the MTTF grows if the event is ruled out"),
+        "birnbaum": ("Birnbaum (h)", "the MTTF if it is certain, less that if it is ruled out"),
+        "raw": ("RAW", "the part of the MTTF that is left if it is certain"),
+        "rrw": ("RRW", "the MTTF over that if it is ruled out"),
+    },
+}
+
 
 @dataclass(frozen=True, slots=True)
 class EventImportance:
-    """A ratio is NaN where it is 0 / 0. A measure that was not asked for is None."""
+    """A factor is NaN where it has no meaning: 0 / 0, or an initiator made certain. One that is not given is None."""
 
     name: str
-    probability: float
+    probability: float | None  # its mean, if the measure is one
     occurrences: int | None
     birnbaum: float
     criticality: float
-    diagnosis: float
+    diagnosis: float | None
     raw: float
     rrw: float
     structural: float | None
@@ -47,10 +61,12 @@ class Importance(SubjectResult):
     """Iterates over the events, the most critical first, and is indexed by name."""
 
     time: float | None
-    failure_probability: float
+    failure_probability: float | None  # at the time; None if there is none, and the measure needs none
     availability: bool
     events: tuple[EventImportance, ...]
     warnings: tuple[str, ...]
+    measure: str
+    measured: float  # the subject's value of the measure
 
     def __iter__(self) -> Iterator[EventImportance]:
         return iter(self.events)
@@ -79,7 +95,8 @@ class Importance(SubjectResult):
     def json_fields(self) -> dict[str, Any]:
         keys = self._keys
         rows = [{key: getattr(event, key) for key in keys} for event in self.events]
-        return self._fields("time", "failure_probability", "availability") | {"importance": rows}
+        subject = self._fields("time", "failure_probability", "availability", "measure")
+        return subject | {self.measure: self.measured, "importance": rows}
 
     def csv_table(self) -> Table:
         keys = self._keys
@@ -87,11 +104,12 @@ class Importance(SubjectResult):
 
     def display_parts(self) -> Iterator[Part]:
         yield Heading(self.title)
-        risk = (probability_names(self.availability)[1].capitalize(), self.failure_probability)
-        yield Facts((risk,) if self.time is None else (risk, ("Time", Measure(self.time, "h"))))
+        risk = measure_facts(self.measure, self.measured, self.availability)
+        yield Facts((*risk, *time_facts(self.measure, self.time)))
         yield self.display_table("Importance, the most critical first", [key for key in _COLUMNS if key in self._keys])
 
     def display_table(self, title: str, keys: list[str]) -> Table:
-        legend = "; ".join(f"{heading}: {meaning}" for heading, meaning in map(_COLUMNS.__getitem__, keys) if meaning)
+        columns = [_OWN_COLUMNS.get(self.measure, {}).get(key, _COLUMNS[key]) for key in keys]
+        legend = "; ".join(f"{heading}: {meaning}" for heading, meaning in columns if meaning)
         rows = [tuple(getattr(event, key) for key in keys) for event in self.events]
-        return Table(tuple(_COLUMNS[key][0] for key in keys), rows, title, legend + ".")
+        return Table(tuple(heading for heading, _ in columns), rows, title, legend + ".")

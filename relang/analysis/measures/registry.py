@@ -22,6 +22,11 @@ class Measure(NamedTuple):
     of: Callable[[Study], Figure]  # raises a QueryError if the subject has no such number
     higher_is_better: bool = False
 
+    @property
+    def noun(self) -> str:
+        """The title, within a sentence."""
+        return self.title if self.title[1].isupper() else self.title.lower()
+
 
 def _probability(study: Study) -> Figure:
     probabilities = study.probabilities

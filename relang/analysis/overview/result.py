@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from relang.analysis.importance.result import Importance
+from relang.analysis.measures.wording import measure_facts, time_facts
 from relang.analysis.probability.result import Probability
 from relang.analysis.sets.result import Sets
 from relang.diagnostics import RelangError
@@ -28,6 +29,8 @@ class Overview(Result):
     requirements: Requirements | None
     unchecked: RelangError | None  # why the model's requirements could not be evaluated
     warnings: tuple[str, ...]
+    frequency: float | None = None  # per hour, if the subject has an initiator
+    _can_be_down: bool = True  # false if only an initiator can fail it
 
     @property
     def reliability(self) -> float:
@@ -41,6 +44,8 @@ class Overview(Result):
         sets = self.cut_sets.json_fields() if self.cut_sets else None
         return {
             **self.probability.json_fields(),
+            **({} if self._can_be_down else {"reliability": None, "failure_probability": None}),
+            **self._frequency_field,
             "mttf": self.mttf,
             "cut_sets": sets
             and {key: value for key, value in sets.items() if key not in ("top", "label", "time", "prime")},
@@ -48,11 +53,16 @@ class Overview(Result):
             "requirements": None if self.unchecked else self._verdicts(),
         }
 
+    @property
+    def _frequency_field(self) -> dict[str, float]:
+        return {} if self.frequency is None else {"frequency": self.frequency}
+
     def _verdicts(self) -> list[Any]:
         return [] if self.requirements is None else self.requirements.json_fields()["requirements"]
 
     def csv_table(self) -> Table:
         extra = {
+            **self._frequency_field,
             "mttf": self.mttf,
             "cut_sets": self.cut_sets.count if self.cut_sets else None,
             "requirements_hold": None if self.requirements is None else self.requirements.holds,
@@ -62,7 +72,10 @@ class Overview(Result):
 
     def display_parts(self) -> Iterator[Part]:
         heading, *_ = self.probability.display_parts()
-        facts = list(self.probability.display_facts())
+        facts = list(self.probability.display_facts()) if self._can_be_down else []
+        if self.frequency is not None:
+            span = [] if self._can_be_down else time_facts("frequency", self.probability.time)
+            facts[:0] = [*measure_facts("frequency", self.frequency, False), *span]
         if self.mttf is not None:
             facts.append(("MTTF", Measure(self.mttf, "h")))
         if self.cut_sets:

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from relang.analysis.importance.factors import importance
 from relang.analysis.importance.result import Importance
+from relang.analysis.initiators import initiator_warnings, needs_initiator
+from relang.analysis.measures.registry import FREQUENCY, measure_for
 from relang.analysis.overview.result import Overview
 from relang.analysis.probability.top_event import attempt_diagram, exact_probability, interval_probability
 from relang.analysis.restoration import without_restoration
@@ -44,7 +46,13 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
             warnings.append(f"left out: {part}, since {error.diagnostics[0].message}")
         return None
 
-    requirements = unchecked = events = mttf = None
+    requirements = unchecked = events = mttf = frequency = None
+    if any(study.variables.initiators):
+        try:
+            frequency, doubts = FREQUENCY.of(study)
+            warnings += doubts
+        except QueryError as error:
+            warnings += [error.diagnostics[0].message, *initiator_warnings(study)]
     if study.system.requirements:
         try:
             with limited(seconds=None if remainder is None else SECONDS_FOR_A_PART):
@@ -57,7 +65,8 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
         events = attempt("importance", "importance", lambda: _leading_events(study))
         mttf = attempt("the MTTF", "lifetime", lambda: _mttf(study))
     warnings += [warning for part in (sets, events, requirements) if part is not None for warning in part.warnings]
-    return Overview(answer, sets, events, mttf, requirements, unchecked, tuple(dict.fromkeys(warnings)))
+    found = (answer, sets, events, mttf, requirements, unchecked)
+    return Overview(*found, tuple(dict.fromkeys(warnings)), frequency, not needs_initiator(study))
 
 
 def _leading_sets(study: Study, remainder: Remainder | None) -> Sets:
@@ -71,7 +80,7 @@ def _leading_sets(study: Study, remainder: Remainder | None) -> Sets:
 
 
 def _leading_events(study: Study) -> Importance:
-    ranked = importance(study, structural=False)
+    ranked = importance(study, structural=False, measure=measure_for(study, None).name)
     return replace(ranked, events=ranked.events[:_EVENTS_SHOWN])
 
 

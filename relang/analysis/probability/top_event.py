@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from relang.analysis.initiators import initiator_warnings, require_probability
 from relang.analysis.probability.result import GateProbability, Method, Probability
 from relang.analysis.study import Study
 from relang.analysis.subject_result import probability_names
@@ -30,10 +31,13 @@ def probability(
     """An interval stands in for a plain probability that is too costly. Every option needs the exact diagram."""
     if method not in ("exact", "rare-event", "mcub"):
         raise QueryError(Diagnostic("E0706", f"the method must be `exact`, `rare-event` or `mcub`, not `{method}`"))
+    study.variables.require_data(study.time is not None)
+    require_probability(study)
     is_plain = method == "exact" and not (rational or bounds or gates or exact_only)
     if is_plain and (remainder := attempt_diagram(study)):
         return interval_probability(study, remainder)
     result = exact_probability(study)
+    result = replace(result, warnings=result.warnings + initiator_warnings(study))
     if method != "exact":
         result = _approximated(study, result, method)
     if rational:
@@ -50,7 +54,7 @@ def probability(
 
 def attempt_diagram(study: Study) -> Remainder | None:
     _ = study.probabilities  # a lack of data is reported before any long work
-    return study.compiler.attempt(study.top)
+    return None if any(study.variables.initiators) else study.compiler.attempt(study.top)
 
 
 def exact_probability(study: Study) -> Probability:

@@ -17,7 +17,7 @@ from relang.limits import stage
 from relang.logic.diagrams.diagram import Diagram
 
 # A set whose probability is the cut-off but for rounding, like 0.1 * 0.1 * 0.1 against 0.001, is kept.
-_CUTOFF_SLACK = 1e-12
+CUTOFF_SLACK = 1e-12
 _COST_RANGE = 2.0**59
 _MOST_ORDER_WORK = 1e10  # diagram nodes times orders times 32-bit digits
 _LISTED_AT_ONCE = 4096
@@ -33,6 +33,7 @@ class Family(Protocol):
     @property
     def least_order(self) -> int | None: ...
     def up_to_order(self, order: int) -> Self: ...
+    def with_one_at_most(self, events: Sequence[bool]) -> Self: ...
     def at_least(self, weights: Sequence[float], cutoff: float) -> Self: ...
     def total(self, weights: Sequence[float]) -> float: ...
     def listed(self, weights: Sequence[float]) -> Iterator[tuple[Sequence[int], float]]: ...
@@ -53,6 +54,11 @@ def minimal_sets(diagram: Diagram, *, paths: bool = False, prime: bool = False) 
             )
         diagram.families[paths, prime] = found
     return DiagramFamily(diagram.families[paths, prime])
+
+
+def possible_cut_sets(diagram: Diagram, initiators: Sequence[bool]) -> DiagramFamily:
+    """No two initiators occur at once."""
+    return minimal_sets(diagram).with_one_at_most(initiators)
 
 
 class DiagramFamily:
@@ -94,11 +100,15 @@ class DiagramFamily:
     def up_to_order(self, order: int) -> DiagramFamily:
         return self._within([1] * self.native.literals, min(order, self.native.literals))
 
+    def with_one_at_most(self, events: Sequence[bool]) -> DiagramFamily:
+        """The sets that hold the failure of no more than one of these events."""
+        return self._within([cost for event in events for cost in (int(event), 0)], 1) if sum(events) > 1 else self
+
     def at_least(self, weights: Sequence[float], cutoff: float) -> DiagramFamily:
         if cutoff <= 0:
             return self
         costs, scale = _costs(weights)
-        return self._within(costs, min(int(_COST_RANGE), math.ceil((_CUTOFF_SLACK - math.log(cutoff)) * scale)))
+        return self._within(costs, min(int(_COST_RANGE), math.ceil((CUTOFF_SLACK - math.log(cutoff)) * scale)))
 
     def total(self, weights: Sequence[float]) -> float:
         with guarded() as budget:
@@ -160,8 +170,12 @@ class ListedFamily:
     def up_to_order(self, order: int) -> ListedFamily:
         return ListedFamily([members for members in self._sets if len(members) <= order])
 
+    def with_one_at_most(self, events: Sequence[bool]) -> ListedFamily:
+        failures = {2 + 2 * place for place, event in enumerate(events) if event}
+        return ListedFamily([members for members in self._sets if len(failures.intersection(members)) <= 1])
+
     def at_least(self, weights: Sequence[float], cutoff: float) -> ListedFamily:
-        return ListedFamily([members for members, p in self.listed(weights) if p >= cutoff * (1 - _CUTOFF_SLACK)])
+        return ListedFamily([members for members, p in self.listed(weights) if p >= cutoff * (1 - CUTOFF_SLACK)])
 
     def total(self, weights: Sequence[float]) -> float:
         return math.fsum(product for _, product in self.listed(weights))

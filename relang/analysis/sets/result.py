@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from typing import Any, Literal
 
+from relang.analysis.measures.wording import measure_heading, when
 from relang.analysis.sets.families import Family
+from relang.analysis.sets.weighing import Weighing
 from relang.analysis.subject_result import SubjectResult
 from relang.diagnostics import listing
 from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table, format_count
@@ -19,8 +22,9 @@ _MOST_ORDERS_SHOWN = 3
 @dataclass(frozen=True, slots=True)
 class EventSet:
     members: tuple[str, ...]  # sorted; in a prime implicant, "not x" is x in the opposite state
-    probability: float | None  # that all members have failed or, for a path set, that all work
-    share: float | None  # of the sum of that over all the sets, before any cut-off
+    probability: float | None  # that all have failed or, for a path set, that all work; None with another measure
+    share: float | None  # of the sum of `measured` over all the sets, before any cut-off
+    measured: float | None = None  # the set's value of the measure
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,12 @@ class Sets(SubjectResult):
     exact: bool  # false if the cut-off was not asked for, but forced by the size of the model
     shown: int | None  # how many sets the table and `to_dict` hold; None for all
     warnings: tuple[str, ...]
+    measure: str
     _family: Family = field(repr=False)
     _whole: Family | None = field(repr=False)  # before the cut-offs; None if that could not be had
     _smallest: Family = field(repr=False)  # holds at least the sets of order 0 and 1
     _names: list[str] = field(repr=False)  # by literal
-    _weights: list[float] | None = field(repr=False)
+    _weighing: Weighing | None = field(repr=False)
     _timed: bool = field(repr=False)  # whether the probabilities depend on the time
 
     @property
@@ -60,22 +65,27 @@ class Sets(SubjectResult):
         """The events that are a cut set alone, whatever the cut-offs."""
         if self.kind == "path" or self._smallest.least_order != 1:
             return ()
-        singles = self._smallest.up_to_order(1).listed(self._ranking)
+        singles = self._ranking.listed(self._smallest.up_to_order(1))
         return tuple(self._names[member] for (member,), _ in singles if not member & 1)
 
     def __iter__(self) -> Iterator[EventSet]:
-        total = math.nan if self._weights is None or self._whole is None else self._whole.total(self._weights)
-        name = self._names.__getitem__
-        for members, product in self._family.listed(self._ranking):
+        total, name = self._total, self._names.__getitem__
+        for members, worth in self._ranking.listed(self._family):
+            measured = worth if self._weighing else None
             yield EventSet(
                 tuple(sorted(map(name, members))),
-                None if self._weights is None else product,
-                product / total if 0 < total < math.inf else None,
+                measured if self.measure == "probability" else None,
+                worth / total if 0 < total < math.inf else None,
+                measured,
             )
 
+    @cached_property
+    def _total(self) -> float:
+        return math.nan if self._weighing is None or self._whole is None else self._weighing.total(self._whole)
+
     @property
-    def _ranking(self) -> list[float]:
-        return [0.5] * (len(self._names) - 2) if self._weights is None else self._weights
+    def _ranking(self) -> Weighing:
+        return self._weighing or Weighing([0.5] * (len(self._names) - 2))
 
     @property
     def _noun(self) -> str:
@@ -89,17 +99,20 @@ class Sets(SubjectResult):
     def json_fields(self) -> dict[str, Any]:
         singles = {"single_points_of_failure": self.single_points_of_failure} if self.kind == "cut" else {}
         return {
-            **self._fields("time", "prime", "exact", "max_order", "cutoff", "count", "by_order"),
+            **self._fields("time", "measure", "prime", "exact", "max_order", "cutoff", "count", "by_order"),
             **singles,
-            "sets": ({"members": s.members, "probability": s.probability, "share": s.share} for s in self._listed()),
+            "sets": (
+                {"members": s.members, "probability": s.probability, self.measure: s.measured, "share": s.share}
+                for s in self._listed()
+            ),
         }
 
     def csv_table(self) -> Table:
-        rows = ((len(s.members), s.probability, s.share, "; ".join(s.members)) for s in self._listed())
-        return Table(("order", "probability", "share", "members"), rows)
+        rows = ((len(s.members), s.measured, s.share, "; ".join(s.members)) for s in self._listed())
+        return Table(("order", self.measure, "share", "members"), rows)
 
     def display_parts(self) -> Iterator[Part]:
-        yield Heading(f"{self.title}, at {self.time:g} h" if self._timed else self.title)
+        yield Heading(self.title + when(self.measure, self.time if self._timed else None))
         yield Facts(tuple(self.display_facts()))
         yield from self.display_details()
         if self.shown == 0 and self.by_order and len(self.by_order) > _MOST_ORDERS_SHOWN:
@@ -108,7 +121,7 @@ class Sets(SubjectResult):
     def display_facts(self) -> Iterator[tuple[str, Cell]]:
         count = format_count(self.count)
         cut_offs = [f"of order {self.max_order} or less"] * (self.max_order is not None)
-        cut_offs += [f"of probability {self.cutoff or 0:g} or more"] * (self.cutoff is not None)
+        cut_offs += [f"of {self.measure} {self.cutoff or 0:g} or more"] * (self.cutoff is not None)
         if cut_offs:
             whole = "the rest were not counted" if self._whole is None else f"{format_count(self._whole.count)} in all"
             count += f" {' and '.join(cut_offs)} ({whole})"
@@ -130,15 +143,17 @@ class Sets(SubjectResult):
             return
         title = self._noun.capitalize()
         if self.shown is not None and self.shown < self.count:
-            title = f"The {self.shown:,} {'smallest' if self._weights is None else 'most probable'} {self._noun}"
-        if self._weights is None:
+            leading = "most frequent" if self.measure == "frequency" else "most probable"
+            title = f"The {self.shown:,} {leading if self._weighing else 'smallest'} {self._noun}"
+        column = "probability" if self.measure == "probability" else measure_heading(self.measure, False)
+        if self._weighing is None:
             yield Table(("order", "members"), ((len(s.members), _members(s)) for s in self._listed()), title)
             return
         if self._whole is None:
-            yield Table(("probability", "members"), ((s.probability, _members(s)) for s in self._listed()), title)
+            yield Table((column, "members"), ((s.measured, _members(s)) for s in self._listed()), title)
             return
-        rows = ((s.probability, _percent(s.share), _members(s)) for s in self._listed())
-        yield Table(("probability", "share", "members"), rows, title)
+        rows = ((s.measured, _percent(s.share), _members(s)) for s in self._listed())
+        yield Table((column, "share", "members"), rows, title)
 
     def _extreme(self) -> str:
         is_empty_set = self._smallest.least_order == 0

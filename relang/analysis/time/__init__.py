@@ -1,1 +1,1 @@
-"""Reliability over time or over a parameter: `curve.curve`, `lifetime.lifetime` and `sweep.Sweeper`."""
+"""Reliability over time: `curve.curve` and `lifetime.lifetime`."""

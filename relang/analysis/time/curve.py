@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from relang.analysis.initiators import initiator_warnings
 from relang.analysis.restoration import hazard_warnings
 from relang.analysis.study import Study
 from relang.analysis.time.curve_result import Curve
@@ -44,7 +45,11 @@ def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> Curve:
     with stage("evaluating the curve"):
         failed, working, hazards = hazards_at(study, times)
     curves = tuple(curve(study.about(part), times) for part in dict.fromkeys(parts))
-    warnings = [*hazard_warnings(study), *(warning for part in curves for warning in part.warnings)]
+    warnings = [
+        *hazard_warnings(study),
+        *initiator_warnings(study),
+        *(warning for part in curves for warning in part.warnings),
+    ]
     if not warnings and (undefined := np.isnan(hazards)).any():
         reason = "R is 0 or too small to follow" if working[undefined][0] < 1e-200 else "its slope is not known"
         warnings.append(f"`{study.name}` has no hazard at {times[undefined][0]:g} h, where {reason}")

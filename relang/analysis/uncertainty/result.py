@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from relang.analysis.subject_result import SubjectResult, probability_names
+from relang.analysis.measures.wording import measure_cell, measure_title, time_facts
+from relang.analysis.subject_result import SubjectResult
 from relang.analysis.uncertainty.parameter_samples import Method
 from relang.analysis.uncertainty.sensitivity import Driver
 from relang.numerics.arrays import Array
@@ -27,7 +28,7 @@ class Bin:
 
 @dataclass(frozen=True)
 class Uncertainty(SubjectResult):
-    """Statistics of the failure probability. `values` holds every sample of it, in rising order.
+    """Statistics of the measure. `values` holds every sample of it, in rising order.
 
     `standard_error` is that of the mean. `clamped` counts the samples in which some draw had to be corrected.
     """
@@ -49,36 +50,35 @@ class Uncertainty(SubjectResult):
     clamped: int
     warnings: tuple[str, ...]
     values: Array = field(repr=False, compare=False)
+    measure: str = "probability"
 
     @property
     def error_factor(self) -> float | None:
         """The 95th percentile over the median."""
         return self.p95 / self.p50 if self.p50 else math.inf if self.p95 else None
 
-    @property
-    def _quantity(self) -> str:
-        return probability_names(self.availability)[1].capitalize()
-
     def json_fields(self) -> dict[str, Any]:
         statistics = "point_estimate mean std standard_error p05 p50 p95 error_factor clamped"
-        return self._fields("time", "availability", "samples", "seed", "method", *statistics.split()) | {
+        return self._fields("time", "measure", "availability", "samples", "seed", "method", *statistics.split()) | {
             "histogram": [asdict(item) for item in self.histogram],
             "drivers": [asdict(driver) for driver in self.drivers],
         }
 
     def display_parts(self) -> Iterator[Part]:
         yield Heading(self.title)
-        when: Cell = "steady state" if self.time == math.inf else None if self.time is None else Measure(self.time, "h")
+        figures = {
+            f"{measure_title(self.measure, self.availability)} at the means": self.point_estimate,
+            "Mean": self.mean,
+            "Standard error of the mean": self.standard_error,
+            "Standard deviation": self.std,
+            "5th percentile": self.p05,
+            "Median": self.p50,
+            "95th percentile": self.p95,
+        }
         rows: list[tuple[str, Cell]] = [
-            *([("Time", when)] if when else []),
+            *time_facts(self.measure, self.time),
             ("Samples", f"{self.samples:,} ({METHOD_NAMES[self.method]}, seed {self.seed})"),
-            (f"{self._quantity} at the means", self.point_estimate),
-            ("Mean", self.mean),
-            ("Standard error of the mean", self.standard_error),
-            ("Standard deviation", self.std),
-            ("5th percentile", self.p05),
-            ("Median", self.p50),
-            ("95th percentile", self.p95),
+            *((name, measure_cell(self.measure, value)) for name, value in figures.items()),
             ("Error factor", self.error_factor),
         ]
         yield Facts(tuple(rows))

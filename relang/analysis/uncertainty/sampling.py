@@ -1,4 +1,4 @@
-"""Samples of a subject's failure probability, in batches whose numbers depend on the seed alone.
+"""Samples of a subject's measure, in batches whose numbers depend on the seed alone.
 
 How the samples are cut into batches, and the batches into tasks, follows from the model and the number of samples. Each
 batch has a random stream of its own, and results are gathered in order, so it cannot matter who runs which task.
@@ -16,6 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relang.analysis.initiators import needs_initiator
+from relang.analysis.restoration import without_restoration
 from relang.analysis.study import Study
 from relang.analysis.uncertainty.parameter_samples import (
     Corrections,
@@ -27,14 +29,14 @@ from relang.analysis.uncertainty.parameter_samples import (
     used_names,
     with_named_factors,
 )
+from relang.analysis.uncertainty.sampled_measures import Batch, Subject
 from relang.analysis.uncertainty.sensitivity import RankSums
 from relang.arithmetic.evaluation import Evaluator
+from relang.flat.expressions import Expression, walk
 from relang.flat.system import CommonCause, System
 from relang.limits import current_budget, limited
-from relang.logic.diagrams.diagram import Diagram
 from relang.numerics.arrays import Array
 from relang.numerics.elementary import arrays
-from relang.variables.interface import Variables
 
 RANKED_SAMPLES = 20_000
 """The drivers are ranked on about this many samples, which puts a correlation within 0.02."""
@@ -51,9 +53,10 @@ class Plan(NamedTuple):
 
     system: System  # only the mission, and the parameters that matter
     uncertain: Mapping[str, Mapping[str, float] | None]  # from `fixed_arguments`
-    variables: Variables
+    subject: Subject
+    measure: str
+    point_estimate: float
     groups: Sequence[CommonCause]  # those with uncertain factors
-    diagram: Diagram
     time: float | None  # None for the mission, which may be uncertain
     samples: int
     seed: int
@@ -62,7 +65,7 @@ class Plan(NamedTuple):
     @property
     def batches(self) -> int:
         fewest, most = _BATCH_SIZES
-        size = max(fewest, min(most, _CELLS_IN_BATCH // (1 + len(self.variables.events) + len(self.system.parameters))))
+        size = max(fewest, min(most, _CELLS_IN_BATCH // (1 + len(self.subject.starting) + len(self.system.parameters))))
         return max(min(_FEWEST_BATCHES, self.samples), -(-self.samples // size))
 
     def start_of(self, batch: int) -> int:
@@ -76,7 +79,11 @@ class Outcome(NamedTuple):
     corrected_samples: int
 
 
-def make_plan(study: Study, at_mission: bool, samples: int, seed: int, method: Method) -> Plan:
+def make_plan(
+    study: Study, measure: str, point_estimate: float, at_mission: bool, samples: int, seed: int, method: Method
+) -> Plan:
+    if measure == "mttf":
+        study, at_mission = without_restoration(study), False
     system, variables = study.system, study.variables
     present = {event.share.group for event in study.events if event.share}
     uncertain = uncertain_among(system.parameters)
@@ -93,7 +100,9 @@ def make_plan(study: Study, at_mission: bool, samples: int, seed: int, method: M
     bare, events = with_named_factors(System((), {}, parameters, (), mission), study.events, groups)
     time = None if at_mission else study.time
     drawn = fixed_arguments(parameters)
-    return Plan(bare, drawn, variables.rebuilt(bare, events), groups, study.diagram, time, samples, seed, method)
+    starting = variables.initiators if needs_initiator(study) else [True] * len(events)
+    subject = Subject(study.name, variables.rebuilt(bare, events), study.diagram, starting)
+    return Plan(bare, drawn, subject, measure, point_estimate, groups, time, samples, seed, method)
 
 
 def run_task(plan: Plan, batches: range) -> Outcome:
@@ -107,7 +116,7 @@ def run_task(plan: Plan, batches: range) -> Outcome:
         corrections = Corrections(plan.start_of(batch + 1) - plan.start_of(batch))
         generator = np.random.Generator(np.random.SFC64(np.random.SeedSequence(plan.seed, spawn_key=(batch,))))
         draws = draw_parameters(plan.system.parameters, plan.uncertain, plan.method, generator, corrections)
-        values.append(_failure_probabilities(plan, draws, corrections))
+        values.append(_measured(plan, draws, corrections))
         if ranks and plan.start_of(batch) < RANKED_SAMPLES:
             ranks.add_batch(draws.values(), values[-1])
         counts.update(corrections.counts)
@@ -115,7 +124,7 @@ def run_task(plan: Plan, batches: range) -> Outcome:
     return Outcome(np.concatenate(values), ranks, counts, corrected)
 
 
-def _failure_probabilities(plan: Plan, draws: dict[str, Array], corrections: Corrections) -> Array:
+def _measured(plan: Plan, draws: dict[str, Array], corrections: Corrections) -> Array:
     overrides = dict(draws)
     time = plan.time
     if plan.groups or plan.system.mission is not None:
@@ -127,8 +136,10 @@ def _failure_probabilities(plan: Plan, draws: dict[str, Array], corrections: Cor
             if np.any(negative := np.less(time, 0)):
                 corrections.note("the mission was clamped to 0", negative)
                 time = np.maximum(time, 0.0)
-    state = plan.variables.at_points(time, overrides, on_clamp=corrections.clamped)
-    return np.broadcast_to(plan.diagram.failure_probabilities(state.failed, state.working), corrections.touched.shape)
+    batch = Batch(plan.subject, overrides, corrections)
+    if plan.measure == "mttf":
+        return batch.mttf(plan.point_estimate)
+    return batch.probability(time) if plan.measure == "probability" else batch.mean(plan.measure, time)
 
 
 def outcomes(plan: Plan, jobs: int | None, executor: Executor | None) -> Generator[Outcome, None, None]:
@@ -136,7 +147,8 @@ def outcomes(plan: Plan, jobs: int | None, executor: Executor | None) -> Generat
     count = min(plan.batches, _MOST_TASKS)
     tasks = [range(a, b) for a, b in pairwise(task * plan.batches // count for task in range(count + 1))]
     if executor is not None:
-        yield from _gather([executor.submit(run_task, plan, task) for task in tasks])
+        parts = _innermost_first(plan)
+        yield from _gather([executor.submit(_run_sent, parts, plan, task) for task in tasks])
     elif (threads := min(jobs or _cores(), count)) == 1:
         yield from (run_task(plan, task) for task in tasks)
     else:
@@ -148,6 +160,19 @@ def outcomes(plan: Plan, jobs: int | None, executor: Executor | None) -> Generat
                 yield from _gather(futures)
             finally:
                 workers.cancel()
+
+
+def _innermost_first(plan: Plan) -> list[Expression]:
+    """Pickle recurses into whatever it has not met yet. Meeting these first, it never goes deep."""
+    parameters, variables = plan.system.parameters.values(), plan.subject.variables
+    wholes = [*variables.expressions, plan.system.mission, *(parameter.value for parameter in parameters)]
+    wholes += [value for each in parameters if each.deviate for value in each.deviate.arguments.values()]
+    wholes += [value for event in variables.events for value in event.options.values()]
+    return [part for whole in wholes if whole is not None for part in reversed([*walk(whole)])]
+
+
+def _run_sent(_: list[Expression], plan: Plan, batches: range) -> Outcome:
+    return run_task(plan, batches)
 
 
 def _gather(futures: list[Future[Outcome]]) -> Iterator[Outcome]:

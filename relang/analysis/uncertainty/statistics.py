@@ -1,4 +1,4 @@
-"""The distribution of the failure probability that follows from those of the uncertain parameters."""
+"""The distribution of a measure that follows from those of the uncertain parameters."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from typing import get_args
 
 import numpy as np
 
+from relang.analysis.measures.registry import instant_warnings, measure_for
 from relang.analysis.study import Study
 from relang.analysis.uncertainty.parameter_samples import Method
 from relang.analysis.uncertainty.result import Bin, Uncertainty
@@ -29,13 +30,23 @@ _WIDE_ERROR = 0.1
 
 
 def uncertainty(
-    study: Study, at_mission: bool, samples: int, seed: int, method: Method, jobs: int | None, executor: Executor | None
+    study: Study,
+    at_mission: bool,
+    samples: int,
+    seed: int,
+    method: Method,
+    jobs: int | None,
+    executor: Executor | None,
+    measure: str | None = None,
 ) -> Uncertainty:
     """With `at_mission`, the time is the model's own, and is drawn too if it is uncertain."""
     _check_request(samples, seed, method, jobs)
     samples, seed = int(samples), int(seed)
-    point_estimate, _ = study.diagram.probability(*study.probabilities)
-    plan = make_plan(study, at_mission, samples, seed, method)
+    chosen = measure_for(study, measure)
+    point_estimate, doubts = chosen.of(study)
+    if point_estimate == math.inf:
+        raise QueryError(Diagnostic("E0741", f"the MTTF of `{study.name}` is infinite, so it has no spread"))
+    plan = make_plan(study, chosen.name, point_estimate, at_mission, samples, seed, method)
     try:
         with stage("sampling"):
             values, ranks, corrections, clamped = _collect(plan, jobs, executor)
@@ -46,17 +57,17 @@ def uncertainty(
     values.sort()
     values.flags.writeable = False
     p05, p50, p95 = (_quantile(values, level) for level in (0.05, 0.5, 0.95))
-    warnings = list(_correction_warnings(corrections, samples))
+    warnings = [*doubts, *instant_warnings(study, measure), *_correction_warnings(corrections, samples)]
     if not plan.uncertain:
         warnings.append(f"`{study.name}` depends on no uncertain parameter, so every sample is the same")
     elif std == 0:
-        warnings.append("every sample gave the same failure probability, to the last digit that a float holds")
+        warnings.append(f"every sample gave the same {chosen.noun}, to the last digit that a float holds")
     if standard_error > _WIDE_ERROR * mean:
         warnings.append(f"the standard error is {standard_error / mean:.0%} of the mean: take more samples")
     return Uncertainty(
         study.name, study.label, study.time, study.variables.is_availability, samples, seed, method,
         point_estimate, mean, std, standard_error, p05, p50, p95,
-        histogram(values, _BINS), ranks.drivers(list(plan.uncertain)), clamped, tuple(warnings), values,
+        histogram(values, _BINS), ranks.drivers(list(plan.uncertain)), clamped, tuple(warnings), values, chosen.name,
     )  # fmt: skip
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from numbers import Rational, Real
@@ -12,6 +13,7 @@ from relang.flat.system import Setting
 from relang.semantics.faults import Faults
 from relang.syntax import tree
 from relang.syntax.decoding import as_source
+from relang.syntax.vocabulary import UNITS
 
 
 def by_flat_name(settings: Mapping[str, Setting], known: Collection[str]) -> dict[str, Setting]:
@@ -29,9 +31,27 @@ def unknown_setting(name: str, settable: Collection[str], kind: str | None, faul
     """`kind` is what the name is instead, if it is anything."""
     choices = f"you can set {listing(settable)}" if settable else "the model has none"
     if kind:
-        return Diagnostic("E0210", f"cannot set `{name}`: it is {kind}, not a parameter or a house", hint=choices)
-    message = f"cannot set `{name}`: the model has no such parameter or house"
+        return Diagnostic(
+            "E0210", f"cannot set `{name}`: it is {kind}, not a parameter, a house or an event", hint=choices
+        )
+    message = f"cannot set `{name}`: the model has no such parameter, house or event"
     return Diagnostic("E0210", message, hint=faults.near(name, settable) or choices)
+
+
+def bare_number_doubt(name: str, written: tree.Expression, value: float, declared: Span | None) -> Diagnostic | None:
+    """A number with no unit is in hours, even for a parameter that the literal at `declared` states in another unit."""
+    stated = re.sub(r"^[\d._]+([eE][+-]?\d+)?|\s", "", declared.text) if declared else ""
+    if not declared or stated not in UNITS or (unit := UNITS[stated]).factor == 1 or value == 0:
+        return None
+    if unit.dimension == 0 and value < 1:  # 0.05, for what was 10 %
+        return None
+    base = {1: " h", -1: " /h"}.get(unit.dimension, "")
+    message = (
+        f"`{name}={written.span.text}` is read as {value:g}{base}, though the model states it with `{declared.text}`; "
+        f"{value:g} {stated} would be {value * unit.factor:g}{base}"
+    )
+    meant = f"{value:g}{base.strip()}" if base else f"{value * 100:g}%"
+    return Diagnostic("W1100", message, written.span, f"write `{value:g}{stated}`, or `{meant}` if that is meant")
 
 
 def setting_expression(name: str, value: Setting) -> tree.Expression:

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import TypeAlias
 
 from relang.diagnostics import ModelError, cycle_text
 from relang.flat.expressions import ParameterUse
 from relang.flat.system import Parameter, Use
+from relang.numerics.decimals import to_float
 from relang.semantics import dimensions
 from relang.semantics.names import binding
 from relang.semantics.names.scopes import Frame, Quantity, Variable
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import quantities
-from relang.semantics.numbers.given_values import setting_expression
+from relang.semantics.numbers.given_values import bare_number_doubt, setting_expression
+from relang.semantics.value_checks import value_of
 from relang.syntax import tree
 from relang.trampoline import Step
 
@@ -71,6 +74,10 @@ def _set_from_outside(variable: Variable, declared: Quantity, number: ReadNumber
         return None
     nowhere = frame.scope.apart()
     given: Quantity | None = yield number(written, nowhere)
+    if given and not given.origin and isinstance(frame.scope.parameters.settings[variable.name], str):
+        value = value_of(given.expression, frame.scope.parameters.evaluator)
+        if doubt := bare_number_doubt(variable.name, written, to_float(Fraction(value or 0)), declared.origin):
+            frame.report([doubt])
     if given is None or (power := declared.dimension.stated) is None:
         return given
     if not quantities.fits(given, power, f"`{variable.name}`", written, nowhere):
