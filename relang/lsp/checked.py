@@ -19,8 +19,16 @@ class Checked:
     def __init__(self, root: str, buffers: Mapping[str, str]) -> None:
         self.root = root
         self.inputs = read_files([root], buffers)
+        self._saved = {name: _version(name) for name in self.inputs.contents}
         self.system, self.diagnostics = examine(self.inputs)
         self.files = {identity(file.source.name): file for file in self.inputs.files}
+
+    @property
+    def is_stale(self) -> bool:
+        return any(_version(name) != version for name, version in self._saved.items())
+
+    def file(self, path: str) -> tree.File:
+        return self.files[identity(path)]
 
     @property
     def errors(self) -> int:
@@ -49,9 +57,17 @@ class Checked:
         return [use for use, first in self.references.items() if first.source is source and first.start == offset]
 
     def symbol(self, declaration: Span) -> Symbol | None:
-        statements = self.files[identity(declaration.source.name)].statements
+        statements = self.file(declaration.source.name).statements
         known = [*symbols(statements), *symbols_within(statements, declaration.start)]
         return next((symbol for symbol in known if symbol.part.span.start == declaration.start), None)
+
+
+def _version(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def symbols_within(statements: tuple[tree.Statement, ...], offset: int) -> list[Symbol]:

@@ -12,7 +12,7 @@ from relang.editing.formatter.formatting import format_file
 from relang.editing.symbols import symbols
 from relang.formats.loading import with_imports
 from relang.lsp.checked import Checked, symbols_within
-from relang.lsp.positions import Places
+from relang.lsp.positions import Places, identity
 from relang.syntax import tree
 from relang.syntax.parser import parse
 
@@ -65,7 +65,7 @@ def completions(
 ) -> list[types.CompletionItem]:
     """`model` is the last that held the file, and adds the names of its importers."""
     files = with_imports([parse(source)], buffers).files
-    importers = [file for path, file in model.files.items() if path != source.name] if model else []
+    importers = [file for path, file in model.files.items() if path != identity(source.name)] if model else []
     known = [*symbols(statement for file in (*importers, *files) for statement in file.statements)]
     length, found = suggest(source.text[:offset], [*known, *symbols_within(files[0].statements, offset)])
     closing = source.text.startswith("`", offset - length) and length > 0 and source.text.startswith("`", offset)

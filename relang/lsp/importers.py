@@ -11,7 +11,7 @@ from itertools import chain, islice
 
 from relang.diagnostics import ModelError
 from relang.editing.model_files import folders_under
-from relang.lsp.positions import identity
+from relang.lsp.positions import identity, located
 from relang.syntax import bounds
 from relang.syntax.decoding import decode
 
@@ -34,8 +34,8 @@ class Importers:
         imports = self._saved | {name: _imports(name, text) for name, text in buffers.items()}
         reached, pending, roots = {path}, [path], []
         while pending:
-            inner = pending.pop()
-            importers = [name for name, imported in imports.items() if inner in imported]
+            wanted = identity(inner := pending.pop())
+            importers = [name for name, imported in imports.items() if wanted in imported]
             roots += [] if importers else [inner]
             pending += set(importers) - reached
             reached.update(importers)
@@ -50,7 +50,7 @@ class Importers:
             *(islice(folders_under(folder), MOST_FOLDERS) for folder in self._workspace),
         )
         saved = {}
-        for path in map(identity, islice(chain.from_iterable(folders), MOST_FILES)):
+        for path in map(located, islice(chain.from_iterable(folders), MOST_FILES)):
             with suppress(OSError, ModelError):
                 if os.path.isfile(path) and (status := os.stat(path)).st_size <= bounds.FILE_BYTES:
                     saved[path] = _saved_imports(path, status.st_mtime_ns, status.st_size)

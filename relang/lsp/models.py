@@ -11,7 +11,7 @@ from relang.lsp.checked import Checked
 from relang.lsp.figures import Figures, compute_figures
 from relang.lsp.importers import Importers
 from relang.lsp.jobs import Job, Outdated
-from relang.lsp.positions import identity
+from relang.lsp.positions import identity, located
 
 SECONDS_TO_CHECK = 10.0
 
@@ -27,9 +27,10 @@ class Models:
         self._figures: dict[str, Job[Figures]] = {}
 
     def edit(self, path: str, text: str) -> None:
+        self.buffers.pop(path, None)  # of two links to one file, the last in `buffers` counts
         self.buffers[path] = text
         for root, job in list(self._checks.items()):
-            if job.finished is None or path in job.finished.files:
+            if job.finished is None or identity(path) in job.finished.files:
                 self._forget(root)
 
     def close(self, path: str) -> None:
@@ -44,7 +45,7 @@ class Models:
     async def holding(self, path: str) -> Checked:
         """The first of the models that hold this file."""
         for root in await self._roots(path):
-            if path in (checked := await self._check(root)).files:
+            if identity(path) in (checked := await self._check(root)).files:
                 break
         else:
             checked = await self._check(path)
@@ -54,7 +55,7 @@ class Models:
 
     async def sharing(self, checked: Checked, declaration: Span) -> list[Checked]:
         """This model, and every other that holds the file of a declaration."""
-        roots = await self._roots(identity(declaration.source.name))
+        roots = await self._roots(located(declaration.source.name))
         return [checked, *[await self._check(root) for root in roots if root != checked.root]]
 
     async def figures(self, checked: Checked) -> Figures:
@@ -72,6 +73,9 @@ class Models:
         return roots
 
     async def _check(self, root: str) -> Checked:
+        # Not every client watches files, and few watch those outside the workspace.
+        if root in self._checks and (earlier := self._checks[root].finished) and earlier.is_stale:
+            self._forget(root)
         if root not in self._checks:
             self._checks[root] = Job(partial(_check, root, dict(self.buffers)))
         return await self._checks[root].result()

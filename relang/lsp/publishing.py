@@ -33,7 +33,9 @@ class Publisher:
         self._due |= {changed} if changed else set()
         await asyncio.sleep(_PAUSE)
         found: dict[str, list[types.Diagnostic]] = {}
-        for uri in sorted(self._server.workspace.text_documents, key=lambda uri: uri not in self._due):
+        # The keys of `text_documents` are decoded, and so are not the client's URIs.
+        opened = [document.uri for document in self._server.workspace.text_documents.values()]
+        for uri in sorted(opened, key=lambda uri: uri not in self._due):
             with suppress(Outdated):
                 if this_round == self._round:
                     in_model = await self._of_model(uri, places)
@@ -65,8 +67,7 @@ class Publisher:
 
     def _send(self, uri: str, diagnostics: list[types.Diagnostic]) -> None:
         if uri in self._due or diagnostics != self._sent.get(uri, []):
-            document = self._server.workspace.text_documents.get(uri)
-            version = document.version if document else None
+            version = self._server.workspace.get_text_document(uri).version
             self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, diagnostics, version))
         self._due.discard(uri)
         self._sent[uri] = diagnostics

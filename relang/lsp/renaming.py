@@ -38,11 +38,11 @@ def rename(
         if file.damaged or file.lost_names:
             raise Refusal(f"mend the errors in {file.source.name} first: they may hide a use of the name")
     for use in uses:
-        if not use.source.name.lower().endswith(".rel") and identity(use.source.name) not in buffers:
+        if not use.source.name.lower().endswith(".rel") and identity(use.source.name) not in map(identity, buffers):
             raise Refusal(f"the name is also in {use.source.name}, which is not a .rel file")
     plain = spell_part(tree.Part(name, (), True, declaration), in_logic=kind in NODE_KINDS)
     for spelled in dict.fromkeys([plain, f"`{name}`"]):
-        changed = {**buffers, **_rewritten(uses, spelled)}
+        changed = {identity(path): text for path, text in buffers.items()} | _rewritten(uses, spelled)
         if not (objection := next(filter(None, (_objection(model, changed, name) for model in models)), None)):
             return uses, spelled
     raise Refusal(objection)

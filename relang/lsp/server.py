@@ -14,7 +14,8 @@ from pygls.lsp.server import LanguageServer
 from relang import __version__
 from relang.diagnostics import LimitError, Source, Span
 from relang.editing.symbols import NODE_KINDS, Symbol
-from relang.lsp import documents, hover, renaming
+from relang.formats.registry import FOREIGN_ENDINGS
+from relang.lsp import documents, hover, lifecycle, renaming
 from relang.lsp.checked import Checked
 from relang.lsp.jobs import Outdated
 from relang.lsp.models import Models
@@ -31,7 +32,7 @@ AtPosition = (
 _PATIENCE = 2.0  # seconds that a hover waits for its number
 
 # Whole texts are sent, because pygls counts lines in its own way when it applies a part.
-server = LanguageServer("relang", __version__, types.TextDocumentSyncKind.Full)
+server = LanguageServer("relang", __version__, types.TextDocumentSyncKind.Full, protocol_cls=lifecycle.Protocol)
 _models = Models()
 _publisher = Publisher(server, _models)
 
@@ -55,7 +56,7 @@ def _request(method: str, options: object = None) -> Callable[[Callable[[Params]
 
 
 def _places() -> Places:
-    return Places(server.workspace.position_codec, server.workspace.text_documents)
+    return Places(server.workspace.position_codec, server.workspace.text_documents.values())
 
 
 def _source(document: types.TextDocumentIdentifier) -> Source:
@@ -64,7 +65,26 @@ def _source(document: types.TextDocumentIdentifier) -> Source:
 
 def _read_disk_again() -> None:
     workspace = server.workspace
-    _models.read_disk_again(map(path_of, {*workspace.folders, *filter(None, [workspace.root_uri])}))
+    folders = {workspace.root_uri, *(folder.uri for folder in workspace.folders.values())}
+    _models.read_disk_again(path_of(folder) for folder in folders if folder)
+
+
+@server.feature(types.INITIALIZE)
+def _initialize(params: types.InitializeParams) -> None:
+    # An editor outside the server's container names a process that cannot be seen from within.
+    if params.process_id and lifecycle.is_running(params.process_id):
+        lifecycle.end_with(params.process_id)
+
+
+@server.feature(types.INITIALIZED)
+def _watch_files(_params: types.InitializedParams) -> None:
+    workspace = server.client_capabilities.workspace
+    if workspace and workspace.did_change_watched_files and workspace.did_change_watched_files.dynamic_registration:
+        endings = (".rel", ".txt", *FOREIGN_ENDINGS)
+        watchers = [types.FileSystemWatcher(f"**/*{each}") for each in (*endings, *map(str.upper, endings))]
+        options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
+        registration = types.Registration("models", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+        server.client_register_capability(types.RegistrationParams([registration]))
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
@@ -118,7 +138,7 @@ async def _look_up(params: AtPosition) -> tuple[Checked, tree.File, int, Span | 
     """The model, the file and the offset of a position, and the name that stands there."""
     path = path_of(params.text_document.uri)
     checked = await _models.holding(path)
-    file = checked.files[path]
+    file = checked.file(path)
     offset = _places().offset(file.source, params.position)
     return checked, file, offset, await asyncio.to_thread(checked.name_at, file, offset)
 
@@ -198,7 +218,7 @@ async def _inlay_hints(params: types.InlayHintParams) -> list[types.InlayHint]:
     checked = await _models.holding(path)
     if checked.errors:
         return []
-    figures, file = await _models.figures(checked), checked.files[path]
+    figures, file = await _models.figures(checked), checked.file(path)
     first, last = (places.offset(file.source, end) for end in (params.range.start, params.range.end))
     return [
         types.InlayHint(places.position(file.source, end), text, padding_left=True)

@@ -9,7 +9,8 @@ from pytest_lsp import client_capabilities, make_test_lsp_client
 class Editor:
     """Speaks of files by name, and of places by the text that starts there."""
 
-    def __init__(self, client, folder, encoding):
+    def __init__(self, client, folder, encoding, registrations):
+        self.registrations = registrations
         self.client, self.folder, self.encoding = client, folder, encoding
         self.texts = {}
         self.version = 0
@@ -92,9 +93,11 @@ async def editor(tmp_path, request):
     """A new server over stdio, and a client with the capabilities of a real editor."""
     name, encoding = getattr(request, "param", ("visual-studio-code", "utf-16-le"))
     client = make_test_lsp_client()
+    registrations = []
+    client.feature(types.CLIENT_REGISTER_CAPABILITY)(lambda params: registrations.extend(params.registrations))
     await client.start_io(sys.executable, "-m", "relang", "lsp")
     await client.initialize_session(types.InitializeParams(client_capabilities(name), root_uri=tmp_path.as_uri()))
-    yield Editor(client, tmp_path, encoding)
+    yield Editor(client, tmp_path, encoding, registrations)
     await client.shutdown_session()
     await client.stop()
     assert not client.messages
