@@ -27,7 +27,10 @@ def wants_colour(stream: TextIO) -> bool:
 def chosen_format(asked: str | None, path: str | None) -> str:
     """The format asked for, or else the one that the output file's name implies."""
     suffix = suffix_of(path)
-    return asked or (suffix if suffix in ("json", "csv") else "text")
+    if suffix in ("xls", "xlsm", "ods") and not asked:
+        message = f"results cannot be written as .{suffix}"
+        raise OutputError(Diagnostic("E1210", message, hint="for a workbook, write `-o NAME.xlsx`"))
+    return asked or (suffix if suffix in ("json", "csv", "xlsx") else "text")
 
 
 def refuse_to_overwrite(path: str | None, models: Iterable[str]) -> None:
@@ -49,6 +52,10 @@ def show(result: Result, diagnostics: Sequence[Diagnostic], form: str, path: str
 
         # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
         write_lines(csv_lines(result.csv_table()), path, *(("\r\n", "\ufeff") if path else ()))
+    elif form == "xlsx" and path:
+        from relang.tables.workbook import write_workbook
+
+        write_workbook(result, [*map(str, diagnostics), *result.warnings], path)
     else:
         write_lines(_text_lines(result, digits, to_file=path is not None), path)
     for warning in result.warnings:
