@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from relang.diagnostics import Diagnostic, ModelError, Source, Span
 from relang.formats.file_bytes import is_xml, read_bytes
-from relang.formats.registry import format_of
+from relang.formats.registry import TABLE_ENDINGS, WORKBOOK_ENDINGS, format_of
 from relang.syntax import bounds, tree
-from relang.syntax.decoding import as_source, decode
+from relang.syntax.decoding import as_source, decode, marked_encoding
 
 if TYPE_CHECKING:
     from relang.files import PathLike
@@ -62,16 +62,17 @@ class _Loader:
         self.files: list[tree.File] = []
         self.contents: dict[str, bytes] = {}
         self.documents: dict[int, tuple[bytes, str]] = {}  # Open-PSA, by the place kept for it in `files`
+        self.tables: dict[int, tuple[bytes, str, tree.Import | None]] = {}  # likewise
         self.roots: set[str] = set()
         self.seen: set[str] = set()
         self.readings: set[tuple[object, ...]] = set()
         self.imported: set[str] = set()
         self.importing: list[str] = []
 
-    def add_path(self, name: str, asked_at: Span | None, options: tuple[tree.Argument, ...] = ()) -> None:
+    def add_path(self, name: str, asked_by: tree.Import | None) -> None:
         """A file is read once, but a table once for each choice of sheet and columns."""
         identity = _identity(name)
-        reading = _reading(identity, options)
+        asked_at, reading = asked_by and asked_by.path.span, _reading(identity, asked_by.options if asked_by else ())
         if reading in self.readings or (not asked_at and identity in self.seen):
             return
         self.readings.add(reading)
@@ -85,23 +86,29 @@ class _Loader:
                 raise
             self.files.append(tree.unreadable(Source(name, ""), *error.diagnostics))
         else:
-            self.add_content(content, "<stdin>" if name == "-" else name, options)
+            self.add_content(content, "<stdin>" if name == "-" else name, asked_by)
 
-    def add_content(self, content: str | bytes, name: str, options: tuple[tree.Argument, ...] = ()) -> None:
+    def add_content(self, content: str | bytes, name: str, asked_by: tree.Import | None = None) -> None:
         self.contents[name] = data = content if isinstance(content, bytes) else content.encode(errors="replace")
         # Text is past decoding: a mark keeps the readers from believing what it says of its own encoding.
         marked = data if isinstance(content, bytes) else b"\xef\xbb\xbf" + data.removeprefix(b"\xef\xbb\xbf")
-        form = None if is_xml(data, name) else format_of(name)
-        if options and not (form and form.is_table):
+        options = asked_by.options if asked_by else ()
+        is_document = is_xml(data, name) and not name.lower().endswith(WORKBOOK_ENDINGS)
+        is_table = not is_document and name.lower().endswith(TABLE_ENDINGS)
+        file = tree.File(Source(name, ""), ())
+        if not is_document and not is_table:
+            form = format_of(data, name)
+            text = content if isinstance(content, bytes) else data.decode()
+            file = form.read(marked, name) if form else _parse(text, name)
+            is_table = not form and _is_rather_a_table(file, bool(options))
+        if options and not is_table:
             message = f"{name} is not a table, so its `import` takes no options"
             raise ModelError(Diagnostic("E1200", message, options[0].span, "remove the brackets and what is in them"))
-        if form:
-            self.files.append(form.read(marked, name, options))
-        elif is_xml(data, name):
+        if is_document:
             self.documents[len(self.files)] = (marked, name)
-            self.files.append(tree.File(Source(name, ""), ()))
-        else:
-            self.add_tree(_parse(content if isinstance(content, bytes) else data.decode(), name))
+        elif is_table:
+            self.tables[len(self.files)] = (marked, name, asked_by)
+        self.add_tree(tree.File(Source(name, ""), ()) if is_table else file)
 
     def add_tree(self, file: tree.File) -> None:
         place = len(self.files)
@@ -110,7 +117,7 @@ class _Loader:
         for statement in file.statements:
             if type(statement) is tree.Import:
                 try:
-                    self._import(statement.path, statement.options)
+                    self._import(statement)
                 except ModelError as error:
                     file = file._replace(
                         diagnostics=(*file.diagnostics, *error.diagnostics),
@@ -119,7 +126,8 @@ class _Loader:
         self.importing.pop()
         self.files[place] = file
 
-    def _import(self, path: tree.Text, options: tuple[tree.Argument, ...]) -> None:
+    def _import(self, statement: tree.Import) -> None:
+        path = statement.path
         # Either slash separates folders, so that a model written on Windows works elsewhere.
         name = os.path.join(os.path.dirname(self.importing[-1]), path.value.replace("\\", "/"))
         if _identity(tidy := os.path.normpath(name)) == _identity(name):
@@ -131,9 +139,16 @@ class _Loader:
             raise ModelError(Diagnostic("E0501", f"the imports form a cycle: {ring}", path.span, hint))
         if len(self.importing) > bounds.IMPORT_DEPTH:
             raise ModelError(Diagnostic("E0913", f"imports go more than {bounds.IMPORT_DEPTH} deep", path.span))
-        self.add_path(name, path.span, options)
+        self.add_path(name, statement)
 
     def finish(self) -> Inputs:
+        if self.tables:
+            from relang.formats.table import read_table
+
+            model = [file.source.text for file in self.files]
+            model += [data.decode(marked_encoding(data) or "utf-8", "replace") for data, _ in self.documents.values()]
+            for place, table in self.tables.items():
+                self.files[place] = read_table(*table, model)
         if self.documents:
             from relang.formats.openpsa import read_openpsa
 
@@ -155,6 +170,14 @@ def _identity(name: str) -> str:
 def _reading(identity: str, options: tuple[tree.Argument, ...]) -> tuple[object, ...]:
     """Equal for two imports of one file with the same options, in any order."""
     return (identity, *tree.outline(tuple(sorted(options, key=lambda option: option.name or ""))))
+
+
+def _is_rather_a_table(file: tree.File, has_options: bool) -> bool:
+    """Excel's "Unicode Text" is a .txt file with tabs. One that reads as a model stays a model."""
+    if file.source.name.lower().endswith(".rel") or all(each.severity != "error" for each in file.diagnostics):
+        return False
+    lines = [line.lstrip() for line in file.source.text[:65536].splitlines() if line.strip()]
+    return has_options or 2 * sum("\t" in line for line in lines) > len(lines)
 
 
 def _parse(content: str | bytes, name: str) -> tree.File:

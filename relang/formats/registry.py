@@ -1,7 +1,8 @@
-"""The formats that are known by a file's ending. Open-PSA is known by its content, and anything else is .rel."""
+"""Which format a file is in. Open-PSA is known by its content, and whatever is not known is .rel."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
@@ -10,28 +11,34 @@ from relang.syntax import tree
 
 
 class Format(NamedTuple):
-    """`reader` takes the file's bytes and its name, and for a table the options of the `import`. It raises no
-    ModelError: what cannot be read becomes a file with a diagnostic."""
+    """`reader` takes a file's bytes and its name. What it cannot read becomes a file with a diagnostic."""
 
     folder: str
     reader: str
-    endings: tuple[str, ...]
-    is_table: bool = False
+    ending: str
+    sign: bytes  # a pattern that tells it from .rel text when it has another ending, or none
 
-    def read(self, data: bytes, name: str, options: tuple[tree.Argument, ...]) -> tree.File:
-        reader: Callable[..., tree.File] = getattr(import_module(f"relang.formats.{self.folder}"), self.reader)
-        return reader(data, name, options) if self.is_table else reader(data, name)
+    def read(self, data: bytes, name: str) -> tree.File:
+        module = import_module(f"relang.formats.{self.folder}")
+        reader: Callable[[bytes, str], tree.File] = getattr(module, self.reader)
+        return reader(data, name)
 
 
 FORMATS = (
-    Format("table", "read_table", (".csv", ".tsv"), is_table=True),
-    Format("galileo", "read_galileo", (".dft",)),
-    Format("galileo", "read_storm_json", (".json",)),
+    Format("ftrex", "read_ftrex", ".ftp", rb"(?m)^ENDTREE[ \t]*\r?$"),
+    Format("galileo", "read_galileo", ".dft", rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*toplevel[ \t]+[^\s;]+[ \t]*;"),
+    Format("galileo", "read_storm_json", ".json", rb'(?s)\A(?:\xef\xbb\xbf)?\s*\{.*"toplevel"'),
 )
 
-FOREIGN_ENDINGS = (".xml", *(ending for each in FORMATS for ending in each.endings))
+# Tables are not among those, since their reader also takes the `import` and the rest of the model.
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_ENDINGS = (".csv", ".tsv", *WORKBOOK_ENDINGS)
+
+FOREIGN_ENDINGS = (".xml", *TABLE_ENDINGS, *(each.ending for each in FORMATS))
 """Those of the files that are read, but are not .rel text."""
 
 
-def format_of(name: str) -> Format | None:
-    return next((each for each in FORMATS if name.lower().endswith(each.endings)), None)
+def format_of(data: bytes, name: str) -> Format | None:
+    if name.lower().endswith((".rel", *FOREIGN_ENDINGS)):
+        return next((each for each in FORMATS if name.lower().endswith(each.ending)), None)
+    return next((each for each in FORMATS if re.search(each.sign, data)), None)

@@ -83,5 +83,5 @@ def _decode_legacy(data: bytes) -> str:
 
 
 def _not_text(name: str, kind: str) -> ModelError:
-    hint = "a model is plain text: .rel, Open-PSA .xml, or a table saved as .csv"
+    hint = "a model is plain text, such as .rel or Open-PSA .xml; a table ends in .csv, .xlsx, .xls or .ods"
     return ModelError(Diagnostic("E0002", f"{name} is not text: it is {kind}", hint=hint))

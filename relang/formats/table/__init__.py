@@ -1,4 +1,4 @@
-"""Tables of component data, as spreadsheets save them."""
+"""Tables of component data, as spreadsheets save them. Start at `reader`."""
 
 from relang.formats.table.reader import read_table
 

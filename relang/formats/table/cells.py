@@ -1,17 +1,23 @@
-"""Delimited text to rows of cells. The `csv` module would not say where a cell stands."""
+"""Cells, and delimited text to rows of them. The `csv` module would not say where a cell stands."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span
 
 MOST_CELLS = 2_000_000  # that are not empty
 MOST_COLUMNS = 1_000
 
+NEVER_CALCULATED = "#UNCALCULATED"  # the text of a formula that has no stored value
+
 _NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
+_BLANKS = frozenset(("n/a", "na", "n.a.", "n. a.", "not applicable", "-", "--", "---", "–", "—", "−"))
+
+Stored: TypeAlias = Literal["", "number", "formula", "unknown"]
+"""How a workbook holds a number; in .xls it is not known whether a formula gave it. Empty for text."""
 
 
 class Cell(NamedTuple):
@@ -19,14 +25,21 @@ class Cell(NamedTuple):
     row: int  # from 1, as a spreadsheet counts
     column: int  # from 0
     span: Span  # inside any quotes
+    sheet: str = ""
+    stored: Stored = ""
 
     @property
     def address(self) -> str:
-        letters, rest = "", self.column + 1
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"{letters}{self.row}"
+        return address_of(self.row, self.column)
+
+    @property
+    def place(self) -> str:
+        return f"sheet `{self.sheet}`, cell {self.address}" if self.sheet else f"cell {self.address}"
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it only says that there is no value."""
+        return self.text.casefold() in _BLANKS
 
     @property
     def narrow(self) -> str:
@@ -35,10 +48,10 @@ class Cell(NamedTuple):
 
     @property
     def shown(self) -> str:
-        return f"`{self.text[:60]}{'...' * (len(self.text) > 60)}`"
+        return _shown(self.text)
 
     def diagnostic(self, code: str, message: str, hint: str | None = None) -> Diagnostic:
-        return Diagnostic(code, f"cell {self.address}: {message}", self.span, hint)
+        return Diagnostic(code, f"{self.place}: {message}", self.span, hint)
 
     def fault(self, code: str, message: str, hint: str | None = None) -> ModelError:
         return ModelError(self.diagnostic(code, message, hint))
@@ -46,6 +59,36 @@ class Cell(NamedTuple):
 
 Row: TypeAlias = dict[int, Cell]
 """The cells that are not empty, by column."""
+
+
+class Remark(NamedTuple):
+    """Text that is not read as data."""
+
+    place: str
+    text: str
+
+    @staticmethod
+    def of(cell: Cell) -> Remark:
+        return Remark(cell.address, cell.text)
+
+    def __str__(self) -> str:
+        return f"{self.place} ({_shown(tidied(self.text))})" if self.text else self.place
+
+
+def _shown(text: str) -> str:
+    return f"`{text[:60]}{'...' * (len(text) > 60)}`"
+
+
+def address_of(row: int, column: int) -> str:
+    letters, rest = "", column + 1
+    while rest > 0:
+        rest, letter = divmod(rest - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row}"
+
+
+def tidied(text: str) -> str:
+    return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
 
 
 def rows_of(source: Source, delimiter: str, start: int = 0) -> Iterator[Row]:
@@ -67,7 +110,7 @@ def rows_of(source: Source, delimiter: str, start: int = 0) -> Iterator[Row]:
             text, span = plain, Span(source, match.start(3), match.start(3) + len(plain.rstrip()))
         else:
             text, span = quoted.replace('""', '"'), Span(source, *match.span(2))
-        cell = Cell(" ".join(text.replace("\u200b", "").replace("\ufeff", "").split()), number, column, span)
+        cell = Cell(tidied(text), number, column, span)
         if plain.startswith('"') or (quoted is not None and plain.strip()):
             hint = 'put the whole cell in quotes, and double each quote inside it: "2"" valve"'
             raise cell.fault("E0641", "its opening quote is not closed at the end of the cell", hint)

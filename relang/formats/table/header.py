@@ -1,50 +1,34 @@
-"""Finding the row of headings, and what each column holds."""
+"""Finding the headings, which may take more than one row."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
-from relang.diagnostics import Diagnostic, ModelError, Source, did_you_mean
-from relang.formats.table.cells import Cell, Row, rows_of
-from relang.formats.table.units import TableUnit, read_unit
+from relang.diagnostics import Diagnostic, ModelError, Source, did_you_mean, listing
+from relang.formats.table.cells import Cell, Row
+from relang.formats.table.columns import (
+    DIMENSIONS,
+    FAILURE_DATA,
+    ROLE_OF,
+    Column,
+    folded,
+    known_column,
+    likely_role,
+    named_column,
+)
+from relang.formats.table.options import Options
+from relang.formats.table.units import is_plain, read_unit
 
 MOST_TITLE_ROWS = 100
 
-DIMENSIONS = {"reliability": 0, "probability": 0, "rate": -1, "mttf": 1}
-"""The columns that hold a number, with its power of time."""
-
-_HEADINGS = {
-    "name": "name, component name, event name, tag, component, event, basic event, id, identifier, part, item",
-    "label": "label, description",
-    "reliability": "reliability, r",
-    "probability": "probability, failure probability, probability of failure, unreliability, q",
-    "rate": "rate, failure rate, lambda, λ, fit, fpmh",
-    "mttf": "mttf, mtbf, mean time to failure",
-    "law": "law, failure law, distribution",
-    "unit": "unit, units",
-    "note": "note, notes, comment, comments, remark, remarks, source, reference, manufacturer, supplier, location",
-}
-_ROLE_OF = {heading: role for role, headings in _HEADINGS.items() for heading in headings.split(", ")}
-_LONGEST_FIRST = sorted((word for word, role in _ROLE_OF.items() if role in DIMENSIONS), key=len, reverse=True)
-_WANTED = "a `name` column, and one or more of `reliability`, `probability`, `rate`, `mttf` and `law`"
-
-
-class Column(NamedTuple):
-    heading: Cell
-    role: str | None  # None if the heading is not known
-    word: str = ""  # the known part of the heading
-    rest: str = ""  # what follows it, such as a unit
-
-    @property
-    def unit(self) -> TableUnit | None:
-        return read_unit(self.rest or self.word)
+_EXAMPLES = {0: "%", -1: "/h, /y or FIT", 1: "h, d or y"}
 
 
 class Table(NamedTuple):
-    delimiter: str
+    delimiter: str  # empty in a workbook
     titles: list[Cell]
     columns: dict[int, Column]
     rows: Iterator[Row]
@@ -52,87 +36,201 @@ class Table(NamedTuple):
     def column(self, role: str) -> int | None:
         return next((place for place, column in self.columns.items() if column.role == role), None)
 
-
-def find_table(source: Source) -> Table:
-    """The table under the first row that reads as headings, with whichever delimiter finds most of them there."""
-    stated = re.match(r'"?sep=([^\w\n"])"?.*\n', source.text)
-    found, faults = [], []
-    for delimiter in stated[1] if stated else ",;\t|":
-        try:
-            found += _tables(source, delimiter, stated.end() if stated else 0)
-        except ModelError as error:
-            faults.append(error)
-    if not found:
-        message = f"{source.name} has no row of headings" if source.text.strip() else f"{source.name} is empty"
-        no_headings = ModelError(Diagnostic("E0640", message, source.line_span(1), f"a table needs {_WANTED}"))
-        raise faults[0] if len(faults) == (1 if stated else 4) else no_headings
-    table = max(found, key=lambda table: (_has_data(table.columns), sum(bool(c.role) for c in table.columns.values())))
-    return table._replace(columns=_settled(table.columns))
+    @property
+    def has_data(self) -> bool:
+        return any(column.role in FAILURE_DATA for column in self.columns.values())
 
 
-def _tables(source: Source, delimiter: str, start: int) -> list[Table]:
+def find_table(rows: Iterator[Row], options: Options, delimiter: str = "") -> Table | None:
     """A row with names and data is the headings. Failing that, one with names alone: a title could look like it."""
     best = None
-    titles: list[Cell] = []
-    for index, row in enumerate(islice(rows_of(source, delimiter, start), MOST_TITLE_ROWS + 1)):
-        columns = {place: _column(cell) for place, cell in row.items()}
-        if any(column.role == "name" for column in columns.values()) and (best is None or _has_data(columns)):
-            best = Table(delimiter, list(titles), columns, islice(rows_of(source, delimiter, start), index + 1, None))
-            if _has_data(columns):
-                break
-        titles += row.values()
-    return [best] if best else []
+    seen: list[Row] = []
+    for row in islice(rows, MOST_TITLE_ROWS + 1):
+        above = seen[-1] if seen else {}
+        seen.append(row)
+        # A heading that is merged over two rows is stored in the upper one.
+        for headings in (row, above | row) if _row_number(above) == _row_number(row) - 1 else (row,):
+            if columns := _columns(dict(sorted(headings.items())), options):
+                titles = [cell for each in seen[:-1] for cell in each.values() if headings.get(cell.column) != cell]
+                table = Table(delimiter, titles, columns, rows)
+                if table.has_data:
+                    return table
+                best = best or (table, len(seen))
+    return best and best[0]._replace(rows=chain(seen[best[1] :], rows))
 
 
-def _has_data(columns: dict[int, Column]) -> bool:
-    return any(column.role in (*DIMENSIONS, "law") for column in columns.values())
+def _row_number(row: Row) -> int:
+    return next((cell.row for cell in row.values()), -1)
 
 
-def _column(heading: Cell) -> Column:
-    text = " ".join(re.sub(r"_|(?<=[a-z])-(?=[a-z])", " ", heading.narrow[:200].casefold()).strip("#*: ").split())
-    if text in _ROLE_OF:
-        return Column(heading, _ROLE_OF[text], text)
-    for word in _LONGEST_FIRST:
-        rest = text.removeprefix(word)
-        # A lone letter is a subscript, as in MTTF_D for dangerous failures, unless it can only be a unit.
-        if rest != text and not rest[0].isalnum() and rest not in (" d", " s", " a"):
-            unit = re.sub(r"[()\[\]]", "", rest).strip(" ,").removeprefix("in ")
-            if read_unit(unit):
-                return Column(heading, _ROLE_OF[word], word, unit)
-            # Other words in brackets must be refused if they are no synonym. Without, they make another heading.
-            if len(word) > 1 and rest.strip()[0] in "([/":
-                says_nothing = unit == "-" or _ROLE_OF.get(unit) == _ROLE_OF[word]
-                return Column(heading, _ROLE_OF[word], word, "" if says_nothing else unit)
-    return Column(heading, None)
+def _columns(row: Row, options: Options) -> dict[int, Column] | None:
+    """None unless the row has a heading for the names, and each that the `import` gives."""
+    named: dict[int, Column] = {}
+    for role, (wanted, span) in options.headings.items():
+        if not (found := _headed(row.values(), wanted, role)):
+            return None
+        for column in found:
+            if other := named.get(column.heading.column):
+                message = f"the column {column.heading.shown} is already the `{other.role}`"
+                raise ModelError(Diagnostic("E1201", message, span))
+            named[column.heading.column] = column
+    taken = {column.role for column in named.values()}
+    columns = {place: named.get(place) or known_column(cell) for place, cell in row.items()}
+    for place, column in columns.items():
+        if column.role in taken and not column.is_named:
+            columns[place] = Column(column.heading, "note")
+    return columns if any(column.role == "name" for column in columns.values()) else None
 
 
-def _settled(columns: dict[int, Column]) -> dict[int, Column]:
-    """Refuse headings that leave a doubt."""
-    names = [column for column in columns.values() if column.role == "name"]
-    first = min(names, key=lambda column: list(_ROLE_OF).index(column.word))
-    # Beside `name`, a column such as `id` or `part` is just more information.
-    columns = {p: c._replace(role="note") if c in names and c.word != first.word else c for p, c in columns.items()}
-    faults = []
-    seen: dict[object, Column] = {}
-    for column in columns.values():
-        heading, role = column.heading, column.role
-        if role in DIMENSIONS and column.rest and (not column.unit or column.unit.dimension != DIMENSIONS[role]):
-            example = {0: "%", -1: "/h, /y or FIT", 1: "h, d or y"}[DIMENSIONS[role]]
-            faults.append(heading.diagnostic("E0642", f"`{column.rest}` is not a unit of `{role}`", f"use {example}"))
-        elif role not in (None, "note") and (other := seen.setdefault((role, column.unit), column)) is not column:
-            faults.append(heading.diagnostic("E0642", f"{other.heading.address} is already the `{role}` column"))
-        elif role is None and not _has_data(columns):
-            hint = did_you_mean(heading.text, _ROLE_OF) or f"a table needs {_WANTED}"
-            faults.append(heading.diagnostic("E0642", f"the heading {heading.shown} is not understood", hint))
-    if faults:
+def _headed(cells: Iterable[Cell], wanted: str, role: str) -> list[Column]:
+    """`Down (d)` also finds the heading `Down`, and gives it that unit."""
+    alike = [cell for cell in cells if folded(cell.text) == folded(wanted)]
+    if alike:
+        return [named_column(cell, role) for cell in [cell for cell in alike if cell.text == wanted] or alike]
+    parts = re.fullmatch(r"(.+)\(([^()]+)\)", wanted)
+    if not parts or role not in DIMENSIONS or not (read_unit(parts[2]) or is_plain(parts[2])):
+        return []
+    return [Column(cell, role, "", parts[2], True) for cell in cells if folded(cell.text) == folded(parts[1])]
+
+
+def settled(table: Table, options: Options) -> tuple[Table, list[Row]]:
+    """The table with all that its headings say, and the rows below them. Refuses headings that leave a doubt."""
+    rows = list(table.rows)
+    table = table._replace(columns=_without_rivals(table.columns, rows, options))
+    table = _with_upper_units(table)
+    if rows and _is_row_of_units(rows[0], table):
+        table = _with_lower_units(table, rows.pop(0))
+    if faults := list(_faults(table, options)):
         raise ModelError(*faults)
-    return columns
+    return table, rows
 
 
-def unread_columns(table: Table) -> Iterator[Diagnostic]:
+def _without_rivals(columns: dict[int, Column], rows: list[Row], options: Options) -> dict[int, Column]:
+    names = [column for column in columns.values() if column.role == "name" and not column.is_named]
+    first = min(names, key=lambda column: list(ROLE_OF).index(column.word), default=None)
+    is_data_named = any(role in FAILURE_DATA for role in options.given)
+    kept = dict(columns)
+    for place, column in columns.items():
+        if column.is_named:
+            continue
+        if first and column in names and column.word != first.word:
+            kept[place] = column._replace(role="note")  # beside `name`, `id` or `part` is just more information
+        elif column.role == "unit" and options.given:
+            if not any(read_unit(row[place].text) or is_plain(row[place].text) for row in rows if place in row):
+                kept[place] = Column(column.heading, None)  # a plant's units, or a count of them
+        elif column.role in DIMENSIONS and is_data_named and column.has_unknown_unit:
+            kept[place] = Column(column.heading, None)
+    return kept
+
+
+def _with_upper_units(table: Table) -> Table:
+    """`MTTF (years)` just above `MTTF` gives it its unit."""
+    columns, titles = dict(table.columns), []
+    for title in table.titles:
+        column, upper = columns.get(title.column), known_column(title)
+        is_above = column and column.role == upper.role and column.heading.row == title.row + 1
+        if column and is_above and upper.unit and not column.unit and not column.rest:
+            columns[title.column] = column._replace(rest=upper.rest or upper.word)
+        else:
+            titles.append(title)
+    return table._replace(columns=columns, titles=titles)
+
+
+def _is_row_of_units(row: Row, table: Table) -> bool:
+    name = row.get(table.column("name") or 0)
+    if name and not re.fullmatch(r"[(\[]?(?:-|units?|text)[)\]]?:?", name.text.casefold()):
+        return False
+    cells = [row[place] for place, column in table.columns.items() if place in row and column.role in DIMENSIONS]
+    return bool(cells) and all(map(is_words, cells))
+
+
+def is_words(cell: Cell) -> bool:
+    """Whether it is a unit or other text, rather than an attempt at a number."""
+    is_unit = _unit_text(cell) and not cell.stored and not re.fullmatch(r"1[eE]-\d+", cell.text)
+    return bool(is_unit) or not re.match(r"'?[-+−.,]?\d|#", cell.narrow)
+
+
+def _unit_text(cell: Cell) -> str | None:
+    text = cell.narrow.strip("()[] ").removeprefix("in ")
+    return text if read_unit(text) or is_plain(text) else None
+
+
+def _with_lower_units(table: Table, row: Row) -> Table:
+    """What is no unit joins the titles, or is refused where it stands over a number that has no other."""
+    columns, titles = dict(table.columns), list(table.titles)
+    for place, cell in row.items():
+        column, text = columns.get(place), _unit_text(cell)
+        if not column or column.role not in DIMENSIONS:
+            titles += [] if text or place == table.column("name") else [cell]
+        elif not column.unit and not column.rest:
+            columns[place] = column._replace(rest=text or cell.text)
+        elif not text or (read_unit(text) and read_unit(text) != column.unit):
+            message = f"{cell.shown} does not fit the heading {column.heading.shown}"
+            raise cell.fault("E0645", message, "state the unit once; if this is a heading, name it in the `import`")
+    return table._replace(columns=columns, titles=titles)
+
+
+def _faults(table: Table, options: Options) -> Iterator[Diagnostic]:
+    seen: dict[object, Column] = {}
     for column in table.columns.values():
-        if column.role is None:
-            hint = did_you_mean(column.heading.text, (*DIMENSIONS, "law", "label", "unit"))
-            if re.search("repair|mttr|test|interval|shape|scale", column.heading.text.casefold()):
-                hint = "such data goes in a `law` column, as in repairable(1e-4 /h, mttr = 8 h)"
-            yield column.heading.diagnostic("W0640", f"the column {column.heading.shown} is not read", hint)
+        heading, role, unit = column.heading, column.role, column.unit
+        if role in DIMENSIONS and column.rest and not is_plain(column.rest):
+            is_overruled = column.has_unknown_unit and options.unit and options.unit.dimension == DIMENSIONS[role]
+            if not is_overruled and (not unit or unit.dimension != DIMENSIONS[role]):
+                line = options.line(**{role: f"{heading.text} (UNIT)"})
+                hint = f"use {_EXAMPLES[DIMENSIONS[role]]}, here or in {line}"
+                yield heading.diagnostic("E0642", f"`{column.rest}` is not a unit of `{role}`", hint)
+                continue
+        if role not in (None, "note") and (other := seen.setdefault((role, unit), column)) is not column:
+            yield heading.diagnostic("E0642", f"{other.heading.address} is already the `{role}` column")
+        elif role is None and not table.has_data and not seen.get(None):
+            seen[None] = column
+            hint = _suggestion([column.heading for column in table.columns.values()], options)
+            if near := did_you_mean(heading.text, ROLE_OF):
+                hint = f"{near} Or {hint}"
+            yield heading.diagnostic("E0642", f"the heading {heading.shown} is not understood", hint)
+    dimensions = {DIMENSIONS.get(column.role or "") for column in table.columns.values()}
+    if options.unit and options.unit.dimension not in dimensions:
+        value, span = options.given["unit"]
+        yield Diagnostic("E1201", f"`{value}` is not a unit of any column that is read", span)
+
+
+def no_headings(source: Source, beginnings: Iterable[Iterable[Row]], options: Options) -> ModelError:
+    """Why no table was found. `beginnings` are the first rows of each sheet, or with each delimiter."""
+    wanted = {folded(text.value) for text in options.headings.values()}
+
+    def promise(row: Row) -> tuple[int, int]:
+        words = [cell for cell in row.values() if not re.match(r"[-+.,]?\d", cell.text)]
+        return sum(folded(cell.text) in wanted for cell in words), len(words) if len(words) == len(row) else 0
+
+    row = max(chain.from_iterable(beginnings), key=promise, default={})
+    if not row:
+        return ModelError(Diagnostic("E0640", f"{source.name} is empty", source.line_span(1)))
+    texts = [cell.text for cell in row.values()]
+    if missing := [text for role, text in options.headings.items() if not _headed(row.values(), text.value, role)]:
+        present = f"the headings seem to be {listing(texts, 20)}"
+        return ModelError(
+            *(
+                Diagnostic("E1202", f"{source.name} has no column `{text}`", span, did_you_mean(text, texts) or present)
+                for text, span in missing
+            )
+        )
+    first = next(iter(row.values()))
+    if not promise(row)[1]:
+        hint = "a table needs a `name` column, and one or more of " + listing(FAILURE_DATA)
+        return ModelError(Diagnostic("E0640", f"{source.name} has no row of headings", first.span, hint))
+    return first.fault("E0640", "no heading says which column holds the names", _suggestion([*row.values()], options))
+
+
+def _suggestion(headings: list[Cell], options: Options) -> str:
+    guesses: dict[str, str] = {}
+    known = {known_column(heading).role for heading in headings} | options.given.keys()
+    for heading in headings:
+        role = likely_role(heading) or "name"
+        if role not in known and known_column(heading).role is None:
+            guesses.setdefault(role, heading.text)
+    data = [role for role in guesses if role in FAILURE_DATA]
+    guesses = {role: text for role, text in guesses.items() if role not in data[1:]}
+    if not data and known.isdisjoint(FAILURE_DATA):
+        guesses["rate"] = "HEADING"
+    return f"name the columns, as in {options.line(**guesses)}"

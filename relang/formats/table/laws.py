@@ -1,125 +1,101 @@
-"""The law that a row gives its component."""
+"""The declarations that a row makes: a component with its law, or several in series."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-
-from relang.diagnostics import Diagnostic, Source
+from relang.diagnostics import Source
 from relang.formats import building
 from relang.formats.table.cells import Cell, Row
-from relang.formats.table.header import DIMENSIONS, Column, Table
-from relang.formats.table.numbers import Quantity, decimal_mark, read_quantity
-from relang.formats.table.units import TableUnit, read_unit, unit_mentioned
+from relang.formats.table.columns import FAILURE_DATA
+from relang.formats.table.doubts import CellWarnings
+from relang.formats.table.header import Table
+from relang.formats.table.values import Values
 from relang.syntax import tree
 
 _LAW_OF = {"reliability": "reliability", "probability": "probability", "rate": "exponential", "mttf": "exponential"}
 
 
 class RowLaws:
-    def __init__(self, table: Table, rows: Sequence[Row]) -> None:
-        self.table = table
-        self._numeric = [place for place, column in table.columns.items() if column.role in DIMENSIONS]
-        self._law_column, self._unit_column = table.column("law"), table.column("unit")
-        self._mark = decimal_mark(row[place] for row in rows for place in self._numeric if place in row)
-        self._title_unit = next(filter(None, (unit_mentioned(title.text) for title in table.titles)), None)
-        self._first_bare: dict[int, Cell] = {}
-        self._first_in_other_unit: dict[int, Cell] = {}
+    def __init__(self, table: Table, values: Values, warnings: CellWarnings) -> None:
+        self._columns, self._values, self._warnings = table.columns, values, warnings
+        self._data = [place for place, column in table.columns.items() if column.role in FAILURE_DATA]
+        self._name, self._mttr, self._quantity = map(table.column, ("name", "mttr", "quantity"))
 
-    def law(self, row: Row) -> tree.Call | None:
-        cells = [row[place] for place in self._numeric if place in row]
-        written = None if self._law_column is None else row.get(self._law_column)
-        if written and not (cells and written.text.casefold() == _LAW_OF[self._role(cells[0])]):
-            cells.append(written)
+    def statements(self, declared: tree.Declared, row: Row) -> list[tree.Statement]:
+        span, count = declared.name.span, self._count(row)
+        cell = self._data_cell(row)
+        role = self._values.role(cell, row) if cell else ""
+        if count == 0:
+            law: tree.Call | None = building.call("probability", span, building.integer(0, span))
+        else:
+            law = cell and self._law(cell, row, role)
+        if count > 1 and law and law.function == "exponential" and role != "law":
+            (argument,) = law.arguments
+            value = building.infix(
+                "*" if role == "rate" else "/", law.span, argument.value, building.integer(count, span)
+            )
+            law = law._replace(arguments=(argument._replace(value=value),))
+        elif count > 1:
+            if declared.name.indices:
+                message = "an element of an array can have a quantity only with a constant rate and no repair"
+                raise row[self._quantity or 0].fault("E1206", message, "give the row a name without an index")
+            return _in_series(declared, law, count)
+        return [tree.Components("component", (declared,), law, span)]
+
+    def _count(self, row: Row) -> int:
+        if self._quantity is None:
+            return 1
+        cell = row.get(self._quantity)
+        if cell is None or cell.is_blank:
+            self._warnings.add(row[self._name or 0], "W1204", "has no quantity, so it counts once")
+            return 1
+        if (count := self._values.count(cell)) == 0:
+            self._warnings.add(cell, "W1204", "is the quantity, so this component never fails")
+        return count
+
+    def _data_cell(self, row: Row) -> Cell | None:
+        """A column that the `import` names goes before those that are known by their headings."""
+        filled = [row[place] for place in self._data if place in row and not row[place].is_blank]
+        laws = [cell for cell in filled if self._columns[cell.column].role == "law"]
+        numbers = [cell for cell in filled if cell not in laws]
+        if laws and numbers and laws[0].text.casefold() == _LAW_OF[self._columns[numbers[0].column].role or ""]:
+            laws = []
+        cells = [cell for cell in numbers + laws if self._columns[cell.column].is_named] or numbers + laws
         if len(cells) > 1:
             message = f"{cells[0].address} already gives this component its law"
-            raise cells[1].fault("E0646", message, "keep one value in each row")
-        if not cells:
-            return None
-        cell = cells[0]
-        if cell is written:
+            hint = "keep one value in each row, or choose a column in the `import`"
+            if self._columns[cells[0].column].is_named:
+                hint = "keep one value in each row, or name only one of the two columns"
+            raise cells[1].fault("E0646", message, hint)
+        if laws and laws[0] not in cells:
+            self._warnings.add(laws[0], "W0640", "is not read, since the `import` names another column of its row")
+        return cells[0] if cells else None
+
+    def _law(self, cell: Cell, row: Row, role: str) -> tree.Call | None:
+        repair = None if self._mttr is None else row.get(self._mttr)
+        if role not in ("rate", "mttf") and repair and not repair.is_blank:
+            self._warnings.add(repair, "W0640", "is not read, since a repair time needs a rate or an MTTF")
+        if role == "law":
             return _parsed_law(cell)
-        role = self._role(cell)
-        self._refuse_split_number(cell, row)
-        value = self._value(cell, row)
-        if role == "mttf":
-            return building.call("exponential", cell.span, mttf=value)
-        return building.call(_LAW_OF[role], cell.span, value)
-
-    def warnings(self) -> list[Diagnostic]:
-        return [
-            bare.diagnostic(
-                "W0642",
-                f"{bare.shown} is read {'in hours' if self._role(bare) == 'mttf' else 'per hour'}, "
-                f"though {other.address} is {other.shown}",
-                "give it a unit too",
-            )
-            for place, bare in self._first_bare.items()
-            if (other := self._first_in_other_unit.get(place))
-        ]
-
-    def _role(self, cell: Cell) -> str:
-        return self.table.columns[cell.column].role or ""
-
-    def _value(self, cell: Cell, row: Row) -> tree.Expression:
-        column = self.table.columns[cell.column]
-        is_chance = DIMENSIONS[self._role(cell)] == 0
-        quantity = read_quantity(cell, self._mark, is_chance)
-        unit = self._unit(cell, quantity, column, row)
-        if is_chance:
-            _check_chance(cell, quantity, unit, self._role(cell))
-        elif unit is None:
-            if self._title_unit:
-                message = f"{cell.shown} has no unit, but the title says `{self._title_unit}`"
-                raise cell.fault("E0645", message, "put the unit in the heading, as in `rate (FIT)` or `MTTF (y)`")
-            self._first_bare.setdefault(cell.column, cell)
-        elif unit not in (TableUnit("h"), TableUnit("/h")):
-            self._first_in_other_unit.setdefault(cell.column, cell)
-        exponent = quantity.exponent + (unit.power if unit else 0)
-        number = building.number(f"{quantity.digits}e{exponent}", cell.span, unit.symbol if unit else None)
-        assert number is not None
-        return number
-
-    def _unit(self, cell: Cell, quantity: Quantity, column: Column, row: Row) -> TableUnit | None:
-        """The one unit that the cell, its heading and the `unit` column agree on."""
-        stated = [(cell, quantity.unit), (column.heading, column.unit)]
-        beside = None if self._unit_column is None else row.get(self._unit_column)
-        if beside and beside.text.casefold() not in ("-", "per demand", "/demand"):
-            if not (unit := read_unit(beside.text)):
-                raise beside.fault("E0645", f"{beside.shown} is not a known unit", "use %, h, d, y, /h, /y or FIT")
-            stated.append((beside, unit))
-        units = [(place, unit) for place, unit in stated if unit]
-        for place, unit in units:
-            if unit != units[0][1]:
-                message = f"its unit is in doubt: {units[0][0].address} is {units[0][0].shown}, but {place.address} is"
-                raise cell.fault("E0645", f"{message} {place.shown}", "state the unit once")
-            if unit.dimension != DIMENSIONS[self._role(cell)]:
-                raise place.fault("E0645", f"{place.shown} does not fit the column {column.heading.shown}")
-        return units[0][1] if units else None
-
-    def _refuse_split_number(self, cell: Cell, row: Row) -> None:
-        """Between commas, an unquoted `0,98` or `8,760` spills into the next column."""
-        following = row.get(cell.column + 1)
-        if self.table.delimiter != "," or not following or following.span.start != cell.span.end + 1:
-            return
-        rest = re.fullmatch(r"[0-9]+([eE][+-]?[0-9]+| ?%)?(?: ?/?[a-zA-Z]{1,3})?", following.text)
-        is_text_column = self._role(following) in ("label", "note") and following.text.isdigit()
-        is_group = len(cell.text) <= 3 and len(following.text) == 3 and following.text.isdigit()
-        if cell.text.isdigit() and rest and (cell.text == "0" or rest[1] or is_text_column or is_group):
-            message = f"`{cell.text},{following.text}` could be one number or two cells"
-            raise cell.fault("E0644", message, f"write a decimal point, or for two cells `{cell.text}.0`")
+        if (value := self._values.number(cell, row, role)) is None:
+            return None
+        by_place, by_name = ((), {"mttf": value}) if role == "mttf" else ((value,), {})
+        if role in ("rate", "mttf") and self._mttr is not None:
+            if repair is None:
+                self._warnings.add(row[self._name or 0], "W1204", "has no repair time, so it is never repaired")
+            elif not repair.is_blank and (mttr := self._values.number(repair, row, "mttr")):
+                return building.call("repairable", cell.span, *by_place, **by_name, mttr=mttr)
+        return building.call(_LAW_OF[role], cell.span, *by_place, **by_name)
 
 
-def _check_chance(cell: Cell, quantity: Quantity, unit: TableUnit | None, role: str) -> None:
-    size = float(f"{quantity.digits}e{quantity.exponent}")
-    if unit is None and 1 < size <= 100:
-        hint = f"write `{cell.text} %`, or head the column `{role} (%)`"
-        raise cell.fault("E0644", f"a {role} must be from 0 to 1, not {cell.text}", hint)
-    if not 0 <= size <= (100 if unit else 1):
-        raise cell.fault("E0643", f"a {role} must be from 0 to {'100 %' if unit else 1}, not {cell.shown}")
-    if unit and not quantity.unit and role == "reliability" and 0 < size <= 1:
-        message = f"under a heading in percent, {cell.shown} could be {size:g} % or {100 * size:g} %"
-        raise cell.fault("E0644", message, "write the percent sign in the cell")
+def _in_series(declared: tree.Declared, law: tree.Call | None, count: int) -> list[tree.Statement]:
+    """`pump` becomes a block of `pump_unit[1..count]`."""
+    span = declared.name.span
+    indices = tree.Range(building.integer(1, span), building.integer(count, span), span)
+    units = tree.Part(f"{declared.name.name}_unit", (indices,), True, span)
+    return [
+        tree.Components("component", (declared._replace(name=units),), law, span),
+        tree.Definition("block", declared, building.call("series", span, tree.Name((units,), span)), span),
+    ]
 
 
 def _parsed_law(cell: Cell) -> tree.Call:

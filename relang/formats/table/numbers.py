@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from relang.formats.table.cells import Cell
+from relang.formats.table.cells import NEVER_CALCULATED, Cell
 from relang.formats.table.units import TableUnit, read_unit
 
 _NUMBER = re.compile(
@@ -20,19 +20,34 @@ class Quantity(NamedTuple):
     exponent: int
     unit: TableUnit | None
 
+    @property
+    def size(self) -> float:
+        return float(f"{self.digits}e{self.exponent}")
+
+    @property
+    def is_zero(self) -> bool:
+        return not self.digits.strip("-0.")
+
 
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The mark that the table's numbers show they use, if they agree."""
     marks: set[str] = set()
     for cell in cells:
         match = _parts(cell)
-        if match:
+        if match and not cell.stored:
             readings = [mark for mark in ".," if _plain(match[2], mark)]
             marks.update(readings if len(readings) == 1 else ())
     return marks.pop() if len(marks) == 1 else None
 
 
-def read_quantity(cell: Cell, mark: str | None, is_chance: bool) -> Quantity:
+def read_quantity(cell: Cell, mark: str | None, is_probability: bool) -> Quantity:
+    hint: str | None
+    if re.match(r"\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?\1\d{2,4}$", cell.text):
+        hint = "a spreadsheet may have made it of a number such as 1.5: format the cell as a number, and type it again"
+        raise cell.fault("E0643", f"{cell.shown} is a date, not a number", hint)
+    if cell.text == NEVER_CALCULATED:
+        hint = "open the workbook in a spreadsheet, recalculate it and save it"
+        raise cell.fault("E0643", "its formula has no stored value", hint)
     match = _parts(cell)
     readings = {m: digits for m in ".," if match and (digits := _plain(match[2], m))}
     if not match or not readings:
@@ -41,12 +56,13 @@ def read_quantity(cell: Cell, mark: str | None, is_chance: bool) -> Quantity:
         raise cell.fault("E0643", f"{cell.shown} is not a number", hint)
     sign, written, exponent, rest = match.groups()
     unit = read_unit(rest) if rest else None
-    if rest and not unit:
+    # In `5 1000 h` the digits are no scale.
+    if rest and (not unit or (unit.power and re.match(r" ?\d", rest))):
         hint = "the units are %, s, min, h, d, y, /h and the like, and FIT"
         raise cell.fault("E0643", f"{cell.shown} is not a number with a known unit", hint)
     if either := _EITHER_WAY.fullmatch(written):
-        # No chance is in the thousands, even in percent, and nobody groups the digits before an exponent.
-        mark = either[1] if is_chance or exponent else mark
+        # No probability is in the thousands, even in percent, and nobody groups the digits before an exponent.
+        mark = either[1] if is_probability or exponent or cell.stored else mark
         if mark is None:
             small, large = readings[either[1]], written.replace(either[1], "")
             hint = f"write {large} or {written.rstrip('0').rstrip('.,') if written[-1] == '0' else written + '0'}"

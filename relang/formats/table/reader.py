@@ -4,103 +4,148 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from itertools import islice
 
-from relang.diagnostics import Diagnostic, ModelError, Source
+from relang.diagnostics import Diagnostic, LimitError, ModelError, Source
 from relang.formats.faults import Faults, HopelessError
-from relang.formats.table.cells import Cell, Row
-from relang.formats.table.header import Table, find_table, unread_columns
+from relang.formats.table.cells import Cell, Remark, Row, rows_of
+from relang.formats.table.doubts import CellWarnings, Surroundings, about_headings, about_units
+from relang.formats.table.header import MOST_TITLE_ROWS, Table, find_table, no_headings, settled
 from relang.formats.table.laws import RowLaws
+from relang.formats.table.options import Options, options_of
+from relang.formats.table.rows import RowKinds, name_in
+from relang.formats.table.values import Values
 from relang.garbage import collector_paused
 from relang.limits import current_budget
 from relang.syntax import tree
 from relang.syntax.decoding import decode
 
-_SUMMARIES = ("total", "totals", "subtotal", "grand total", "sum", "average")
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_table(data: bytes, name: str, options: Sequence[tree.Argument] = ()) -> tree.File:
+def read_table(data: bytes, name: str, asked_by: tree.Import | None = None, model: Sequence[str] = ()) -> tree.File:
+    """`model` is the text of the other files. It settles whether a row with a name alone is a component."""
     source = Source(name, "")
+    around: Sequence[Remark] = ()
+    apart: Sequence[Remark] = ()
     try:
-        source, _, guessed = decode(data, name)
+        options = options_of(asked_by, name)
         with collector_paused():
-            table = find_table(source)
-            if not (rows := list(table.rows)):
-                heading = next(iter(table.columns.values())).heading
-                return tree.File(source, (), diagnostics=(heading.diagnostic("W0643", "the table has no rows"),))
-            return _translate(source, table, rows, guessed)
+            if data.startswith(_WORKBOOK_MARKS):
+                from relang.formats.table.workbook.choice import table_in_workbook
+
+                source, table, around, apart = table_in_workbook(data, name, options)
+                guessed = False
+            else:
+                source, _, guessed = decode(data, name)
+                table = _table_in_text(source, options)
+            table, rows = settled(table, options)
+            text = Surroundings(around, apart, rows)
+            return _translate(source, table, text, options, guessed, cache(partial(_words, model)))
     except (ModelError, HopelessError) as error:
         return tree.unreadable(source, *error.diagnostics)
 
 
-def _translate(source: Source, table: Table, rows: Sequence[Row], guessed: bool) -> tree.File:
-    laws = RowLaws(table, rows)
+def _table_in_text(source: Source, options: Options) -> Table:
+    """With whichever delimiter finds most headings."""
+    if re.match(r"\s*<[?!a-zA-Z]", source.text):
+        hint = "open it in a spreadsheet, and save it as .xlsx"
+        raise ModelError(Diagnostic("E1204", f"{source.name} is a web page or XML, not a workbook", hint=hint))
+    if "sheet" in options.given:
+        raise ModelError(Diagnostic("E1203", f"{source.name} is text, and has no sheets", options.given["sheet"].span))
+    stated = re.match(r'"?sep=([^\w\n"])"?.*\n', source.text)
+    delimiters, start = (stated[1], stated.end()) if stated else (",;\t|", 0)
+    found, faults = [], []
+    for delimiter in delimiters:
+        try:
+            found.append(find_table(rows_of(source, delimiter, start), options, delimiter))
+        except ModelError as error:
+            faults.append(error)
+    if tables := [table for table in found if table]:
+        return max(tables, key=lambda table: (table.has_data, sum(bool(c.role) for c in table.columns.values())))
+    for fault in faults:
+        if not found or fault.diagnostics[0].code == "E1201":
+            raise fault
+    raise no_headings(source, (_beginning(rows_of(source, each, start)) for each in delimiters), options)
+
+
+def _beginning(rows: Iterator[Row]) -> Iterator[Row]:
+    with suppress(ModelError, LimitError):  # as a wrong delimiter brings about
+        yield from islice(rows, MOST_TITLE_ROWS)
+
+
+def _words(texts: Sequence[str]) -> set[str]:
+    """All that could be a name in .rel or XML text."""
+    text = unicodedata.normalize("NFC", "\n".join(texts))
+    return {word for pattern in (r"`([^`\n]+)`", r'name="([^"]+)"', r"[\w-]+") for word in re.findall(pattern, text)}
+
+
+def _translate(
+    source: Source,
+    table: Table,
+    text: Surroundings,
+    options: Options,
+    guessed: bool,
+    used: Callable[[], Container[str]],
+) -> tree.File:
+    if not text.rows:
+        heading = next(iter(table.columns.values())).heading
+        return tree.File(source, (), diagnostics=(heading.diagnostic("W0643", "the table has no rows"),))
+    kinds = list(map(RowKinds(table, used).of, text.rows))
+    entries = [row for row, kind in zip(text.rows, kinds, strict=True) if kind == "component"]
+    faults, warnings = Faults(), CellWarnings()
+    values = Values(table, entries, options, warnings)
+    laws = RowLaws(table, values, warnings)
     statements: list[tree.Statement] = []
     notes = [(0, title.text) for title in table.titles]
-    faults, summaries = Faults(), []
-    headings = {place: column.heading.text for place, column in table.columns.items()}
+    around = list(map(Remark.of, table.titles))
+    spare = {place: column.heading.text for place, column in table.columns.items() if column.role in (None, "note")}
     name_column, label_column = table.column("name") or 0, table.column("label")
+    named: dict[str, Cell] = {}
     budget = current_budget()
-    for row in rows:
+    for row, kind in zip(text.rows, kinds, strict=True):
         budget.check()
-        texts = {place: cell.text for place, cell in row.items()}
-        first = next(iter(row.values()))
-        if texts == headings:  # repeated on each page, or by pasting tables together
-            continue
-        if len(row) == 1 and first.text.startswith("# "):
-            notes.append((len(statements), first.text[2:]))
-            continue
-        if texts.get(name_column, "").casefold().rstrip(":") in _SUMMARIES:
+        first = row.get(name_column) or next(iter(row.values()))
+        if kind == "text":
+            notes.append((len(statements), " ".join(cell.text for cell in row.values()).removeprefix("# ")))
+            around += map(Remark.of, row.values())
+        elif kind == "summary":
             hint = "if it is a component, put its name in backticks"
-            summaries.append(
-                row[name_column].diagnostic("W0643", "this row is taken for a summary, and is not read", hint)
-            )
-            continue
-        declared = law = None
-        try:
-            if name_column not in row:
-                raise first.fault("E0648", "this row has no name", "remove the row, or name its component")
-            label = None if label_column is None else row.get(label_column)
-            declared = tree.Declared(_name(row[name_column], guessed), label and tree.Text(label.text, label.span))
-            _refuse_stray_cells(row, table)
-            law = laws.law(row)
-        except ModelError as error:
-            faults.take(error)
-        if declared:
-            spare = [place for place in row if place in headings and table.columns[place].role in (None, "note")]
-            notes += [(len(statements), f"{headings[place]}: {texts[place]}") for place in spare]
-            statements.append(tree.Components("component", (declared,), law, declared.name.span))
-    faults += [*summaries, *unread_columns(table), *laws.warnings(), *(_guess_warning(rows) if guessed else ())]
+            warnings.add(first, "W0643", "is in a row that is taken for a summary, and is not read", hint)
+            around += [Remark.of(first)] if " " in first.text else []
+        elif kind == "component":
+            notes += [
+                (len(statements), f"{spare[place]}: {cell.text}") for place, cell in row.items() if place in spare
+            ]
+            declared = None
+            try:
+                if name_column not in row:
+                    raise first.fault("E0648", "this row has no name", "remove the row, or name its component")
+                label = None if label_column is None else row.get(label_column)
+                declared = tree.Declared(name_in(first, guessed), label and tree.Text(label.text, label.span))
+                if first.sheet and (earlier := named.setdefault(first.text, first)) is not first:
+                    declared = None  # the language would refuse it too, but cannot name a sheet's cells
+                    raise first.fault("E0201", f"{first.shown} is already in {earlier.address}")
+                _refuse_stray_cells(row, table)
+                statements += laws.statements(declared, row)
+            except ModelError as error:
+                faults.take(error)
+                statements += [tree.Components("component", (declared,), None, first.span)] if declared else []
+    text = Surroundings([*around, *text.around], text.apart, entries)
+    faults += [*about_headings(table, options), *about_units(table, values.units, text, options), *warnings]
+    faults += _guess_warning(entries) if guessed else ()
     lost = frozenset([tree.ANY_NAME] if any(fault.code == "E0649" for fault in faults) else [])
     return tree.File(source, tuple(statements), diagnostics=tuple(faults), notes=tuple(notes), lost_names=lost)
 
 
-def _name(cell: Cell, guessed: bool) -> tree.Part:
-    """Any text is a name; only `pump[2]` and `cell[1..3, 2]` are taken apart, as elements of an array."""
-    text = unicodedata.normalize("NFC", cell.text)
-    # Western words do not run to three accented letters in a row; Cyrillic or Greek read as Windows-1252 does.
-    if guessed and re.search("[^\0-\x7f]{3}|\ufffd", text):
-        raise cell.fault("E0649", f"{cell.shown} is in a code page that cannot be told", "save the table as CSV UTF-8")
-    if re.fullmatch("`[^`]+`", text):
-        return tree.Part(text[1:-1], (), True, cell.span)
-    if "`" in text or not text.replace("\u200c", "").replace("\u200d", "").isprintable():
-        raise cell.fault("E0649", f"the name {text[:60]!r} holds a backtick or a character that cannot be shown")
-    array = re.fullmatch(r"([^\[\]]*[^\[\] ]) ?\[([0-9., ]+)\]", text)
-    bounds_of = [re.fullmatch(r" ?([0-9]+)(?: ?\.\. ?([0-9]+))? ?", i) for i in array[2].split(",")] if array else []
-    if not array or not all(bounds_of):
-        return tree.Part(text, (), True, cell.span)
-    indices = []
-    for match in filter(None, bounds_of):
-        low, *high = (tree.Number(digits, None, cell.span) for digits in match.groups() if digits)
-        indices.append(tree.Range(low, high[0], cell.span) if high else low)
-    return tree.Part(array[1], tuple(indices), True, cell.span)
-
-
 def _refuse_stray_cells(row: Row, table: Table) -> None:
-    """Columns in front of the table may number its rows. A cell behind it is a sign that the row has slipped."""
+    """Columns in front of the table may number its rows. In text, a cell behind it is a sign that the row slipped."""
     first = min(table.columns)
     for place, cell in row.items():
-        if place > first and place not in table.columns:
+        if table.delimiter and place > first and place not in table.columns:
             hint = f"give the column a heading; a cell that holds a {table.delimiter!r} must be in quotes"
             raise cell.fault("E0648", f"{cell.shown} stands under no heading", hint)
 

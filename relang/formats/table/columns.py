@@ -1,0 +1,105 @@
+"""What a column holds, and in which unit, by its heading."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+from unicodedata import normalize
+
+from relang.formats.table.cells import Cell
+from relang.formats.table.units import TableUnit, is_plain, mentions, read_unit
+
+DIMENSIONS = {"reliability": 0, "probability": 0, "rate": -1, "mttf": 1, "mttr": 1}
+"""The columns that hold a number with a unit, and its power of time."""
+
+FAILURE_DATA = ("reliability", "probability", "rate", "mttf", "law")
+
+_HEADINGS = {
+    "name": "name, component name, event name, tag, component, event, basic event, id, identifier, part, item",
+    "label": "label, description",
+    "reliability": "reliability, r",
+    "probability": "probability, failure probability, probability of failure, prob, failure prob, unreliability, q",
+    "rate": "rate, failure rate, lambda, λ, fit, fpmh",
+    "mttf": "mttf, mtbf, mean time to failure, mean time between failures",
+    "law": "law, failure law, distribution",
+    "unit": "unit, units",
+    "note": "note, notes, comment, comments, remark, remarks, source, reference, manufacturer, supplier, location",
+}
+ROLE_OF = {heading: role for role, headings in _HEADINGS.items() for heading in headings.split(", ")}
+_LONGEST_FIRST = sorted((word for word, role in ROLE_OF.items() if role in DIMENSIONS), key=len, reverse=True)
+
+# These only make suggestions: no column is read because it matches.
+_SIGNS = {
+    "mttr": r"mttr|\bmdt\b|repair|repara|répara|restor|\bdown",
+    "quantity": r"\b(?:qty|quantit\w+|count|pcs|number of|no\. of|anzahl|menge|stück\w*|qté|cantidad)\b|数量",
+    "mttf": r"mt[tb]f|\bup|\blife|lebensdauer",
+    "probability": r"prob|\bpfd|unavail|wahrscheinlich",
+    "rate": r"rate\b|λ|lambda|\bfits?\b|fpmh|\btaux\b|\btasa\b",
+    "reliability": r"reliab|zuverläss|fiabil",
+}
+
+
+class Column(NamedTuple):
+    heading: Cell
+    role: str | None  # None if the column is not read
+    word: str = ""  # the known part of the heading
+    rest: str = ""  # the words that state its unit, or stand where they would
+    is_named: bool = False  # by the `import`
+
+    @property
+    def unit(self) -> TableUnit | None:
+        return read_unit(self.rest or self.word)
+
+    @property
+    def has_unknown_unit(self) -> bool:
+        return bool(self.rest) and not self.unit and not is_plain(self.rest)
+
+
+def folded(text: str) -> str:
+    return " ".join(
+        re.sub(r"_|(?<=[a-z])-(?=[a-z])", " ", normalize("NFC", text[:200]).casefold()).strip("#*:. ").split()
+    )
+
+
+def known_column(heading: Cell) -> Column:
+    text = folded(heading.narrow)
+    if text in ROLE_OF:
+        return Column(heading, ROLE_OF[text], text)
+    for word in _LONGEST_FIRST:
+        rest = text.removeprefix(word)
+        # A lone letter is a subscript, as in MTTF_D for dangerous failures, unless it can only be a unit.
+        if rest != text and not rest[0].isalnum() and rest not in (" d", " s", " a"):
+            unit = re.sub(r"[()\[\]]", "", rest).strip(" ,.").removeprefix("in ")
+            if read_unit(unit):
+                return Column(heading, ROLE_OF[word], word, unit)
+            # Other words in brackets must be refused if they are no synonym. Without, they make another heading.
+            if len(word) > 1 and rest.strip()[0] in "([/":
+                return Column(heading, ROLE_OF[word], word, "" if ROLE_OF.get(unit) == ROLE_OF[word] else unit)
+    return Column(heading, None)
+
+
+def named_column(heading: Cell, role: str) -> Column:
+    known = known_column(heading)
+    if role not in DIMENSIONS or (known.role == role and not known.has_unknown_unit):
+        return known._replace(role=role, is_named=True)
+    return Column(heading, role, "", _unit_words(heading.narrow[:200].replace("_", " ")), is_named=True)
+
+
+def _unit_words(heading: str) -> str:
+    """The part of any heading that is about its unit: `Hr` in `Up Hr`."""
+    brackets = [text.removeprefix("in ") for text in re.findall(r"[(\[]([^()\[\]]+)[)\]]", heading)]
+    words = [] if brackets else heading.split()
+    endings = [" ".join(words[start:]) for start in range(len(words))]
+    for text in (*brackets, *(ending for ending in endings if ending.casefold() not in ("a", "d", "s"))):
+        if read_unit(text) or is_plain(text):
+            # In `MTTF 500 hours` and `MTTF M hours`, the last word is not all of the unit.
+            return heading if re.search(rf"\b(?:\d+|M) {re.escape(text)}$", heading) else text
+    if found := mentions(heading):
+        inside = next((text for text in brackets if mentions(text)), None)
+        return inside or (found[0].words if len(found) == 1 else heading)
+    return ""
+
+
+def likely_role(heading: Cell) -> str | None:
+    text = folded(heading.narrow)
+    return next((role for role, signs in _SIGNS.items() if re.search(signs, text)), None)

@@ -1,0 +1,152 @@
+"""The value of a cell: its number, in the one unit that the cell, its headings and the `import` agree on."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from relang.formats import building
+from relang.formats.table.cells import Cell, Row
+from relang.formats.table.columns import DIMENSIONS, Column
+from relang.formats.table.doubts import CellWarnings
+from relang.formats.table.header import Table
+from relang.formats.table.numbers import Quantity, decimal_mark, read_quantity
+from relang.formats.table.options import Options
+from relang.formats.table.units import TableUnit, is_per_demand, is_plain, read_unit, unit_in_title
+from relang.syntax import tree
+
+_ROUNDED = "a spreadsheet saves as text only the digits that it shows: import the workbook, or show more of them"
+
+
+class Values:
+    def __init__(self, table: Table, rows: Sequence[Row], options: Options, warnings: CellWarnings) -> None:
+        self._table, self._options, self._warnings = table, options, warnings
+        self._unit_column, self._stated = table.column("unit"), options.unit
+        self._column_units = {place: column.unit for place, column in table.columns.items()}
+        numeric = [place for place, column in table.columns.items() if column.role in DIMENSIONS]
+        self._mark = decimal_mark(row[place] for row in rows for place in numeric if place in row)
+        self._title_unit = next(filter(None, (unit_in_title(title.text) for title in table.titles)), None)
+        self.units: dict[int, dict[TableUnit | None, Cell]] = defaultdict(dict)
+        """For each column, the first cell that was read in each unit. None is a unit that was assumed."""
+
+    def role(self, cell: Cell, row: Row) -> str:
+        """That of its column, except that a rate per demand is a probability."""
+        column, beside = self._table.columns[cell.column], self._beside(row)
+        if column.role == "rate" and (is_per_demand(column.rest) or (beside and is_per_demand(beside.text))):
+            self._warnings.add(cell, "W1202", "is a rate per demand, so it is read as a probability")
+            return "probability"
+        return column.role or ""
+
+    def count(self, cell: Cell) -> int:
+        quantity = read_quantity(cell, self._mark, is_probability=False)
+        if quantity.unit or not (quantity.size.is_integer() and quantity.size >= 0):
+            raise cell.fault("E0643", f"a quantity must be a whole number, not {cell.shown}")
+        return int(quantity.size)
+
+    def number(self, cell: Cell, row: Row, role: str) -> tree.Expression | None:
+        """None for a mean time of 0, which tables use for "no data"."""
+        self._check_split(cell, row)
+        quantity = read_quantity(cell, self._mark, is_probability=DIMENSIONS[role] == 0)
+        if quantity.size < 0 and DIMENSIONS[role]:
+            raise cell.fault("E0643", f"`{role}` cannot be negative, as {cell.shown} is")
+        if quantity.is_zero and DIMENSIONS[role] == 1:
+            self._warnings.add(cell, "W1204", f"cannot be an {role.upper()}, so it is read as an empty cell")
+            return None
+        column = self._table.columns[cell.column]
+        unit = self._unit(cell, quantity, column, row, role)
+        if DIMENSIONS[role] == 0:
+            _check_probability(cell, quantity, unit, role)
+        elif unit is None and self._title_unit and role != "mttr":
+            line = self._options.line(unit=self._title_unit.removeprefix("in "))
+            message = f"{cell.shown} has no unit, but the title says `{self._title_unit}`"
+            raise cell.fault("E0645", message, f"state the unit in the heading, or as in {line}")
+        if unit or DIMENSIONS[role] or not self._is_plain(column, row):
+            self.units[cell.column].setdefault(unit, cell)
+        self._check_rounding(cell, quantity, unit, role)
+        exponent = quantity.exponent + (unit.power if unit else 0)
+        return building.number(f"{quantity.digits}e{exponent}", cell.span, unit.symbol if unit else None)
+
+    def _beside(self, row: Row) -> Cell | None:
+        cell = None if self._unit_column is None else row.get(self._unit_column)
+        return None if cell is None or cell.is_blank else cell
+
+    def _is_plain(self, column: Column, row: Row) -> bool:
+        return is_plain(column.rest) or self._options.says_plain or self._unit_column in row
+
+    def _unit(self, cell: Cell, quantity: Quantity, column: Column, row: Row, role: str) -> TableUnit | None:
+        own = [(cell, quantity.unit), (column.heading, self._column_units[cell.column])]
+        stated = [(f"{place.address} is {place.shown}", unit, place) for place, unit in own if unit]
+        shared = []
+        if (beside := self._beside(row)) and not is_plain(beside.text):
+            if not (unit := read_unit(beside.text)):
+                raise beside.fault("E0645", f"{beside.shown} is not a known unit", "use %, h, d, y, /h, /y or FIT")
+            if beside.text.casefold().endswith("/d"):
+                self._warnings.add(beside, "W1202", "is read as per day", "write `/day`, or else `per demand`")
+            shared.append((f"{beside.address} is {beside.shown}", unit, beside))
+        if self._stated and self._stated.dimension == DIMENSIONS[role]:
+            shared.append((f"the `import` says `{self._options.given['unit'].value}`", self._stated, cell))
+        if role == "mttr":  # `unit` is about failures, and reaches a repair time only if that has none
+            shared = [] if stated else [each for each in shared if each[1].dimension == 1]
+            if shared and not shared[0][1].is_hourly:
+                hint = f"give it its own, as in {self._options.line(mttr=f'{column.heading.text} (h)')}"
+                self._warnings.add(cell, "W1200", "is a repair time, and is read in the unit of the MTTF", hint)
+        stated += shared
+        for words, unit, place in stated:
+            if unit != stated[0][1] and unit.size != stated[0][1].size:
+                raise cell.fault("E0645", f"its unit is in doubt: {stated[0][0]}, but {words}", "state the unit once")
+            if unit.dimension != DIMENSIONS[role]:
+                raise place.fault("E0645", f"{place.shown} does not fit the column {column.heading.shown}")
+        if role == "probability" and stated and not quantity.unit and cell.stored == "unknown" and quantity.size <= 1:
+            message = "is read in the unit of its heading, though the sheet may show it as a percentage already"
+            self._warnings.add(cell, "W1202", message, "save the workbook as .xlsx, whose number formats are read")
+        return stated[0][1] if stated else None
+
+    def _check_rounding(self, cell: Cell, quantity: Quantity, unit: TableUnit | None, role: str) -> None:
+        if cell.stored:
+            if quantity.is_zero and cell.stored != "number":
+                hint = "if it is a formula, recalculate the workbook in a spreadsheet and save it"
+                self._warnings.add(cell, "W1203", "may stand for a formula that was never calculated", hint)
+        elif not re.search(r"\d ?[eE][-+]?\d", cell.text):
+            is_extreme = quantity.is_zero or (role == "reliability" and quantity.size == (100 if unit else 1))
+            if is_extreme and ("." in quantity.digits or (unit and not unit.dimension)):
+                self._warnings.add(cell, "W1203", "is read as exact, but may have been rounded", _ROUNDED)
+
+    def _check_split(self, cell: Cell, row: Row) -> None:
+        """Between commas, an unquoted `0,98` or `8,760` spills into the next column."""
+        following = row.get(cell.column + 1)
+        if self._table.delimiter != "," or not following or following.span.start != cell.span.end + 1:
+            return
+        rest = re.fullmatch(r"[0-9]+([eE][+-]?[0-9]+| ?%)?(?: ?/?[a-zA-Z]{1,3})?", following.text)
+        if not rest or not cell.text.isdigit():
+            return
+        columns = self._table.columns
+        is_text = columns[following.column].role in ("label", "note") and following.text.isdigit()
+        is_group = len(cell.text) <= 3 and len(following.text) == 3 and following.text.isdigit()
+        if not (cell.text == "0" or rest[1] or is_text or is_group):
+            return
+        hint = f"write a decimal point, or for two cells `{cell.text}.0`"
+        if _width(row[max(row)]) > _width(columns[max(columns)].heading):
+            message = f"`{cell.text},{following.text}` could be one number, as the row has more cells than headings"
+            raise cell.fault("E0644", message, hint)
+        is_fraction = cell.text == "0" and DIMENSIONS[columns[cell.column].role or ""] == 0
+        if is_text or (not columns[following.column].is_named and (is_fraction or rest[1])):
+            self._warnings.add(cell, "W1205", "and the next cell are read as two, but could be one number", hint)
+
+
+def _width(last: Cell) -> int:
+    """The cells of a row between commas, counting the empty ones after its last."""
+    after = re.compile(r'[", \t]*').match(last.span.source.text, last.span.end)
+    return last.column + 1 + (after[0].count(",") if after else 0)
+
+
+def _check_probability(cell: Cell, quantity: Quantity, unit: TableUnit | None, role: str) -> None:
+    size = quantity.size * 10.0 ** (unit.power if unit else 0)
+    if unit is None and 1 < size <= 100:
+        hint = f"write `{cell.text} %`, or head the column `{role} (%)`"
+        raise cell.fault("E0644", f"a {role} must be from 0 to 1, not {cell.text}", hint)
+    if not 0 <= size <= (100 if unit else 1):
+        raise cell.fault("E0643", f"a {role} must be from 0 to {'100 %' if unit else 1}, not {cell.shown}")
+    if unit and not quantity.unit and role == "reliability" and 0 < size <= 1:
+        message = f"under a heading in percent, {cell.shown} could be {size:g} % or {100 * size:g} %"
+        raise cell.fault("E0644", message, "write the percent sign in the cell")

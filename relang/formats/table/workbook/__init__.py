@@ -1,0 +1,1 @@
+"""Workbooks. Calamine reads their values; `xlsx` and `ods` find what it passes over. Start at `choice`."""

@@ -1,0 +1,118 @@
+"""The sheets of a workbook as rows of cells, by their stored values."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import re
+import zlib
+from decimal import Decimal
+from typing import NamedTuple
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile
+
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from relang.diagnostics import Diagnostic, ModelError, Source, Span
+from relang.formats.table.cells import Cell, Remark, Row, Stored, address_of, tidied
+from relang.formats.table.units import read_unit
+from relang.formats.table.workbook.ods import survey_ods
+from relang.formats.table.workbook.survey import Place, Survey, Tally, repacked, unpacked
+from relang.formats.table.workbook.xlsx import survey_xlsx
+
+_DAMAGE = (CalamineError, BadZipFile, ParseError, zlib.error, EOFError, LookupError, ValueError, RuntimeError, OSError)
+_UNSEEN = Remark("a comment or a number format, which cannot be read from .xls,", "")
+
+
+class Sheet(NamedTuple):
+    name: str
+    is_hidden: bool
+    source: Source  # the sheet written out, a row to a line, for messages to point into
+    rows: list[Row]
+    remarks: list[Remark]
+
+
+def read_sheets(data: bytes, name: str) -> list[Sheet]:
+    try:
+        return _read(data, name)
+    except PasswordError:
+        raise _unreadable(name, "it is protected by a password", "save a copy without one") from None
+    except BaseException as error:
+        # A panic in calamine's Rust code is no Exception, and its class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
+        hint = "open it in a spreadsheet, and save it as .xlsx"
+        raise _unreadable(name, f"it is damaged, or is another kind of file ({error})", hint) from None
+
+
+def _unreadable(name: str, reason: str, hint: str) -> ModelError:
+    return ModelError(Diagnostic("E1204", f"cannot read {name} as a workbook: {reason}", hint=hint))
+
+
+def _read(data: bytes, name: str) -> list[Sheet]:
+    surveys, tally = None, Tally(name)
+    if data.startswith(b"PK"):
+        parts = unpacked(data, name)
+        if "content.xml" not in parts and "xl/workbook.xml" not in parts:
+            raise _unreadable(name, "it is another kind of zip archive", "save the table as .xlsx or .ods")
+        surveys = (survey_xlsx if "xl/workbook.xml" in parts else survey_ods)(parts, tally)
+        data = repacked(parts)
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(about.name)
+            if surveys is None and sheet.end:
+                tally.start(about.name)
+                tally.add(sheet.end, 0, 0)
+            survey = Survey(remarks=[_UNSEEN]) if surveys is None else surveys[about.name]
+            texts = {
+                (row, column): _text(value, (row, column), survey, is_surveyed=surveys is not None)
+                for row, values in enumerate(sheet.to_python(skip_empty_area=False))
+                for column, value in enumerate(values)
+                if value != ""
+            }
+            texts.update({place: (text, "") for place, text in survey.errors.items()})
+            source, rows = _written_out(name, about.name, texts)
+            sheets.append(Sheet(about.name, about.visible != SheetVisibleEnum.Visible, source, rows, survey.remarks))
+    return sheets
+
+
+def _text(value: object, place: Place, survey: Survey, is_surveyed: bool) -> tuple[str, Stored]:
+    if (hours := _hours(value)) is not None:
+        return f"{hours!r} h", "number"
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return tidied(str(value)), ""
+    digits, suffix = repr(value).removesuffix(".0"), survey.suffixes.get(place, "")
+    if suffix == "%":
+        digits = f"{Decimal(digits).scaleb(2):f}%"
+    elif read_unit(suffix.strip('"')):
+        digits += " " + suffix.strip('"')
+    elif any(map(str.isalnum, suffix)):
+        survey.remarks.append(Remark(f"the number format of {address_of(place[0] + 1, place[1])}", suffix))
+    return digits, "unknown" if not is_surveyed else "formula" if place in survey.formulas else "number"
+
+
+def _hours(value: object) -> float | None:
+    """Of a time such as 8:30. Calamine leaves a long one in an .ods file as it is written there."""
+    if isinstance(value, datetime.time):
+        return value.hour + value.minute / 60 + (value.second + value.microsecond / 1e6) / 3600
+    if isinstance(value, datetime.timedelta):
+        return value.total_seconds() / 3600
+    if isinstance(value, str) and (match := re.fullmatch(r"PT(\d+)H(\d+)M(\d+(?:\.\d+)?)S", value)):
+        return float(match[1]) + float(match[2]) / 60 + float(match[3]) / 3600
+    return None
+
+
+def _written_out(name: str, sheet: str, texts: dict[Place, tuple[str, Stored]]) -> tuple[Source, list[Row]]:
+    """Each line has its row's number, and reads `Parts: pump | 1e-06`."""
+    source, written = Source(name, ""), io.StringIO()
+    rows: dict[int, Row] = {}
+    line = 0
+    for (row, column), (text, stored) in sorted(texts.items()):
+        if text:
+            written.write(" | " if row in rows else "\n" * (row - line) + f"{tidied(sheet)}: ")
+            line, start = row, written.tell()
+            span = Span(source, start, start + written.write(text))
+            rows.setdefault(row, {})[column] = Cell(text, row + 1, column, span, sheet, stored)
+    source.text = written.getvalue()
+    return source, list(rows.values())
