@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError
 from relang.flat.event_trees import EventTrees
@@ -25,6 +25,9 @@ from relang.semantics.structure.node_table import NodeTable
 from relang.semantics.unused import idle_templates, report_unused
 from relang.syntax import bounds, tree
 from relang.trampoline import run
+
+if TYPE_CHECKING:
+    from relang.semantics.event_trees.reading import Reader
 
 _NOTHING = System((), {}, {}, ())
 
@@ -78,13 +81,14 @@ class _Elaboration:
         self._check_settings()
         self._define()
         chains, dependencies = self._chains(), self._dependencies()
-        event_trees, tosses = self._event_trees(dependencies)
+        reader = self._read_event_trees()
         top_nodes, topless = tops.find_tops(self.scope, things, table, self.imported)
+        event_trees = reader and self._link(reader, dependencies)
         for thing in things:
             if thing.inner is None and thing.kind not in ("block", "gate", "outcome", "event_tree"):
                 table.place(thing.node)
         names = self._place_names({thing.node for thing in topless})
-        names |= {name: table.place(node) for name, node in tosses.items()}
+        names |= {name: table.place(node) for name, node in reader.fractions.events.items()} if reader else {}
         system = self._questions()._replace(
             names=names, tops=tuple(map(table.place, top_nodes)), mission=self._mission()
         )
@@ -111,7 +115,8 @@ class _Elaboration:
         """Find the faults that any instance of the templates on trial would have."""
         self._define()
         self._chains()
-        self._event_trees(self._dependencies())
+        self._dependencies()
+        self._read_event_trees()
         self._questions()
         for thing in self.declared.things:
             if thing.frame.scope.template:
@@ -173,12 +178,18 @@ class _Elaboration:
                     )
         return list(found.values())
 
-    def _event_trees(self, dependencies: Sequence[Dependency]) -> tuple[EventTrees | None, Mapping[str, int]]:
+    def _read_event_trees(self) -> Reader | None:
+        """Before the tops are found, since a barrier is not one. They are linked after, when instances have theirs."""
         if not any(type(each) in (tree.Outcomes, tree.EventTree) for each, _, _ in self.declared.statements):
-            return None, {}
-        from relang.semantics.event_trees.linking import read_event_trees
+            return None
+        from relang.semantics.event_trees.reading import Reader
 
-        return read_event_trees(self.declared, self.table, dependencies)
+        return Reader(self.declared, self.table)
+
+    def _link(self, reader: Reader, dependencies: Sequence[Dependency]) -> EventTrees:
+        from relang.semantics.event_trees.linking import link_event_trees
+
+        return link_event_trees(reader, dependencies)
 
     def _place_names(self, topless: set[int]) -> dict[str, int]:
         names: dict[str, int] = {}

@@ -14,7 +14,8 @@ WHOLE_NUMBER = 10**15  # a size, an index or a count of votes
 IMPORT_DEPTH = 100
 DECLARATIONS = 2_000_000  # names, once arrays, loops and templates are expanded
 EXPANSION = 10_000_000  # inputs, links, turns of loops and operands, likewise
-HOUSE_COPIES = 300_000  # forks and gates' inputs, made anew for the houses that the paths of event trees set
+HOUSE_FORKS = 20_000  # of event trees, made anew for the houses that their paths set
+HOUSE_INPUTS = 1_000_000  # of gates, likewise
 FAULTS = 500  # reported in one run
 
 

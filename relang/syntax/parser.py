@@ -143,11 +143,15 @@ class _Parser:
     def _recover(self, fault: Diagnostic | None) -> None:
         from relang.syntax.errors import recovery
         from relang.syntax.errors.causes import explain
+        from relang.syntax.errors.expectations import Slip
 
         mark = self.marks[-1]
         end = recovery.statement_end(self.tokens, self.place, self.bodies)
         statement = self.tokens[mark.token : end + 1]
-        self.faults.append(explain(self.source, statement, self.place - mark.token, self._accepts, fault))
+        is_case = "mission" not in self.actions[self.states[mark.states - 1]]  # no statement could have begun there
+        self.faults.append(
+            explain(Slip(self.source, statement, self.place - mark.token, self._accepts, is_case), fault)
+        )
         self.damaged.append(Span(self.source, statement[0][2], statement[-1][2]))
         self.lost_names |= recovery.declared_names(statement)
         del self.states[mark.states :], self.starts[mark.states :], self.values[mark.values :]

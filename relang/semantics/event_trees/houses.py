@@ -12,6 +12,7 @@ from relang.semantics.allowances import Allowance
 from relang.semantics.event_trees.reading import Switch
 from relang.semantics.names.scopes import Thing
 from relang.semantics.structure.node_table import NodeTable
+from relang.syntax import bounds
 from relang.trampoline import Step, run
 
 
@@ -26,11 +27,9 @@ class Setting(NamedTuple):
 
 
 class Houses:
-    def __init__(
-        self, table: NodeTable, switches: Iterable[Switch], allowance: Allowance, outcomes: Iterable[Thing]
-    ) -> None:
+    def __init__(self, table: NodeTable, switches: Iterable[Switch], outcomes: Iterable[Thing]) -> None:
         self._table = table
-        self._allowance = allowance
+        self._allowance = Allowance(bounds.HOUSE_INPUTS, "inputs of gates, for the houses that its paths set")
         self.bits = {house: 1 << bit for bit, house in enumerate(dict.fromkeys(each.house for each in switches))}
         self._outcomes = {thing.node: thing for thing in outcomes}  # their gates are made last, so cannot be copied
         self._under = self.bits | dict.fromkeys(self._outcomes, sum(self.bits.values()))

@@ -13,27 +13,17 @@ from relang.semantics.event_trees.houses import Houses, Setting
 from relang.semantics.event_trees.outcomes import define_outcomes
 from relang.semantics.event_trees.reading import Branch, Reader, Switch
 from relang.semantics.names.scopes import Thing
-from relang.semantics.structure.declarations import Declarations
-from relang.semantics.structure.node_table import NodeTable
-from relang.syntax import bounds, tree
+from relang.syntax import bounds
 from relang.trampoline import Step, run
 
 
-def read_event_trees(
-    declared: Declarations, table: NodeTable, dependencies: Sequence[Dependency]
-) -> tuple[EventTrees, dict[str, int]]:
-    """Defines the outcomes. Returns the trees and the events of their split fractions, as numbers of drafts."""
-    reader = Reader(table, declared.things)
-    for statement, frame, things in declared.statements:
-        if type(statement) is tree.Outcomes:
-            reader.read_outcomes(statement, frame, things)
-        elif type(statement) is tree.EventTree:
-            reader.read_tree(statement, frame, things)
+def link_event_trees(reader: Reader, dependencies: Sequence[Dependency]) -> EventTrees:
+    """Defines the outcomes, once all other drafts are made. The nodes of what it returns are numbers of drafts."""
     linker = _Linker(reader)
     linker.refuse_fixed_houses(dependencies)
     made = linker.link()
-    define_outcomes(made, list(reader.outcomes), table, linker.join)
-    return made, reader.fractions.events
+    define_outcomes(made, list(reader.outcomes), reader.table, linker.join)
+    return made
 
 
 class _Linker:
@@ -48,8 +38,8 @@ class _Linker:
             for step in branch.steps
             if type(step) is Switch
         ]
-        self._allowance = Allowance(bounds.HOUSE_COPIES, "forks and inputs, for the houses that its paths set")
-        self._houses = Houses(self._table, (switch for switch, _ in self._switches), self._allowance, reader.outcomes)
+        self._allowance = Allowance(bounds.HOUSE_FORKS, "forks, for the houses that its paths set")
+        self._houses = Houses(self._table, (switch for switch, _ in self._switches), reader.outcomes)
         self._depends: dict[int, int] = {}  # by question, the houses that matter from there on
         self._within: dict[Thing, None] = {}  # the trees being walked, from the outermost
         self._cyclic: set[tuple[int, Thing]] = set()  # the transfers that would close a cycle
@@ -127,12 +117,13 @@ class _Linker:
     def _fork(self, place: int, setting: Setting) -> Step[int]:
         setting = setting.only(self._depends[place])
         if (place, setting) not in self._places:
-            owner, name, label, branches, as_written, span = self._reader.questions[place]
-            self._allowance.spend(len(branches) * bool(setting.held), span)
+            owner, name, label, branches, as_written, span, subject = self._reader.questions[place]
+            self._allowance.spend(bool(setting.held), span)
             paths = []
             for branch in branches:
                 if branch.sequel is not None and (place, branch.sequel) not in self._cyclic:
                     paths.append((yield self._path(branch, setting)))
+            label = label if subject is None else self._table.drafts[subject].label
             self._places[place, setting] = len(self._forks)
             self._forks.append(Fork(owner.name, name, label, tuple(paths), as_written, span))
         return self._places[place, setting]

@@ -13,6 +13,7 @@ from relang.semantics.event_trees.fractions import Fractions, read_fraction
 from relang.semantics.names.scopes import Array, Entry, Frame, Thing, kind_of
 from relang.semantics.numbers import quantities
 from relang.semantics.numbers.expressions import quantity_of, target_of, truth_of
+from relang.semantics.structure.declarations import Declarations
 from relang.semantics.structure.gates import nodes_of
 from relang.semantics.structure.node_table import NodeTable
 from relang.semantics.structure.notation import kind_of_logic
@@ -44,19 +45,25 @@ class Question(NamedTuple):
     branches: Sequence[Branch]
     as_written: bool
     span: Span
+    subject: int | None = None  # what a case asks about
 
 
 class Reader:
-    def __init__(self, table: NodeTable, things: Sequence[Thing]) -> None:
+    def __init__(self, declared: Declarations, table: NodeTable) -> None:
         self.table = table
         self.questions: list[Question] = []
         self.starts: dict[Thing, int] = {}  # each tree's first question
         self.initiators: dict[Thing, tuple[int, ...]] = {}
         self.outcomes: dict[Thing, Outcome] = {}
-        self.fractions = Fractions(table, {thing.name for thing in things})
+        self.fractions = Fractions(table, {thing.name for thing in declared.things})
         self._negations: dict[int, int] = {}
+        for statement, frame, things in declared.statements:
+            if type(statement) is tree.Outcomes:
+                self._read_outcomes(statement, frame, things)
+            elif type(statement) is tree.EventTree:
+                self._read_tree(statement, frame, things)
 
-    def read_outcomes(self, statement: tree.Outcomes, frame: Frame, things: Sequence[Thing]) -> None:
+    def _read_outcomes(self, statement: tree.Outcomes, frame: Frame, things: Sequence[Thing]) -> None:
         written, consequence = statement.consequence, None
         if written and (quantity := quantity_of(written, frame)):
             if quantities.is_timeless(quantity, "a consequence", written.span, frame):
@@ -75,7 +82,7 @@ class Reader:
             thing.used = True
             self.outcomes[thing] = Outcome(thing.name, consequence, members, label and label.value, part.span)
 
-    def read_tree(self, statement: tree.EventTree, frame: Frame, things: Sequence[Thing]) -> None:
+    def _read_tree(self, statement: tree.EventTree, frame: Frame, things: Sequence[Thing]) -> None:
         for thing in things:
             thing.used = True
             self.initiators[thing] = self._initiators(statement.initiators, frame)
@@ -123,8 +130,7 @@ class Reader:
                 ]
                 branches = branches if verb == "works" else branches[::-1]  # successes first, as trees are drawn
                 name = self.table.name_of(node, " ".join(case.head.subject.span.text.split()))
-                label = self.table.drafts[node].label
-                below = Branch("", (), self._add(Question(owner, name, label, branches, False, case.head.span)))
+                below = Branch("", (), self._add(Question(owner, name, None, branches, False, case.head.span, node)))
         return below and self._add(Question(owner, None, None, [below], False, level.span))
 
     def _fork(self, owner: Thing, fork: tree.Declared | None, cases: Sequence[tree.Case], frame: Frame) -> Step[int]:

@@ -4,16 +4,24 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from itertools import takewhile
 
-from relang.diagnostics import Diagnostic, Source, Span, did_you_mean
+from relang.diagnostics import Diagnostic, Span, did_you_mean
 from relang.syntax import bounds
 from relang.syntax.brackets import unclosed
 from relang.syntax.errors.decimal_commas import comma_at
+from relang.syntax.errors.event_trees import event_tree_slip
 from relang.syntax.errors.expectations import Slip, unexpected
 from relang.syntax.errors.unit_hints import unit_hint
-from relang.syntax.scanner import Token
-from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, RESERVED, STATEMENT_KEYWORDS, UNITS, is_word
+from relang.syntax.vocabulary import (
+    BOOLEAN_KEYWORDS,
+    JOINING_WORDS,
+    OPENING_WORDS,
+    RESERVED,
+    STATEMENT_KEYWORDS,
+    UNITS,
+    is_word,
+)
 
 _INSTEAD = {
     **dict.fromkeys("&∧", "write `and`"),
@@ -33,14 +41,20 @@ _INSTEAD = {
 }
 
 
-def explain(
-    source: Source, statement: list[Token], place: int, accepts: Callable[[str], bool], fault: Diagnostic | None
-) -> Diagnostic:
-    """`fault` is what a builder found, if it was not the tables that stopped at `statement[place]`."""
+def explain(slip: Slip, fault: Diagnostic | None) -> Diagnostic:
+    """`fault` is what a builder found, if it was not the tables that stopped at the slip."""
     if fault and fault.code != "E0102":
         return fault
-    slip = Slip(source, statement, place, accepts)
-    causes = (_bad_token, _unclosed_bracket, _capitals, _no_keyword, _reserved_word, _broken_number)
+    causes = (
+        _bad_token,
+        _unclosed_bracket,
+        _capitals,
+        event_tree_slip,
+        _no_name,
+        _no_keyword,
+        _reserved_word,
+        _broken_number,
+    )
     return next(filter(None, (cause(slip) for cause in causes)), None) or fault or unexpected(slip)
 
 
@@ -85,7 +99,7 @@ def _capitals(slip: Slip) -> Diagnostic | None:
     first = slip.statement[0]
     suspects = [
         (first, {*RESERVED, *STATEMENT_KEYWORDS}),
-        (slip.token(), {*BOOLEAN_KEYWORDS, "via", "in", "at"}),
+        (slip.token(), {*BOOLEAN_KEYWORDS, "via", "in", "at", *filter(slip.accepts, JOINING_WORDS)}),
         (slip.token(-1), {"not", "network"}),
     ]
     for token, words in [*suspects, (slip.token(), {"connecting"})]:
@@ -96,11 +110,22 @@ def _capitals(slip: Slip) -> Diagnostic | None:
     return None
 
 
+def _no_name(slip: Slip) -> Diagnostic | None:
+    """A word such as `markov` is a keyword only before a name, so without one it was taken for a name itself."""
+    first, following = slip.statement[0], slip.token(1 - slip.place)[0]
+    is_route = any(token[0] in ("->", "--") for token in slip.statement) and following != "{"
+    if first[0] != "NAME" or first[1] not in OPENING_WORDS or is_route or following in ("=", ":", "END", "$END"):
+        return None
+    hint = f"it is written `{OPENING_WORDS[first[1]].rpartition(': ')[0]}`"
+    return Diagnostic("E0101", f"expected a name after `{first[1]}`", slip.span(slip.statement[1]), hint)
+
+
 def _no_keyword(slip: Slip) -> Diagnostic | None:
     first = slip.statement[0]
     if slip.source.text.startswith(("//", "/*", "--"), first[2]):
         return Diagnostic("E0102", "this is not a statement", slip.span(first), "a comment starts with `#`")
-    if first[0] != "NAME" or slip.place != 1 or any(token[0] in ("->", "--") for token in slip.statement):
+    head = takewhile(lambda token: token[0] != "{", slip.statement)
+    if first[0] != "NAME" or slip.place != 1 or any(token[0] in ("->", "--") for token in head):
         return None
     hints = {
         "=": f"write `block {first[1]} = ...`, `gate {first[1]} = ...` or `param {first[1]} = ...`",

@@ -24,6 +24,7 @@ class Slip(NamedTuple):
     statement: list[Token]  # with the token that ends it
     place: int
     accepts: Callable[[str], bool]
+    is_case: bool  # it stands in an event tree
 
     def token(self, offset: int = 0) -> Token:
         place = self.place + offset
@@ -33,14 +34,19 @@ class Slip(NamedTuple):
         return Span(self.source, token[2], token[3])
 
 
-def unexpected(slip: Slip) -> Diagnostic:
+def unexpected(slip: Slip, expected: str | None = None, hint: str | None = None) -> Diagnostic:
     token, before = slip.token(), slip.token(-1)
     if before[0] in ("and", "or", "xor") and not slip.accepts("NAME"):  # it was taken for the start of `or(...)`
         return Diagnostic("E0101", f"expected a name or a value before `{before[0]}`", slip.span(before))
     at_end = token[0] in ("END", "$END") and token[1] != ";"
     found = "the end of the line" if at_end else f"`{token[1][:40] or '}'}`"
     span = Span(slip.source, before[3], before[3]) if at_end and before[0] else slip.span(token)
-    return Diagnostic("E0101", f"expected {_expected(slip)}, not {found}", span, _arrow_advice(slip) or _advice(slip))
+    hint = hint or _arrow_advice(slip) or _advice(slip)
+    return Diagnostic("E0101", f"expected {expected or _expected(slip)}, not {found}", span, hint)
+
+
+def one_of(choices: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(choices[:-1]), *choices[-1:]]))
 
 
 def _expected(slip: Slip) -> str:
@@ -57,7 +63,7 @@ def _expected(slip: Slip) -> str:
         choices = [*(choice for choice in choices if choice not in ("`}`", "`(`")), _EXPECTED["END"]]
     elif len(choices) > 1 and slip.accepts("*") and "`(`" in choices:
         choices.remove("`(`")
-    return " or ".join(filter(None, [", ".join(choices[:-1]), *choices[-1:]])) or _EXPECTED["TEXT"]
+    return one_of(choices) or _EXPECTED["TEXT"]
 
 
 def _arrow_advice(slip: Slip) -> str | None:
@@ -70,6 +76,9 @@ def _arrow_advice(slip: Slip) -> str | None:
         return "write `block x = series(a, b)`, or `block x = network { start -> a -> b -> end }`"
     if kind == "," and keyword in ("NAME", "QUOTED") and any(token[0] in _ARROWS for token in slip.statement):
         return "several vertices go in brackets, as in `start -> (a, b)`"
+    is_rate = kind in (":", "=", "NUMBER") and slip.accepts("at")
+    if is_rate or (slip.token()[1] == "at" and not slip.accepts("at") and slip.statement[0][0] in ("NAME", "QUOTED")):
+        return "a transition is written `a -> b at RATE`"
     return None
 
 
@@ -111,6 +120,8 @@ def _advice(slip: Slip) -> str | None:
         if kind == "NAME" and before == "NAME" and slip.token(1)[0] != "(":
             return 'put commas between names, backticks round a name with spaces, and a label in "quotes"'
         return f'it is written `{keyword} NAME "label": LAW(...)`, as in `{keyword} pump: exponential(1e-4 /h)`'
+    if keyword == "dependency":
+        return "it is written `dependency NAME(MEMBERS): KIND(...)`, as in `dependency modes(a, b): exclusive()`"
     if keyword in STATEMENT_KEYWORDS and slip.place <= 3 and keyword not in ("component", "event"):
         return f"it is written `{STATEMENT_KEYWORDS[keyword].rpartition(': ')[0]}`"
     return None
