@@ -4,7 +4,7 @@ const { LanguageClient } = require("vscode-languageclient/node");
 
 let client;
 
-async function start(watcher) {
+async function start() {
   const command = vscode.workspace.getConfiguration("relang").get("path") || "relang";
   client = new LanguageClient(
     "relang",
@@ -15,7 +15,6 @@ async function start(watcher) {
         { language: "relang", scheme: "file" },
         { language: "relang", scheme: "untitled" },
       ],
-      synchronize: { fileEvents: watcher },
     },
   );
   try {
@@ -33,18 +32,15 @@ async function stop() {
 }
 
 async function activate(context) {
-  // Models import Open-PSA files and tables too.
-  const watcher = vscode.workspace.createFileSystemWatcher("**/*.{rel,xml,csv}");
   const restart = async () => {
     await stop();
-    await start(watcher);
+    await start();
   };
   context.subscriptions.push(
-    watcher,
     vscode.commands.registerCommand("relang.restart", restart),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("relang.path") && restart()),
   );
-  await start(watcher);
+  await start();
 }
 
 module.exports = { activate, deactivate: stop };

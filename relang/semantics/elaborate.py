@@ -83,7 +83,7 @@ class _Elaboration:
         chains, dependencies = self._chains(), self._dependencies()
         reader = self._read_event_trees()
         top_nodes, topless = tops.find_tops(self.scope, things, table, self.imported)
-        event_trees = reader and self._link(reader, dependencies)
+        event_trees = self._link(reader, dependencies) if reader else None
         for thing in things:
             if thing.inner is None and thing.kind not in ("block", "gate", "outcome", "event_tree"):
                 table.place(thing.node)

@@ -111,7 +111,7 @@ def test_paths_that_overlap_count_once_and_are_reported():
 def test_split_fractions_are_checked_again_when_a_parameter_changes():
     model = relang.loads("param p = 0.5; outcome a, b; event_tree t fork f { x with p -> a; y with 0.5 -> b }")
     assert model.with_values(p=0.25).probability(top="b").failure_probability == pytest.approx(0.5)
-    with pytest.raises(relang.ModelError, match="from 0 to 1|add up to 1.25"):
+    with pytest.raises(relang.ModelError, match=r"from 0 to 1|add up to 1.25"):
         model.with_values(p=0.75)
 
 
