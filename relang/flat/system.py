@@ -163,6 +163,16 @@ class Chain(NamedTuple):
     span: Span | None = None
 
 
+class Substitution(NamedTuple):
+    """An edit of each cut set that holds all the events of one hypothesis: it loses the sources, and gains the target."""
+
+    name: str
+    hypotheses: tuple[frozenset[str], ...]
+    sources: frozenset[str]
+    target: str | None
+    span: Span | None = None
+
+
 class Requirement(NamedTuple):
     text: str
     left: Expression
@@ -186,6 +196,7 @@ class System(NamedTuple):
     dependencies: tuple[Dependency, ...] = ()
     chains: tuple[Chain, ...] = ()
     event_trees: EventTrees | None = None
+    substitutions: tuple[Substitution, ...] = ()  # of Open-PSA; they change cut sets, and no exact figure
 
     def below(self, roots: Iterable[int]) -> list[int]:
         """The roots and all that they depend on, each after its inputs."""

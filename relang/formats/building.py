@@ -10,6 +10,7 @@ from relang.syntax import tree
 
 # A large tree is mostly names and arguments, and NamedTuple's own constructor would take a third of the reading.
 _new = tuple.__new__
+_NUMBER = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE](?:\+|(-))?([0-9]+))?")
 
 
 def name(text: str, span: Span) -> tree.Name:
@@ -32,14 +33,14 @@ def declared(text: str, label: str | None, span: Span) -> tree.Declared:
 
 def number(text: str, span: Span, unit: str | None = None) -> tree.Expression | None:
     """A decimal number in any of its usual spellings, or None if the text is not one."""
-    match = re.fullmatch(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE](?:\+|(-))?([0-9]+))?", text)
+    match = _NUMBER.fullmatch(text)
     if not match or not (match[2] or match[3]):
         return None
     sign, whole, fraction, below_one, exponent = match.groups()
     digits = (whole or "0") + (f".{fraction}" if fraction else "")
     if exponent := (exponent or "").lstrip("0"):
         digits += f"e{below_one or ''}{exponent}"
-    magnitude = tree.Number(digits, unit, span)
+    magnitude: tree.Number = _new(tree.Number, (digits, unit, span))
     return tree.Prefix("-", magnitude, span) if sign == "-" else magnitude
 
 
@@ -60,10 +61,33 @@ def infix(operator: str, span: Span, *operands: tree.Expression) -> tree.Express
 
 def declared_names(statements: Iterable[tree.Statement]) -> Iterator[str]:
     for statement in statements:
-        if isinstance(statement, tree.Components):
-            yield from (declared.name.name for declared in statement.declared)
-        elif isinstance(statement, tree.Param | tree.House | tree.Definition | tree.CommonCause):
+        if isinstance(statement, tree.CommonCause | tree.Dependency):
             yield statement.declared.name.name
+        yield from (declared.name.name for declared in tree.declared_by(statement))
+
+
+def unpacked(statement: tree.Statement) -> Iterator[tree.Statement]:
+    """The statement, or for a `Plain` those that it stands for."""
+    if type(statement) is not tree.Plain:
+        yield statement
+        return
+    for each, value in zip(statement.declared, statement.values, strict=True):
+        span = each.name.span
+        if type(value) is tree.Connective:
+            yield tree.Definition("gate", each, _formula(value, span), span)
+        elif type(value) is tree.Stated:
+            amount = number(value.digits, span, "/h" if value.function == "exponential" else None)
+            assert amount
+            yield tree.Components("event", (each,), call(value.function, span, amount), span)
+        else:
+            yield tree.Components("event", (each,), value, span)
+
+
+def _formula(gate: tree.Connective, span: Span) -> tree.Expression:
+    inputs = [name(each, span) for each in gate.inputs]
+    if gate.operator == "atleast":
+        return call("atleast", span, integer(gate.least, span), *inputs)
+    return tree.Prefix("not", inputs[0], span) if gate.operator == "not" else infix(gate.operator, span, *inputs)
 
 
 class FreshNames:

@@ -31,7 +31,7 @@ def write_rel(
         for statement in file.statements:
             places.append(len(statements))
             if type(statement) not in dropped:
-                statements.append(_with_setting(statement, unset))
+                statements += [_with_setting(each, unset) for each in building.unpacked(statement)]
         places.append(len(statements))
         notes += [(places[index], note) for index, note in _notes(file)]
     for name in unset:

@@ -22,6 +22,7 @@ from relang.semantics.structure import events, notation, tops
 from relang.semantics.structure.declarations import declare_model
 from relang.semantics.structure.gates import Gates, nodes_of
 from relang.semantics.structure.node_table import NodeTable
+from relang.semantics.structure.plain import PlainDefinitions
 from relang.semantics.unused import idle_templates, report_unused
 from relang.syntax import bounds, tree
 from relang.trampoline import run
@@ -98,6 +99,7 @@ class _Elaboration:
             dependencies = [placed(dependency, table, things) for dependency in dependencies]
         event_trees = event_trees and event_trees.moved(table.place)
         system = system._replace(chains=chains, dependencies=tuple(dependencies), event_trees=event_trees)
+        system = system._replace(substitutions=tuple(each for file in self.files for each in file.substitutions))
         for variable in self.declared.variables:
             self._read_if_unread(variable)
         system = system._replace(
@@ -141,6 +143,7 @@ class _Elaboration:
             if variable.kind == "param":
                 run(expressions.read_variable(variable))
         basic_events = events.Events(self.table, self.declared.model)
+        plain = PlainDefinitions(self.table, basic_events.law)
         for statement, frame, things in self.declared.statements:
             if type(statement) is tree.Definition:
                 if things:
@@ -149,6 +152,8 @@ class _Elaboration:
                     nodes_of([statement.value], self.table, frame, statement.keyword, spreads=False)
             elif type(statement) is tree.Components:
                 basic_events.define(statement, frame, things)
+            elif type(statement) is tree.Plain:
+                plain.define(statement, frame, things)
             elif type(statement) is tree.House:
                 events.define_houses(statement, self.table, frame, things)
 

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self, Type
 from relang.diagnostics import Diagnostic, Source, Span
 
 if TYPE_CHECKING:
+    from relang.flat.system import Substitution
+
     # mypy compares named tuples field by field, which for a recursive union of them takes exponential time.
     @dataclass_transform(frozen_default=True)
     class _Record(tuple[Any, ...]):
@@ -309,6 +311,34 @@ class Route(_Record):
 
 
 @final
+class Connective(_Record):
+    operator: Literal["and", "or", "not", "atleast"]
+    least: int  # for `atleast`
+    inputs: list[str]
+
+
+@final
+class Stated(_Record):
+    """A law of one number that is known to be in range: a probability, or a rate per hour."""
+
+    function: Literal["probability", "exponential"]
+    digits: str
+    span: Span
+
+
+@final
+class Plain(_Record):
+    """Many gates and events of another format, without a tree for each. No model with .rel text in it has these.
+
+    Their reader has seen that the names are new, and that each gate's inputs are declared, distinct and enough.
+    """
+
+    declared: tuple[Declared, ...]
+    values: tuple[Connective | Stated | Call, ...]  # a gate's logic, or an event's law
+    span: Span
+
+
+@final
 class Query(_Record):
     """A bare expression, typed at the prompt."""
 
@@ -335,6 +365,7 @@ Statement: TypeAlias = (
     | For
     | Junctions
     | Route
+    | Plain
     | Query
 )
 
@@ -351,6 +382,7 @@ class File(_Record):
     notes: tuple[tuple[int, str], ...] = ()  # remarks of another format, each with the statement that it precedes
     damaged: tuple[Span, ...] = ()  # the statements that could not be read
     lost_names: frozenset[str] = frozenset()  # what those may declare; ANY_NAME if it could be anything
+    substitutions: tuple[Substitution, ...] = ()  # Open-PSA's edits of cut sets, which the language cannot say
 
 
 ANY_NAME = ""

@@ -106,6 +106,8 @@ class Printer:
                 return route
             case tree.Query(value):
                 return [(yield self._expression(value))]
+            case tree.Plain():
+                raise AssertionError("`convert` unpacks these")
         assert_never(statement)
 
     def _member(self, member: tree.Member) -> Step[Layout]:

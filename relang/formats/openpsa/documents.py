@@ -6,7 +6,17 @@ import os
 import re
 
 from relang.diagnostics import Diagnostic, LimitError, Source
-from relang.formats.openpsa.elements import COMMENT, CONTAINERS, DEEPEST, Allowance, Element, parse_xml, too_deep
+from relang.formats.openpsa.elements import (
+    COMMENT,
+    CONTAINERS,
+    DEEPEST,
+    Allowance,
+    Element,
+    count_elements,
+    parse_xml,
+    too_deep,
+)
+from relang.formats.openpsa.plain import Run, find_runs
 from relang.syntax.decoding import decode
 
 MOST_INCLUDES = 10_000
@@ -26,7 +36,9 @@ def decode_xml(data: bytes, name: str) -> Source:
 class Documents:
     """Reads the files of one model, which share the limits."""
 
-    def __init__(self) -> None:
+    def __init__(self, takes_runs: bool) -> None:
+        self.runs: dict[tuple[Source, int], Run] = {}  # by where each starts
+        self._takes_runs = takes_runs
         self.included: dict[str, bytes] = {}
         self._allowance = Allowance()
         self._includes_left = MOST_INCLUDES
@@ -42,7 +54,10 @@ class Documents:
         return root
 
     def _read(self, source: Source, chain: tuple[str, ...]) -> Element:
-        root = parse_xml(source, self._allowance)
+        count_elements(source, self._allowance)
+        runs = find_runs(source) if self._takes_runs and len(chain) == 1 else []  # a pointer needs elements
+        self.runs.update(((source, run.start), run) for run in runs)
+        root = parse_xml(source, [(run.start, run.end) for run in runs])
         if root.tag == "open-psa":  # the root that XFTA writes
             root.tag = "opsa-mef"
         if "include" not in source.text:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pyexpat import ErrorString, ExpatError, ParserCreate
 from typing import NoReturn
 
@@ -14,7 +14,9 @@ MOST_ELEMENTS = 2_000_000
 DEEPEST = 200
 
 COMMENT = "#comment"
+SKIPPED = "#skipped"
 CONTAINERS = ("opsa-mef", "define-fault-tree", "define-component", "model-data")
+_STAND_IN = "<skipped/>"
 
 
 class Element:
@@ -92,14 +94,20 @@ class Allowance:
         self.elements = MOST_ELEMENTS
 
 
-def parse_xml(source: Source, allowance: Allowance) -> Element:
-    """The root element. Raises ModelError at the first fault, since nothing after it can be trusted."""
+def count_elements(source: Source, allowance: Allowance) -> None:
     allowance.elements -= source.text.count("<") - source.text.count("</")
     if allowance.elements < 0:
         message = f"with {source.name}, the model has more than {MOST_ELEMENTS:,} XML elements"
         raise LimitError(Diagnostic("E0950", message))
     current_budget().check()
-    return _Parser(source).parse()
+
+
+def parse_xml(source: Source, skipped: Sequence[tuple[int, int]] = ()) -> Element:
+    """The root element. Raises ModelError at the first fault, since nothing after it can be trusted.
+
+    Each stretch of text in `skipped` is not parsed, and becomes one element with the tag SKIPPED.
+    """
+    return _Parser(source, skipped).parse()
 
 
 def too_deep(span: Span) -> LimitError:
@@ -107,13 +115,16 @@ def too_deep(span: Span) -> LimitError:
 
 
 class _Parser:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, skipped: Sequence[tuple[int, int]]) -> None:
         self.source = source
+        self.skipped = dict(skipped)
+        edges = [0, *(edge for stretch in skipped for edge in stretch), len(source.text)]
+        whole = _STAND_IN.join([source.text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)])
         # Blank lines before the declaration are a fault to Expat, but a common result of pasting.
-        text = source.text.lstrip()
+        self.text = text = whole.lstrip()
         self.data = text.encode(errors="surrogatepass")
         self.is_ascii = len(self.data) == len(text)
-        self.last_byte, self.last_offset = 0, len(source.text) - len(text)
+        self.last_byte, self.last_offset = 0, len(whole) - len(text)
         self.expat = ParserCreate("UTF-8")
         self.document = Element("opsa-mef", {}, Span(source, 0, 0))
         self.open = [self.document]
@@ -126,7 +137,7 @@ class _Parser:
         expat.CommentHandler = self.comment
         expat.EntityDeclHandler = expat.AttlistDeclHandler = self.refuse_declaration
         expat.NotStandaloneHandler = self.refuse_unknown_entities
-        if re.search(r">\s*+[^<]|<!\[", self.source.text):  # Most large models hold no text but indentation.
+        if re.search(r">\s*+[^<]|<!\[", self.text):  # Most large models hold no text but indentation.
             expat.buffer_text = True
             expat.CharacterDataHandler = self.characters
         try:
@@ -156,6 +167,9 @@ class _Parser:
         source, enclosing = self.source, self.open
         start = self.offset(self.expat.CurrentByteIndex)
         element = Element(tag, attributes, tuple.__new__(Span, (source, start, source.text.find(">", start) + 1)))
+        if start in self.skipped and len(enclosing) + 2 <= DEEPEST:  # a definition is three elements deep
+            element.tag = SKIPPED
+            self.last_offset += self.skipped[start] - start - len(_STAND_IN)
         enclosing[-1].children.append(element)
         if len(enclosing) > DEEPEST:
             raise too_deep(element.span)

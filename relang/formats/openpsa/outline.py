@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from relang.diagnostics import Diagnostic, ModelError
+from relang.diagnostics import Diagnostic, ModelError, Source
 from relang.formats import building
 from relang.formats.faults import Faults
-from relang.formats.openpsa.elements import COMMENT, CONTAINERS, Element
+from relang.formats.openpsa.elements import COMMENT, CONTAINERS, SKIPPED, Element
+from relang.formats.openpsa.plain import Run
 from relang.formats.openpsa.stochastic import refuse_extern
 from relang.formats.openpsa.symbols import Symbol, Symbols, name_of
 from relang.formats.openpsa.vocabulary import MISSION_ATTRIBUTE, OTHER_LAYERS, TOP_ATTRIBUTE
@@ -30,9 +31,11 @@ class Parts(NamedTuple):
 class Outline:
     """One file's definitions and remarks, in order. Making it adds the definitions to `symbols`."""
 
-    def __init__(self, root: Element, symbols: Symbols, faults: Faults) -> None:
+    def __init__(self, root: Element, symbols: Symbols, faults: Faults, runs: dict[tuple[Source, int], Run]) -> None:
+        """The runs that this file holds are taken out of `runs`."""
         self.root = root
-        self.entries: list[Symbol | str] = []
+        self._runs = runs
+        self.entries: list[Symbol | Run | str] = []
         self.unsupported: list[Element] = []
         self.faults = faults
         self.settings: dict[str, Element] = {}
@@ -51,6 +54,8 @@ class Outline:
                 self.entries.append(symbol)
                 if len(element.attributes) > 1 or element.text:
                     element.allow("name", "role", *_DEFINITIONS[tag])
+            elif tag == SKIPPED:
+                self._run(element, scope, is_private)
             elif tag in CONTAINERS:
                 self._container(element, scope, is_private)
             elif tag == COMMENT:
@@ -63,6 +68,18 @@ class Outline:
                 raise element.unexpected("among definitions", [*_DEFINITIONS, *CONTAINERS[1:], *OTHER_LAYERS])
         except ModelError as error:
             self.faults.take(error)
+
+    def _run(self, element: Element, scope: str, is_private: bool) -> None:
+        run = self._runs.pop((element.span.source, element.span.start))
+        run.symbols = [
+            Symbol(
+                "gate" if formula else "basic-event", element, scope, role == "private" if role else is_private, name
+            )
+            for name, role, _, _, formula, _ in run.rows
+        ]
+        for symbol in run.symbols:
+            self._events.add(symbol)
+        self.entries.append(run)
 
     def _container(self, element: Element, scope: str, is_private: bool) -> None:
         if element is self.root:

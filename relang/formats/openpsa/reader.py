@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
-from relang.diagnostics import Diagnostic, ModelError, Source, Span, listing
+from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span, listing
 from relang.formats import building
 from relang.formats.faults import Faults, HopelessError
 from relang.formats.openpsa.documents import Documents, decode_xml
-from relang.formats.openpsa.elements import Element
+from relang.formats.openpsa.elements import SKIPPED, Element
 from relang.formats.openpsa.formulas import Formulas, constant_of
 from relang.formats.openpsa.groups import Group, common_cause, declare_group
 from relang.formats.openpsa.outline import Outline, Parts, parts_of
 from relang.formats.openpsa.parameters import Parameters
+from relang.formats.openpsa.plain import NotPlainError, Run, translate_run
 from relang.formats.openpsa.stochastic import Stochastic
 from relang.formats.openpsa.symbols import Symbol, Symbols
 from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
@@ -29,30 +31,41 @@ class Reading(NamedTuple):
 
 def read_openpsa(documents: Sequence[tuple[bytes, str]], others: Sequence[tree.File] = ()) -> Reading:
     """`documents` holds each file's content and path. `others` are the model's files of other formats."""
-    reader = Documents()
-    files, roots = [], []
     with collector_paused():
-        for data, name in documents:
-            source = Source(name, "")
-            try:
-                roots.append(reader.read(source := decode_xml(data, name)))
-                files.append(tree.unreadable(source))
-            except ModelError as error:
-                files.append(tree.unreadable(source, *error.diagnostics))
-        # Without one file, all that the others take from it would be reported too.
-        if roots and len(roots) == len(files):
-            try:
-                files = _Translator(roots, others).files()
-            except HopelessError as error:
-                files[0] = tree.unreadable(files[0].source, *error.diagnostics)
+        if not others:  # Editors follow the names in what a .rel file imports, so that needs whole trees.
+            with suppress(NotPlainError, LimitError):
+                reading = _read(documents, others, Documents(takes_runs=True))
+                if not any(each.severity == "error" for file in reading.files for each in file.diagnostics):
+                    return reading
+        return _read(documents, others, Documents(takes_runs=False))
+
+
+def _read(documents: Sequence[tuple[bytes, str]], others: Sequence[tree.File], reader: Documents) -> Reading:
+    files, roots = [], []
+    for data, name in documents:
+        source = Source(name, "")
+        try:
+            roots.append(reader.read(source := decode_xml(data, name)))
+            files.append(tree.unreadable(source))
+        except ModelError as error:
+            files.append(tree.unreadable(source, *error.diagnostics))
+    # Without one file, all that the others take from it would be reported too.
+    if roots and len(roots) == len(files):
+        try:
+            files = _Translator(roots, others, reader.runs).files()
+        except HopelessError as error:
+            files[0] = tree.unreadable(files[0].source, *error.diagnostics)
     return Reading(files, reader.included)
 
 
 class _Translator:
-    def __init__(self, roots: Sequence[Element], others: Sequence[tree.File]) -> None:
+    def __init__(
+        self, roots: Sequence[Element], others: Sequence[tree.File], runs: dict[tuple[Source, int], Run]
+    ) -> None:
+        has_runs = bool(runs)
         self.symbols = Symbols(others)
         self.faults = Faults()
-        self.outlines = [Outline(root, self.symbols, self.faults) for root in roots]
+        self.outlines = [Outline(root, self.symbols, self.faults, runs) for root in roots]
         self._stands_alone = len(roots) == 1 and not others
         self.groups: dict[Symbol, Group] = {}
         for symbol in self.symbols.groups.symbols:
@@ -64,6 +77,17 @@ class _Translator:
         self.renamings = list(self.symbols.settle_names())
         self.formulas = Formulas(self.symbols, self.faults)
         self.stochastic = Stochastic(Parameters(self.symbols, roots))
+        self._laws: dict[int, tuple[tree.Call, Span]] = {}  # of one file's events, for its runs
+        if runs or (has_runs and not self._suits_runs()):
+            raise NotPlainError
+
+    def _suits_runs(self) -> bool:
+        events = self.symbols.events.symbols
+        is_distinct = len({symbol.name for symbol in events}) == len(events)
+        has_other_layers = any(outline.unsupported for outline in self.outlines)
+        return (
+            is_distinct and not has_other_layers and not any(member.element.tag == SKIPPED for member in self.group_of)
+        )
 
     def files(self) -> list[tree.File]:
         mission, top = self._mission(), self._top()
@@ -83,11 +107,15 @@ class _Translator:
         statements: list[tree.Statement] = []
         notes = []
         budget, undefined = current_budget(), len(self.formulas.undefined)
+        self._laws.clear()
         for entry in outline.entries:
             if isinstance(entry, str):
                 notes.append((len(statements), entry))
                 continue
             budget.check()
+            if isinstance(entry, Run):
+                statements.append(translate_run(entry, self.symbols.events, self._laws))
+                continue
             parts = parts_of(entry.element, self.faults)
             notes += [(len(statements), note) for note in parts.notes]
             translated = self._definition(entry, parts)
@@ -136,7 +164,10 @@ class _Translator:
         if kind == "basic-event":
             if symbol in self.group_of:
                 return []
-            return [tree.Components("event", (declared,), self.stochastic.law(body[0], symbol) if body else None, span)]
+            law = self.stochastic.law(body[0], symbol) if body else None
+            if law and not self.symbols.parameters.private:  # or the same text could mean another law elsewhere
+                self._laws[span.start] = law, body[0].span
+            return [tree.Components("event", (declared,), law, span)]
         if not body:
             raise symbol.element.fault("E0613", f"the {kind} `{symbol.name}` has no value")
         if kind == "gate":

@@ -20,12 +20,12 @@ class Symbol:
 
     __slots__ = ("element", "is_private", "kind", "name", "scope", "short_name")
 
-    def __init__(self, kind: str, element: Element, scope: str, is_private: bool) -> None:
+    def __init__(self, kind: str, element: Element, scope: str, is_private: bool, name: str = "") -> None:
         self.kind = kind
         self.element = element
         self.scope = scope
         self.is_private = is_private
-        self.short_name = name_of(element)
+        self.short_name = name or name_of(element)
         if len(scope) + len(self.short_name) > bounds.NAME_LENGTH:
             message = f"with its path, this name is longer than {bounds.NAME_LENGTH:,} characters"
             raise LimitError(Diagnostic("E0954", message, element.span))
@@ -75,6 +75,9 @@ class NameSpace:
         """The meaning of a reference. One of another kind is returned only if there is no other."""
         if not self.private and reference in self._public:
             return self._public[reference]
+        nearest = self._by_path.get(scope + reference) or self._public.get(reference)
+        if nearest and nearest.kind == kind:
+            return nearest
         found = [symbol for symbol in self._meanings(reference, scope) if symbol]
         return next((symbol for symbol in found if symbol.kind == kind), found[0] if found else None)
 

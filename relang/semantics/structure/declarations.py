@@ -11,6 +11,7 @@ from relang.semantics.names import binding
 from relang.semantics.names.scopes import Frame, Scope, Thing, Variable
 from relang.semantics.names.unknown_names import report_too_early
 from relang.semantics.structure.arrays import declare, declare_empty, is_free_name, turns_of
+from relang.semantics.structure.plain import declare_plain
 from relang.syntax import bounds, tree
 from relang.trampoline import Step, run
 
@@ -112,6 +113,10 @@ class _Declarer:
                 self.made.statements.append(
                     (statement, frame, self._things(statement.declared, statement.keyword, frame))
                 )
+            elif type(statement) is tree.Plain:
+                things = declare_plain(statement, frame, len(self.made.things))
+                self.made.things.extend(things)
+                self.made.statements.append((statement, frame, things))
             elif type(statement) is tree.House:
                 self.made.statements.append((statement, frame, self._things(statement.declared, "house", frame)))
             elif type(statement) is tree.Outcomes:

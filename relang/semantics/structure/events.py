@@ -34,7 +34,7 @@ class Events:
         options: dict[str, Expression] = {}
         if call and call.arguments and call.arguments[-1].name and call.function in LAWS:
             call, options, enabler = _take_options(call, frame)
-        law = call and self._law(call, frame)
+        law = call and self.law(call, frame)
         unknown = statement.law is not None and statement.law.function not in LAWS  # it may be a misspelt template
         for thing in things:
             part, label = thing.declared
@@ -43,7 +43,7 @@ class Events:
             )
             thing.broken = unknown
 
-    def _law(self, call: tree.Call, frame: Frame) -> Use | None:
+    def law(self, call: tree.Call, frame: Frame) -> Use | None:
         if call.function not in LAWS:
             report_unknown_call(call, frame, "law or template", LAWS, frame.scope.namespace.templates)
             return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from relang.diagnostics import Diagnostic, cycle_text
-from relang.flat.system import Gate, Network, Node
+from relang.flat.system import Event, Gate, Network, Node
 
 _NEVER_FAILS = Gate(None, "or", ())
 _UNSEEN = -1  # A node on the path being walked holds -2 less its depth.
@@ -31,12 +31,11 @@ class NodeTable:
         """Put a node, and all that it needs, into `nodes`. An input that would close a cycle is left out."""
         places = self.places
         if places[number] == _UNSEEN:
-            for each in getattr(self.drafts[number], "inputs", ()):
-                if places[each] < 0:
-                    self._walk(number)
-                    break
+            if type(draft := self.drafts[number]) is Event:
+                places[number] = len(self.nodes)
+                self.nodes.append(draft)
             else:
-                self._append(number)
+                self._walk(number)
         return places[number]
 
     def name_of(self, number: int, unnamed: str = "an argument") -> str:
@@ -76,7 +75,7 @@ class NodeTable:
             if inputs and min(inputs) < 0:
                 node = Gate(node.name, "or", tuple([each for each in inputs if each >= 0]), 0, 0, *node[5:])
             else:
-                node = Gate(node.name, node.operator, inputs, *node[3:])
+                node = tuple.__new__(Gate, (node.name, node.operator, inputs) + node[3:])  # noqa: RUF005
         elif type(node) is Network:
             node = node._replace(
                 vertices=tuple([vertex._replace(node=self._placed(vertex.node)) for vertex in node.vertices]),

@@ -1,0 +1,67 @@
+"""The gates and events of a `tree.Plain`, in bulk: most of a large imported tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from relang.flat.expressions import Constant, Expression
+from relang.flat.system import Event, Gate, Use
+from relang.semantics.names.scopes import Frame, Thing
+from relang.semantics.structure.node_table import NodeTable
+from relang.syntax import tree
+
+# NamedTuple's own constructor would take most of the time.
+_new = tuple.__new__
+_EVENT_REST = Event("")[Event._fields.index("span") + 1 :]
+_GATE_REST = Gate(None, "or", ())[Gate._fields.index("span") + 1 :]
+
+
+def declare_plain(statement: tree.Plain, frame: Frame, first_node: int) -> list[Thing]:
+    frame.scope.allowances.declarations.spend(len(statement.declared), statement.declared[0].name.span)
+    names, things = frame.scope.names, []
+    for node, (declared, value) in enumerate(zip(statement.declared, statement.values, strict=True), first_node):
+        name = declared.name.name
+        names[name] = thing = Thing(name, "gate" if type(value) is tree.Connective else "event", declared, frame)
+        thing.node, thing.inner, thing.reached = node, None, False
+        things.append(thing)
+    return things
+
+
+class PlainDefinitions:
+    def __init__(self, table: NodeTable, read_law: Callable[[tree.Call, Frame], Use | None]) -> None:
+        self._drafts = table.drafts
+        self._read_law = read_law
+        self._sound: dict[object, Mapping[str, Expression]] = {}  # the arguments of laws, which many events share
+
+    def define(self, statement: tree.Plain, frame: Frame, things: list[Thing]) -> None:
+        names: Mapping[str, Any] = frame.scope.names
+        drafts, sound, count = self._drafts, self._sound, 0
+        for thing, value in zip(things, statement.values, strict=True):
+            (name, _, _, span), label = thing.declared
+            text = label and label.value
+            if type(value) is tree.Connective:
+                nodes = []
+                for each in value.inputs:
+                    used = names[each]
+                    used.used = True
+                    nodes.append(used.node)
+                count += len(nodes)
+                gate = (name, value.operator, tuple(nodes), value.least, 0, "gate", text, span)
+                drafts[thing.node] = _new(Gate, gate + _GATE_REST)
+            else:
+                key = value[:2] if type(value) is tree.Stated else id(value[1])
+                arguments = sound.get(key) or self._arguments(key, value, frame)
+                law = arguments and _new(Use, (value.function, arguments, value.span))
+                drafts[thing.node] = _new(Event, (name, law, "event", text, span) + _EVENT_REST)  # noqa: RUF005
+        frame.scope.allowances.expansion.spend(count, statement.declared[0].name.span)
+
+    def _arguments(self, key: object, law: tree.Stated | tree.Call, frame: Frame) -> Mapping[str, Expression] | None:
+        if type(law) is tree.Stated:
+            constant = _new(Constant, (Fraction(*Decimal(law.digits).as_integer_ratio()),))
+            self._sound[key] = {"q" if law.function == "probability" else "rate": constant}
+        elif use := self._read_law(law, frame):
+            self._sound[key] = use.arguments
+        return self._sound.get(key)
