@@ -164,7 +164,7 @@ class Chain(NamedTuple):
 
 
 class Substitution(NamedTuple):
-    """An edit of each cut set that holds all the events of one hypothesis: it loses the sources, and gains the target."""
+    """Each cut set that holds all the events of one hypothesis loses the sources, and gains the target."""
 
     name: str
     hypotheses: tuple[frozenset[str], ...]

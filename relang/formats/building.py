@@ -98,6 +98,9 @@ class FreshNames:
         self._separator = separator
         self._counts: dict[str, int] = {}
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._taken
+
     def like(self, wanted: str) -> str:
         name = wanted
         while name in self._taken:

@@ -58,8 +58,6 @@ class Documents:
         runs = find_runs(source) if self._takes_runs and len(chain) == 1 else []  # a pointer needs elements
         self.runs.update(((source, run.start), run) for run in runs)
         root = parse_xml(source, [(run.start, run.end) for run in runs])
-        if root.tag == "open-psa":  # the root that XFTA writes
-            root.tag = "opsa-mef"
         if "include" not in source.text:
             return root
         for parent in [element for element in root.walk() if any(map(_is_include, element.children))]:

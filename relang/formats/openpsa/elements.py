@@ -8,6 +8,7 @@ from pyexpat import ErrorString, ExpatError, ParserCreate
 from typing import NoReturn
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span, did_you_mean
+from relang.formats.openpsa.vocabulary import SPELLINGS
 from relang.limits import current_budget
 
 MOST_ELEMENTS = 2_000_000
@@ -39,6 +40,15 @@ class Element:
             element = pending.pop()
             yield element
             pending += element.children[::-1]
+
+    def take_attributes(self, *names: str) -> list[Element]:
+        """Removes and returns the <attribute>s that have one of these names, with or without a number after it."""
+        taken = []
+        for holder in (child for child in self.children if child.tag == "attributes"):
+            own = {each for each in holder.children if each.attributes.get("name", "").rstrip("0123456789") in names}
+            taken += [each for each in holder.children if each in own]
+            holder.children = [each for each in holder.children if each not in own]
+        return taken
 
     def fault(self, code: str, message: str, hint: str | None = None) -> ModelError:
         if len(message) > 400:  # it quotes the file
@@ -166,6 +176,7 @@ class _Parser:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         source, enclosing = self.source, self.open
         start = self.offset(self.expat.CurrentByteIndex)
+        tag = SPELLINGS.get(tag, tag)
         element = Element(tag, attributes, tuple.__new__(Span, (source, start, source.text.find(">", start) + 1)))
         if start in self.skipped and len(enclosing) + 2 <= DEEPEST:  # a definition is three elements deep
             element.tag = SKIPPED
@@ -206,7 +217,7 @@ class _Parser:
     def malformed(self, reason: str) -> ModelError:
         span, inner = self.here(), self.open[-1]
         if inner is not self.document and reason in ("mismatched tag", "no element found"):
-            message = f"this is not well-formed XML: <{inner.tag}> is not closed"
+            message = f"this is not well-formed XML: <{inner.span.text[1:-1].split()[0]}> is not closed"
             return ModelError(Diagnostic("E0601", message, span, labels=((inner.span, "it opens here"),)))
         hint = None
         if span.text and span.text in "“”‘’„":

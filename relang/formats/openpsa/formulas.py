@@ -15,6 +15,7 @@ _INPUTS: dict[str, tuple[int, int | None]] = {
     "not": (1, 1),
     "imply": (2, 2),
 }
+_CONSTANTS = ("constant", "bool", "true", "false")
 _COUNTS = {"atleast": ("min",), "cardinality": ("min", "max")}
 
 
@@ -29,14 +30,14 @@ class Formulas:
 
     def read(self, element: Element, scope: str) -> tree.Expression:
         try:
-            return self._reference(element, scope) if element.tag in _REFERENCES else self._connective(element, scope)
+            return self.reference(element, scope) if element.tag in _REFERENCES else self._connective(element, scope)
         except ModelError as error:
             self.faults.take(error)
             return building.truth(False, element.span)
 
     def _connective(self, element: Element, scope: str) -> tree.Expression:
         tag, span = element.tag, element.span
-        if tag == "constant":
+        if tag in _CONSTANTS:
             return building.truth(constant_of(element), span)
         if tag not in _INPUTS:
             raise element.unexpected("in a gate", [*_INPUTS, *_REFERENCES, "constant"])
@@ -51,7 +52,7 @@ class Formulas:
             return tree.Prefix("not", inputs[0], span)
         return building.call("between" if tag == "cardinality" else tag, span, *inputs)
 
-    def _reference(self, element: Element, scope: str) -> tree.Name:
+    def reference(self, element: Element, scope: str) -> tree.Name:
         kind = element.tag
         if len(element.attributes) != 1 or element.children or element.text:
             element.allow(*(("name", "type") if kind == "event" else ("name",)))
@@ -67,6 +68,7 @@ class Formulas:
             raise ModelError(
                 Diagnostic("E0621", message, element.span, labels=((symbol.element.span, "defined here"),))
             )
+        symbol.is_used = True
         return building.name(symbol.name, element.span)
 
     def _undefined(self, element: Element, reference: str, kind: str) -> str:
@@ -78,14 +80,18 @@ class Formulas:
         if not is_basic or reference in events.private or "." in reference:
             raise element.fault("E0620", f"no {kind} `{reference}` is defined", self.symbols.hint(events, reference))
         symbol = Symbol("basic-event", element, "", is_private=False)
+        symbol.is_used = True
         self.undefined.append(symbol)
         events.add(symbol)
         return reference
 
 
 def constant_of(element: Element) -> bool:
-    if element.tag != "constant":
+    if element.tag not in _CONSTANTS:
         raise element.unexpected("where a <constant> belongs", ["constant"])
-    element.allow("value")
     element.expect(0, 0)
+    if element.tag in ("true", "false"):
+        element.allow()
+        return element.tag == "true"
+    element.allow("value")
     return element.truth()

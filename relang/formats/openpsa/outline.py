@@ -11,7 +11,7 @@ from relang.formats.openpsa.elements import COMMENT, CONTAINERS, SKIPPED, Elemen
 from relang.formats.openpsa.plain import Run
 from relang.formats.openpsa.stochastic import refuse_extern
 from relang.formats.openpsa.symbols import Symbol, Symbols, name_of
-from relang.formats.openpsa.vocabulary import MISSION_ATTRIBUTE, OTHER_LAYERS, TOP_ATTRIBUTE
+from relang.formats.openpsa.vocabulary import INITIATOR_ATTRIBUTE, MISSION_ATTRIBUTE, OTHER_LAYERS, TOP_ATTRIBUTE
 
 _DEFINITIONS = {
     "define-gate": (),
@@ -36,7 +36,7 @@ class Outline:
         self.root = root
         self._runs = runs
         self.entries: list[Symbol | Run | str] = []
-        self.unsupported: list[Element] = []
+        self.layers: list[Element] = []  # the definitions that are not of fault trees
         self.faults = faults
         self.settings: dict[str, Element] = {}
         self._spaces = {"define-parameter": symbols.parameters, "define-CCF-group": symbols.groups}
@@ -61,7 +61,9 @@ class Outline:
             elif tag == COMMENT:
                 self.entries.append(element.text)
             elif tag in OTHER_LAYERS:
-                self.unsupported.append(element)
+                for held in element.take_attributes(INITIATOR_ATTRIBUTE):
+                    element.children.append(Element(held.required("type"), {"name": held.required("value")}, held.span))
+                self.layers.append(element)
             elif tag in ("define-extern-library", "define-extern-function"):
                 raise refuse_extern(element)
             else:
@@ -96,14 +98,12 @@ class Outline:
         element.allow("name", "role")
 
     def _take_settings(self) -> None:
-        for attributes in (child for child in self.root.children if child.tag == "attributes"):
-            for attribute in attributes.children:
-                key, value = attribute.attributes.get("name"), attribute.attributes.get("value", "").strip()
-                if key == MISSION_ATTRIBUTE and not building.number(value, attribute.span):
-                    self.faults.append(Diagnostic("E0612", f"`{value}` is not a number of hours", attribute.span))
-                elif key in (MISSION_ATTRIBUTE, TOP_ATTRIBUTE) and value:
-                    self.settings[key] = attribute
-            attributes.children = [child for child in attributes.children if child not in self.settings.values()]
+        for attribute in self.root.take_attributes(MISSION_ATTRIBUTE, TOP_ATTRIBUTE):
+            key, value = attribute.required("name"), attribute.attributes.get("value", "").strip()
+            if key == MISSION_ATTRIBUTE and not building.number(value, attribute.span):
+                self.faults.append(Diagnostic("E0612", f"`{value}` is not a number of hours", attribute.span))
+            elif value:
+                self.settings[key] = attribute
 
 
 def parts_of(definition: Element, faults: Faults) -> Parts:

@@ -132,6 +132,8 @@ def body_of(definition: Element) -> list[Element]:
 def _role(parent: Element, place: int) -> str:
     if parent.tag in ("define-basic-event", "distribution"):
         return "law"
+    if parent.tag == "define-initiating-event":
+        return "rate"
     forms = BUILT_INS[parent.tag][1] if parent.tag in BUILT_INS else ()
     names = next((form for form in forms if len(form) + 1 == len(parent.children)), None)
     return kind_of_argument((*names, "time")[place]) if names else "number"

@@ -23,7 +23,7 @@ _FORMULA = r"""
 ((?: <(?:gate|basic-event|house-event|event)\s+name="[\w.-]++" />)++) </(?P=operator)> </define-gate>"""
 _NUMBER = r"""<float\s+value="([0-9]{1,20}(?:\.[0-9]{1,40})?(?:[eE][+-]?0?[0-9]{1,2})?)" />"""
 _LAW = rf"""
-(?:({_NUMBER})|(<exponential>) {_NUMBER} <system-mission-time /> </exponential>
+(?:({_NUMBER})|(<exponential>) {_NUMBER} <(?:system-)?mission-time /> </exponential>
 |((?:</?(?!define-|label|attributes)\w[^<>]*+> )++)) </define-basic-event>"""
 _HIDDEN = r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)"
 _PATTERN = f"{_HEAD}(?(2){_FORMULA}|{_LAW}) |{_HIDDEN}"
@@ -108,6 +108,7 @@ def _connective(formula: Formula, scope: str, events: NameSpace) -> tree.Connect
         symbol = events.find(name, scope, kind)
         if symbol is None or (kind != symbol.kind and kind != "event"):
             raise NotPlainError
+        symbol.is_used = True
         inputs.append(symbol.name)
     count = len(inputs)
     if (operator == "not" and count > 1) or (operator == "atleast" and not 1 <= least <= count):

@@ -67,6 +67,7 @@ class _Translator:
         self.faults = Faults()
         self.outlines = [Outline(root, self.symbols, self.faults, runs) for root in roots]
         self._stands_alone = len(roots) == 1 and not others
+        self._has_other_top = any(type(each) is tree.Top for file in others for each in file.statements)
         self.groups: dict[Symbol, Group] = {}
         for symbol in self.symbols.groups.symbols:
             try:
@@ -84,24 +85,43 @@ class _Translator:
     def _suits_runs(self) -> bool:
         events = self.symbols.events.symbols
         is_distinct = len({symbol.name for symbol in events}) == len(events)
-        has_other_layers = any(outline.unsupported for outline in self.outlines)
-        return (
-            is_distinct and not has_other_layers and not any(member.element.tag == SKIPPED for member in self.group_of)
-        )
+        layers = (element.tag for outline in self.outlines for element in outline.layers)
+        is_rewritten = "define-substitution" in layers or any(each.element.tag == SKIPPED for each in self.group_of)
+        return is_distinct and not is_rewritten
 
     def files(self) -> list[tree.File]:
         mission, top = self._mission(), self._top()
         files = [self._file(outline)._replace(default_mission=mission) for outline in self.outlines]
-        found = [*self.faults, *self.renamings, *self.stochastic.warnings, *self._undefined_warning()]
-        if unsupported := [element for outline in self.outlines for element in outline.unsupported]:
-            from relang.formats.openpsa.other_layers import judge
-
-            found += judge(unsupported, self.symbols)
+        if elements := [element for outline in self.outlines for element in outline.layers]:
+            files, implied = self._with_layers(files, elements)
+            top = top or implied
+        found = [*self.faults, *self.renamings, *_each_once(self.stochastic.warnings), *self._undefined_warning()]
         # Any file may carry a diagnostic, since its span says where it belongs.
-        first = files[0]._replace(statements=(*files[0].statements, *top), diagnostics=tuple(dict.fromkeys(found)))
-        if len(self.groups) < len(self.symbols.groups.symbols):  # the members of a faulty group are not declared
+        first = files[0]._replace(statements=(*files[0].statements, *top))
+        first = first._replace(diagnostics=tuple(dict.fromkeys([*found, *first.diagnostics])))
+        # The members of a faulty group are not declared, nor are the parts of a faulty event tree.
+        if len(self.groups) < len(self.symbols.groups.symbols) or (elements and self.faults):
             first = first._replace(lost_names=frozenset([tree.ANY_NAME]))
         return [first, *files[1:]]
+
+    def _with_layers(self, files: list[tree.File], elements: list[Element]) -> tuple[list[tree.File], list[tree.Top]]:
+        """Also the top: a fault tree that is the only one stays the subject, whatever else uses it."""
+        from relang.formats.openpsa.layers.translation import Layers
+
+        layers, undefined = Layers(elements, self.formulas, self.stochastic), len(self.formulas.undefined)
+        layers.translate({member.name for member in self.group_of})
+        first, *others = map(layers.constrained, files)
+        events = [_event(symbol, None) for symbol in self.formulas.undefined[undefined:]]
+        statements = (*first.statements, *events, *self.stochastic.draws)
+        first = first._replace(
+            statements=(*statements, *layers.statements),
+            notes=(*first.notes, *((len(statements) + place, note) for place, note in layers.notes())),
+            diagnostics=tuple(layers.warnings),
+            substitutions=tuple(layers.edits),
+        )
+        span = elements[0].span
+        has_top = layers.top and not self.symbols.has_logic_outside and not self._has_other_top
+        return [first, *others], [tree.Top(building.name(layers.top or "", span), span)] if has_top else []
 
     def _file(self, outline: Outline) -> tree.File:
         statements: list[tree.Statement] = []
@@ -203,3 +223,12 @@ class _Translator:
 def _event(symbol: Symbol, label: str | None) -> tree.Components:
     span = symbol.element.span
     return tree.Components("event", (building.declared(symbol.name, label, span),), None, span)
+
+
+def _each_once(warnings: Sequence[Diagnostic]) -> Iterator[Diagnostic]:
+    """The first of the places that draw the same warning stands for them all."""
+    alike: dict[str, dict[Diagnostic, None]] = {}
+    for warning in warnings:
+        alike.setdefault(warning.message, {})[warning] = None
+    for first, *others in alike.values():
+        yield first._replace(message=f"{first.message} (here and in {len(others):,} more places)") if others else first

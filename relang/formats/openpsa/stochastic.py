@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from relang.diagnostics import Diagnostic, ModelError
 from relang.formats import building
@@ -31,6 +31,7 @@ class Stochastic:
         self.parameters = parameters
         self.warnings: list[Diagnostic] = []
         self.draws: list[tree.Param] = []  # deviates that stood inside expressions, for the reader to take
+        self.answers: Mapping[Element, bool] = {}  # of the tests in an event tree's instruction, on one path
         self._shared_laws: dict[Symbol, tree.Call] = {}
 
     def law(self, element: Element, owner: Symbol) -> tree.Call:
@@ -75,8 +76,10 @@ class Stochastic:
             return building.name(name, span)
         if tag == "extern-function":
             raise refuse_extern(element)
+        if element in self.answers:
+            return building.integer(int(self.answers[element]), span)
         if tag in ("test-initiating-event", "test-functional-event"):
-            raise element.fault("E0631", f"<{tag}> has a value only in an event tree, and those are not supported")
+            raise element.fault("E0631", f"<{tag}> is supported only in the instructions of an event tree")
         raise element.unexpected("in an expression", [*_LEAVES, *OPERANDS, *BUILT_INS, *DEVIATES, "histogram"])
 
     def _leaf(self, element: Element, owner: Symbol) -> tree.Expression:
@@ -113,7 +116,7 @@ class Stochastic:
         """The law, and the time at which it is taken."""
         law, forms = BUILT_INS[element.tag]
         names = _form(element, [(*form, "time") for form in forms])
-        values = {name: self._argument(child, owner, name) for name, child in zip(names, element.children, strict=True)}
+        values = {name: self.argument(child, owner, name) for name, child in zip(names, element.children, strict=True)}
         time = values.pop("time")
         for name, default in _DEFAULTS.items():
             if isinstance(value := values.get(name), tree.Number) and value.digits in (default, f"{default}.0"):
@@ -129,7 +132,7 @@ class Stochastic:
             return building.call(law, element.span, shape=values.pop("shape"), **values), time
         return building.call(law, element.span, values.pop("rate"), **values), time
 
-    def _argument(self, element: Element, owner: Symbol, name: str) -> tree.Expression:
+    def argument(self, element: Element, owner: Symbol, name: str) -> tree.Expression:
         kind = kind_of_argument(name)
         if element.tag in ("float", "int"):
             return _literal(element, {"rate": "/h", "time": "h"}.get(kind))

@@ -13,18 +13,20 @@ from relang.syntax import bounds, tree
 EVENT_KINDS = ("gate", "basic-event", "house-event")
 
 _LONGEST_STEM = 200
+_LOGIC = tree.Definition | tree.Template | tree.EventTree
 
 
 class Symbol:
     """`scope` is the path of the container, with a final dot. A private thing is known by its full path."""
 
-    __slots__ = ("element", "is_private", "kind", "name", "scope", "short_name")
+    __slots__ = ("element", "is_private", "is_used", "kind", "name", "scope", "short_name")
 
     def __init__(self, kind: str, element: Element, scope: str, is_private: bool, name: str = "") -> None:
         self.kind = kind
         self.element = element
         self.scope = scope
         self.is_private = is_private
+        self.is_used = False  # by a formula
         self.short_name = name or name_of(element)
         if len(scope) + len(self.short_name) > bounds.NAME_LENGTH:
             message = f"with its path, this name is longer than {bounds.NAME_LENGTH:,} characters"
@@ -98,6 +100,8 @@ class Symbols:
         self.parameters = NameSpace()
         self.groups = NameSpace()
         self.outside = {name for file in others for name in declared_names(file.statements)}
+        statements = (each for file in others for each in tree.through_loops(file.statements))
+        self.has_logic_outside = any(isinstance(each, _LOGIC) for each in statements)
         self._fresh = FreshNames((), "_")
         self._hints_left = 20  # Each costs a pass over all the names.
 
@@ -121,6 +125,9 @@ class Symbols:
 
     def new_name(self, owner: str, suffix: str) -> str:
         return self._fresh.like(re.sub(r"\W", "_", f"{owner[:_LONGEST_STEM]}_{suffix}"))
+
+    def free_name(self, wanted: str, suffix: str) -> str:
+        return self.new_name(wanted, suffix) if wanted in self._fresh else self._fresh.like(wanted)
 
     def hint(self, space: NameSpace, reference: str) -> str | None:
         if namesake := space.private.get(reference):

@@ -45,18 +45,28 @@ DEVIATES: dict[str, tuple[tuple[str, ...], ...]] = {
 
 GROUP_MODELS = {"beta-factor": "beta_factor", "MGL": "mgl", "alpha-factor": "alpha_factor", "phi-factor": "phi_factor"}
 
-EVENT_TREE_LAYER = (
+OTHER_LAYERS = (
     "define-event-tree",
     "define-initiating-event",
     "define-initiating-event-group",
     "define-rule",
     "define-consequence",
     "define-consequence-group",
+    "define-alignment",
+    "define-mission",
+    "define-substitution",
 )
-OTHER_LAYERS = (*EVENT_TREE_LAYER, "define-alignment", "define-mission", "define-substitution")
+
+SPELLINGS = {"open-psa": "opsa-mef", "mission-time": "system-mission-time"}
+"""XFTA's tags, and the specification's."""
 
 DEFAULT_MISSION = 8760  # hours, as in SCRAM
 
 MISSION_ATTRIBUTE = "relang-mission-hours"
 TOP_ATTRIBUTE = "relang-top"
 """Attributes of the model, for two things that Open-PSA leaves to the tool's settings."""
+
+INITIATOR_ATTRIBUTE = "relang-initiator"
+CONSEQUENCE_ATTRIBUTE = "relang-consequence"
+INCLUDES_ATTRIBUTE = "relang-includes-"
+"""Attributes of initiating events and sequences, for what SCRAM would refuse as elements."""

@@ -1,0 +1,181 @@
+"""The layers above the fault trees, as statements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from relang.diagnostics import Diagnostic, ModelError, listing
+from relang.flat.system import Substitution
+from relang.formats import building
+from relang.formats.openpsa.elements import Element
+from relang.formats.openpsa.formulas import Formulas
+from relang.formats.openpsa.layers import substitutions
+from relang.formats.openpsa.layers.alignments import Alignment
+from relang.formats.openpsa.layers.catalogue import Catalogue
+from relang.formats.openpsa.layers.ends import Ends
+from relang.formats.openpsa.layers.forks import Forks
+from relang.formats.openpsa.layers.instructions import Instructions
+from relang.formats.openpsa.stochastic import Stochastic
+from relang.formats.openpsa.symbols import last_name, name_of
+from relang.syntax import tree
+
+
+class Layers:
+    """Made after the fault trees are translated."""
+
+    def __init__(self, elements: Sequence[Element], formulas: Formulas, stochastic: Stochastic) -> None:
+        self.statements: list[tree.Statement] = []
+        self.warnings: list[Diagnostic] = []
+        self.edits: list[Substitution] = []
+        self._constraints: list[tree.Name] = []
+        self._formulas = formulas
+        self._stochastic = stochastic
+        self._symbols = formulas.symbols
+        self._tops = [each for each in self._symbols.events.symbols if each.kind == "gate" and not each.is_used]
+        self.top = self._tops[0].name if len(self._tops) == 1 else None  # what is asked about if nothing is named
+        self._catalogue = Catalogue(elements, self._symbols, formulas.faults)
+
+    @contextmanager
+    def _going_on(self) -> Iterator[None]:
+        try:
+            yield
+        except ModelError as error:
+            self._formulas.faults.take(error)
+
+    def translate(self, grouped: set[str]) -> None:
+        """`grouped` holds the members of common-cause groups."""
+        trees, roots = self._event_trees()
+        symbols = self._symbols
+        used = {each.short_name for each in symbols.events.symbols if each.is_used or each.name in grouped}
+        if symbols.has_logic_outside:  # which may use anything
+            used = {each.short_name for each in symbols.events.symbols} | symbols.outside
+        with self._going_on():
+            self._substitutions(used, grouped)
+        for name in roots:
+            conditions = (tree.Condition(each, "occurs", each.span) for each in self._constraints)
+            trees[name] = trees[name]._replace(steps=(*conditions, *trees[name].steps))
+        with self._going_on():
+            self._alignments(used, trees, roots)
+        self.statements += trees.values()
+        self.warnings += self._catalogue.renamings()
+
+    def constrained(self, file: tree.File) -> tree.File:
+        """The file, with the constraints of the substitutions added to its tops."""
+        tops = {each.name for each in self._tops} if self._constraints else ()
+        statements = (
+            each._replace(value=building.infix("and", each.span, each.value, *self._constraints))
+            if type(each) is tree.Definition and each.declared.name.name in tops
+            else each
+            for each in file.statements
+        )
+        return file._replace(statements=tuple(statements))
+
+    def notes(self) -> Iterator[tuple[int, str]]:
+        for place, statement in enumerate(self.statements):
+            for name in building.declared_names([statement]):
+                yield from ((place, note) for note in self._catalogue.notes.get(name, ()))
+
+    def _event_trees(self) -> tuple[dict[str, tree.EventTree], list[str]]:
+        """All the trees, and the names of those at which sequences begin."""
+        catalogue = self._catalogue
+        ends = Ends(catalogue, self._formulas, self._stochastic)
+        forks = Forks(catalogue, Instructions(catalogue, self._formulas, self._stochastic))
+        for definition in catalogue.all("initiating-event"):
+            with self._going_on():
+                self.statements += ends.initiator(definition)
+        starters: dict[str, dict[Element, tree.Name]] = {}
+        for definition in (*catalogue.all("initiating-event"), *catalogue.all("initiating-event-group")):
+            with self._going_on():
+                for initiator in catalogue.initiators_in(definition):
+                    if "event-tree" in definition.attributes and initiator in ends.initiators:
+                        started = catalogue.find("event-tree", definition.required("event-tree"), definition)
+                        starters.setdefault(forks.read(started, initiator), {})[initiator] = ends.initiators[initiator]
+        holders = (*catalogue.all("sequence"), *catalogue.all("rule"))
+        linked = {last_name(part) for each in holders for part in each.walk() if part.tag == "event-tree"}
+        for definition in sorted(catalogue.all("event-tree"), key=lambda each: name_of(each) in linked):
+            if not forks.is_read(definition):
+                starters[forks.read(definition, None)] = {}
+        with self._going_on():
+            self.statements += ends.outcomes(forks.ends)
+        self.warnings += ends.warnings()
+        for name, initiators in starters.items():
+            forks.trees[name] = forks.trees[name]._replace(initiators=tuple(initiators.values()))
+        return forks.trees, list(starters)
+
+    def _substitutions(self, used: set[str], grouped: set[str]) -> None:
+        definitions = self._catalogue.all("substitution")
+        applied = substitutions.those_that_apply(definitions, used)
+        self._leave_out([each for each in definitions if each not in applied], "no gate uses the events")
+        for definition in applied:
+            if substitutions.parts_of_substitution(definition)[1]:
+                self.edits.append(substitutions.edit_of(definition, self._formulas, grouped))
+                continue
+            self._refuse_beside_other_logic(definition)
+            declared, span = self._catalogue.declared(definition), definition.span
+            formula = substitutions.constraint_of(definition, self._formulas)
+            self.statements.append(tree.Definition("gate", declared, formula, span))
+            self._constraints.append(building.name(declared.name.name, span))
+        if self._constraints:
+            bound = [listing(each.name for each in self._tops), "each sequence" * bool(self._catalogue.all("event-tree"))]
+            names = listing(each.parts[0].name for each in self._constraints)
+            message = (
+                f"as in SCRAM, what is ruled out by {names} is dropped from the probability of "
+                f"{' and '.join(filter(None, bound))}, and the rest is not scaled up; other gates are not changed"
+            )
+            hint = "for events that cannot occur together, a `dependency` with `exclusive()` keeps their probabilities"
+            self.warnings.append(Diagnostic("W1301", message, self._constraints[0].span, hint))
+        if self.edits:
+            message = f"exact figures leave out {listing(edit.name for edit in self.edits)}, which can only edit cut sets"
+            hint = "`cutsets`, and `probability` with --method rare-event or mcub, apply them"
+            self.warnings.append(Diagnostic("W1302", message, self.edits[0].span, hint))
+
+    def _alignments(self, used: set[str], trees: dict[str, tree.EventTree], roots: list[str]) -> None:
+        definitions = self._catalogue.all("alignment")
+        applied = [each for each in definitions if _changes_something(each, used)]
+        self._leave_out([each for each in definitions if each not in applied], "no phase sets a house that is used")
+        if roots and len(applied) > 1:
+            message = "event trees can follow only one alignment, and this is a second"
+            raise applied[1].fault("E0631", message, "keep each alignment in a file of its own, and name one")
+        self.top = None if applied else self.top
+        is_started = any(trees[name].initiators for name in roots)
+        for definition in applied:
+            self._refuse_beside_other_logic(definition)
+            alignment, means = Alignment(definition, self._catalogue, self._formulas), []
+            for name in roots:
+                own, span = trees[name], definition.span
+                if own.initiators or not is_started:
+                    first = self._symbols.free_name(f"{alignment.name}.{name}", "tree")
+                    declared = building.declared(first, None, span)
+                    trees[first] = tree.EventTree(declared, own.initiators, (), alignment.fork(name), span)
+                    trees[name] = own._replace(initiators=())
+            for gate in (each for each in self._tops if not each.is_used):
+                mean, *others = alignment.of_gate(gate.name)
+                self.statements += [mean, *others]
+                means += building.declared_names([mean])
+            self.top = means[0] if len(means) == len(applied) == len(self._tops) == 1 else None
+            message = (
+                f"{listing(means) or 'each outcome'} is the mean over the phases of `{alignment.name}`, "
+                "each taken for the whole mission; SCRAM shortens the mission to the phase's fraction"
+            )
+            hint = "`relang sequences` shows each phase; a gate asked by its own name has the houses as defined"
+            self.warnings.append(Diagnostic("W1303", message, definition.span, hint))
+
+    def _leave_out(self, definitions: Sequence[Element], reason: str) -> None:
+        if definitions:
+            verb = "are" if len(definitions) > 1 else "is"
+            message = f"{listing(map(name_of, definitions))} {verb} left out, since {reason}"
+            self.warnings.append(Diagnostic("W0630", message, definitions[0].span))
+
+    def _refuse_beside_other_logic(self, definition: Element) -> None:
+        if self._symbols.has_logic_outside:
+            message = f"`{name_of(definition)}` cannot apply to the logic that the model has in other formats"
+            raise definition.fault("E0631", message, "convert the XML to .rel, and build on that")
+
+
+def _changes_something(alignment: Element, used: set[str]) -> bool:
+    instructions = (child for phase in alignment.children if phase.tag == "define-phase" for child in phase.children)
+    return any(
+        last_name(each) in used if each.tag == "set-house-event" else each.tag not in ("label", "attributes")
+        for each in instructions
+    )
