@@ -31,7 +31,7 @@ class Alignment:
         self.name = name_of(definition)
         self._catalogue = catalogue
         self.phases = [_phase(child, formulas) for child in body_of(definition)]
-        total = sum(Decimal(phase.definition.required("time-fraction")) for phase in self.phases)
+        total = sum((Decimal(phase.definition.required("time-fraction")) for phase in self.phases), Decimal(0))
         if abs(total - 1) > _SUM_TOLERANCE:
             raise definition.fault("E1302", f"the time fractions of `{self.name}` add up to {total}, and not to 1")
         if total != 1:  # by rounding

@@ -42,7 +42,7 @@ class Ends:
                 return
             yield tree.Definition("gate", self._catalogue.declared(definition), value, span)
         else:
-            law = held and self._frequency(held, definition)
+            law = self._frequency(held, definition) if held else None
             yield tree.Components("event", (self._catalogue.declared(definition),), law, span)
         self.initiators[definition] = self._named(definition)
 

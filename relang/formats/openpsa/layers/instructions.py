@@ -21,6 +21,7 @@ MOST_INSTRUCTIONS = 1_000_000  # once rules are written out, and branches are co
 _ENDS = ("fork", "sequence", "branch")
 _STEPS = ("collect-formula", "collect-expression", "set-house-event")
 _KNOWN = (*_STEPS, "if", "block", "rule", "event-tree")
+_DIRECTIONS = ("forward", "backward", "both")
 _UNSUPPORTED = ("set-gate", "set-basic-event", "set-parameter")
 
 Calls: TypeAlias = frozenset[Element]  # the rules, branches and sequence that an instruction stands in
@@ -74,7 +75,9 @@ class Instructions:
                 elif tag == "if":
                     element.allow()
                     condition, *choices = element.expect(2, 3)
-                    then, otherwise = (_before(agenda, _only_instructions(c), calls) for c in (choices[:1], choices[1:]))
+                    then, otherwise = (
+                        _before(agenda, _only_instructions(c), calls) for c in (choices[:1], choices[1:])
+                    )
                     if (holds := self._decided(condition, context)) is None:
                         yes, no = _indicators(self._value(condition, context))
                         self._spend(element, len(steps))
@@ -151,10 +154,10 @@ class Instructions:
 
 def switch_of(element: Element, formulas: Formulas) -> tree.Switch:
     element.allow("name", "direction")
-    if "direction" in element.attributes:
-        if (direction := element.choice("direction", ("forward", "backward", "both"))) != "forward":
-            message = f"`{name_of(element)}` is set with the direction `{direction}`, but only `forward` is supported"
-            raise element.fault("E0631", message, "set it before the first formula that it should affect")
+    direction = element.choice("direction", _DIRECTIONS) if "direction" in element.attributes else "forward"
+    if direction != "forward":
+        message = f"`{name_of(element)}` is set with the direction `{direction}`, but only `forward` is supported"
+        raise element.fault("E0631", message, "set it before the first formula that it should affect")
     value = building.truth(constant_of(element.expect(1, 1)[0]), element.span)
     house = Element("house-event", {"name": name_of(element)}, element.span)
     return tree.Switch(formulas.reference(house, ""), value, element.span)

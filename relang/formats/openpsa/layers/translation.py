@@ -117,7 +117,10 @@ class Layers:
             self.statements.append(tree.Definition("gate", declared, formula, span))
             self._constraints.append(building.name(declared.name.name, span))
         if self._constraints:
-            bound = [listing(each.name for each in self._tops), "each sequence" * bool(self._catalogue.all("event-tree"))]
+            bound = [
+                listing(each.name for each in self._tops),
+                "each sequence" * bool(self._catalogue.all("event-tree")),
+            ]
             names = listing(each.parts[0].name for each in self._constraints)
             message = (
                 f"as in SCRAM, what is ruled out by {names} is dropped from the probability of "
@@ -126,7 +129,9 @@ class Layers:
             hint = "for events that cannot occur together, a `dependency` with `exclusive()` keeps their probabilities"
             self.warnings.append(Diagnostic("W1301", message, self._constraints[0].span, hint))
         if self.edits:
-            message = f"exact figures leave out {listing(edit.name for edit in self.edits)}, which can only edit cut sets"
+            message = (
+                f"exact figures leave out {listing(edit.name for edit in self.edits)}, which can only edit cut sets"
+            )
             hint = "`cutsets`, and `probability` with --method rare-event or mcub, apply them"
             self.warnings.append(Diagnostic("W1302", message, self.edits[0].span, hint))
 
@@ -141,7 +146,8 @@ class Layers:
         is_started = any(trees[name].initiators for name in roots)
         for definition in applied:
             self._refuse_beside_other_logic(definition)
-            alignment, means = Alignment(definition, self._catalogue, self._formulas), []
+            alignment = Alignment(definition, self._catalogue, self._formulas)
+            means: list[str] = []
             for name in roots:
                 own, span = trees[name], definition.span
                 if own.initiators or not is_started:
