@@ -9,7 +9,7 @@ from relang.analysis.study import find_subject
 from relang.api.base import Hours, ModelBase, to_hours
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.mission import mission_hours
-from relang.diagnostics import Diagnostic, QueryError
+from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.flat.expressions import ParameterUse
 from relang.syntax import tree
 
@@ -22,17 +22,22 @@ class Exchange(ModelBase):
         """The model as one .rel file, with its imports and settings written in. `top` and `time` become its own."""
         from relang.formats.conversion import Conversion
         from relang.formats.rel import write_rel
+        from relang.formats.rel_settings import Settings
         from relang.semantics.numbers.given_values import by_flat_name, setting_expression
 
         system, files = self._declared, self._inputs.files
         named = by_flat_name(self._settings, {*system.names, *system.parameters})
-        settings = {name: setting_expression(name, value) for name, value in named.items()}
+        settings = Settings({name: setting_expression(name, value) for name, value in named.items()}, system)
         subject = self._subject(top) if top is not None or len(system.tops) == 1 else None
         # A mission that the files state just once stays as they wrote it.
         missions = sum(isinstance(statement, tree.Mission) for file in files for statement in file.statements)
         text = write_rel(files, settings, subject, None if time is None and missions == 1 else self._mission(time))
-        unsaid = ["the default reliability is not written: give each component a law"]
-        return Conversion("rel", text, () if self._default_reliability is None else tuple(unsaid))
+        warnings = []
+        if self._default_reliability is not None:
+            warnings.append("the default reliability is not written: give each component a law")
+        if edits := listing(each.name for each in system.substitutions):
+            warnings.append(f"the language cannot edit cut sets, so the substitutions {edits} are not written")
+        return Conversion("rel", text, tuple(warnings))
 
     def to_openpsa(self, *, top: str | None = None, time: Hours | None = None, fix_time: bool = False) -> Conversion:
         """The model as an Open-PSA file, or with `top` only what that depends on. Blocks and networks become gates.
@@ -40,11 +45,13 @@ class Exchange(ModelBase):
         Open-PSA leaves the mission time to the settings of a tool. `fix_time` writes it as a parameter instead.
         """
         from relang.formats.conversion import Conversion
+        from relang.formats.openpsa.remarks import Remarks
         from relang.formats.openpsa.writing.writer import write_openpsa
         from relang.logic.networks.failure import networks_as_gates
 
         text, warnings = write_openpsa(
             networks_as_gates(self._declared),
+            Remarks(self._inputs.files),
             top=None if top is None else self._subject(top),
             time=self._mission(time),
             fix_time=fix_time,
@@ -52,9 +59,19 @@ class Exchange(ModelBase):
         )
         if time is None and self._has_uncertain_mission():
             warnings.append("Open-PSA has no uncertain mission time, so only its mean is written")
-        if any(file.notes for file in self._inputs.files):
-            warnings.append("the input's comments, attributes, containers and spare columns are not written")
         return Conversion("xml", text, tuple(warnings))
+
+    def to_galileo(self, *, top: str | None = None) -> Conversion:
+        """The subject as a dynamic fault tree in Galileo's format, as Storm reads it."""
+        from relang.formats.conversion import Conversion
+        from relang.formats.galileo.writer import write_galileo
+        from relang.logic.networks.failure import networks_as_gates
+
+        system = networks_as_gates(self._declared)
+        text, warnings = write_galileo(system, find_subject(system, top), self._default_reliability)
+        if edits := listing(each.name for each in system.substitutions):
+            warnings.append(f"Galileo cannot edit cut sets, so the substitutions {edits} are not written")
+        return Conversion("dft", text, tuple(warnings))
 
     def _has_uncertain_mission(self) -> bool:
         parameters, mission = self._declared.parameters, self._declared.mission

@@ -18,6 +18,14 @@ def name(text: str, span: Span) -> tree.Name:
     return _new(tree.Name, ((_new(tree.Part, (text, (), True, span)),), span))
 
 
+def element(text: str, span: Span) -> tree.Name:
+    """A name as results spell it, in which `pump[2]` is an element of an array."""
+    if not (match := re.fullmatch(r"(\w[\w-]*)\[((?:0|[1-9][0-9]{0,14})(?:, (?:0|[1-9][0-9]{0,14}))*)\]", text)):
+        return name(text, span)
+    indices = tuple(tree.Number(digits, None, span) for digits in match[2].split(", "))
+    return tree.Name((tree.Part(match[1], indices, True, span),), span)
+
+
 def word(text: str, span: Span) -> tree.Name:
     """A word of the language, such as `time` or `true`."""
     return tree.Name((tree.Part(text, (), False, span),), span)
@@ -63,7 +71,8 @@ def declared_names(statements: Iterable[tree.Statement]) -> Iterator[str]:
     for statement in statements:
         if isinstance(statement, tree.CommonCause | tree.Dependency):
             yield statement.declared.name.name
-        yield from (declared.name.name for declared in tree.declared_by(statement))
+        several = statement.declared if type(statement) is tree.Plain else tree.declared_by(statement)
+        yield from (declared.name.name for declared in several)
 
 
 def unpacked(statement: tree.Statement) -> Iterator[tree.Statement]:

@@ -10,19 +10,23 @@ from relang.cli.progress import stop_progress
 from relang.cli.request import Request
 from relang.files import suffix_of
 
-_FORMATS = ("rel", "xml")
+_FORMATS = ("rel", "xml", "dft")
 
 
 @model_command(example="relang convert plant.rel -o plant.xml", formats=_FORMATS)
 @click.option("--fix-time", is_flag=True, help="In XML, write the mission as a parameter, not as the tool's setting.")
 def command(request: Request, fix_time: bool) -> None:
-    """Write the model as .rel text or as Open-PSA XML."""
+    """Write the model as .rel text, as Open-PSA XML, or as a Galileo .dft file."""
     form = _chosen_format(request)
     if fix_time and form != "xml":
         raise click.UsageError("--fix-time applies only to XML")
+    if request.time is not None and form == "dft":
+        raise click.UsageError("a Galileo file has no place for --time")
     model = request.load()
     if form == "xml":
         conversion = model.to_openpsa(top=request.top, time=request.time, fix_time=fix_time)
+    elif form == "dft":
+        conversion = model.to_galileo(top=request.top)
     else:
         conversion = model.to_rel(top=request.top, time=request.time)
     if request.output is None or request.output == "-":
@@ -42,9 +46,9 @@ def _chosen_format(request: Request) -> str:
         return request.format
     if request.output in (None, "-"):
         if request.paths[0] == "-":
-            raise click.UsageError("say what to write, with --format rel or --format xml")
+            raise click.UsageError("say what to write, with --format rel, xml or dft")
         return "xml" if request.paths[0].lower().endswith(".rel") else "rel"
     suffix = suffix_of(request.output)
     if suffix not in _FORMATS:
-        raise click.UsageError("the output file must end in .rel or .xml, unless --format says what to write")
+        raise click.UsageError("the output file must end in .rel, .xml or .dft, unless --format says what to write")
     return suffix

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from pyexpat import ErrorString, ExpatError, ParserCreate
 from typing import NoReturn
 
@@ -41,11 +41,11 @@ class Element:
             yield element
             pending += element.children[::-1]
 
-    def take_attributes(self, *names: str) -> list[Element]:
-        """Removes and returns the <attribute>s that have one of these names, with or without a number after it."""
+    def take_attributes(self, is_wanted: Callable[[str], bool]) -> list[Element]:
+        """Removes and returns the <attribute>s whose names are wanted."""
         taken = []
         for holder in (child for child in self.children if child.tag == "attributes"):
-            own = {each for each in holder.children if each.attributes.get("name", "").rstrip("0123456789") in names}
+            own = {each for each in holder.children if is_wanted(each.attributes.get("name", ""))}
             taken += [each for each in holder.children if each in own]
             holder.children = [each for each in holder.children if each not in own]
         return taken

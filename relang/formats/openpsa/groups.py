@@ -9,7 +9,7 @@ from relang.formats.openpsa.elements import Element
 from relang.formats.openpsa.parameters import body_of
 from relang.formats.openpsa.stochastic import Stochastic
 from relang.formats.openpsa.symbols import Symbol, Symbols, name_of
-from relang.formats.openpsa.vocabulary import GROUP_MODELS
+from relang.formats.openpsa.vocabulary import GROUP_MODELS, MEMBER_LABEL_ATTRIBUTE
 from relang.syntax import tree
 
 
@@ -18,6 +18,7 @@ class Group(NamedTuple):
     members: list[Symbol]
     distribution: Element
     factors: list[Element]  # their expressions, by level
+    labels: dict[str, str]  # of the members, where relang wrote the file
 
 
 def declare_group(symbol: Symbol, symbols: Symbols) -> Group:
@@ -40,7 +41,11 @@ def declare_group(symbol: Symbol, symbols: Symbols) -> Group:
             message = f"`{member.name}` has a probability of its own, and another from the group `{symbol.name}`"
             raise member.element.fault("E0623", message, "remove one of them, or make them the same")
     factors = [*parts["factor"], *(factor for wrapper in parts["factors"] for factor in wrapper.children)]
-    return Group(symbol, members, distribution, _by_level(element, factors, len(members)))
+    keys = {MEMBER_LABEL_ATTRIBUTE + member.short_name: member.short_name for member in members}
+    labels = {
+        keys[each.attributes["name"]]: each.required("value") for each in element.take_attributes(keys.__contains__)
+    }
+    return Group(symbol, members, distribution, _by_level(element, factors, len(members)), labels)
 
 
 def common_cause(group: Group, declared: tree.Declared, stochastic: Stochastic) -> tree.CommonCause:

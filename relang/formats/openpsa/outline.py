@@ -61,7 +61,7 @@ class Outline:
             elif tag == COMMENT:
                 self.entries.append(element.text)
             elif tag in OTHER_LAYERS:
-                for held in element.take_attributes(INITIATOR_ATTRIBUTE):
+                for held in element.take_attributes(lambda name: name == INITIATOR_ATTRIBUTE):
                     element.children.append(Element(held.required("type"), {"name": held.required("value")}, held.span))
                 self.layers.append(element)
             elif tag in ("define-extern-library", "define-extern-function"):
@@ -91,14 +91,17 @@ class Outline:
         if title:
             scope += name_of(element) + "."
         name = scope[:-1] if title else element.attributes.get("name")
-        heading = ": ".join(filter(None, [name and f"{title or 'Model'} {name}", parts.label]))
-        self.entries += filter(None, [heading, *parts.notes])
+        kind = title or ("Model" if element is self.root else "Data")
+        heading = f"{kind} {name}" if name else kind
+        if name or parts.label:  # `remarks` reads these forms back
+            self.entries.append(f"{heading}: {parts.label}" if parts.label else heading)
+        self.entries += [f"{heading}, {note}" for note in parts.notes]
         for child in parts.body:
             self._take(child, scope, is_private)
         element.allow("name", "role")
 
     def _take_settings(self) -> None:
-        for attribute in self.root.take_attributes(MISSION_ATTRIBUTE, TOP_ATTRIBUTE):
+        for attribute in self.root.take_attributes(lambda name: name in (MISSION_ATTRIBUTE, TOP_ATTRIBUTE)):
             key, value = attribute.required("name"), attribute.attributes.get("value", "").strip()
             if key == MISSION_ATTRIBUTE and not building.number(value, attribute.span):
                 self.faults.append(Diagnostic("E0612", f"`{value}` is not a number of hours", attribute.span))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from relang.diagnostics import Diagnostic
+from relang.formats import building
 from relang.formats.openpsa.elements import Element
 from relang.formats.openpsa.symbols import Symbol, Symbols, last_name, name_of, normal
 from relang.formats.openpsa.vocabulary import BUILT_INS
@@ -25,7 +26,7 @@ class Parameters:
         self.symbols = symbols
         # The places where each name is used. Namesakes are pooled, which can only make the result less tidy.
         self._roles: dict[str, set[str]] = {}
-        self._timed = self._find_timed()
+        self._holders: dict[tuple[str, ...], set[Symbol]] = {}
         if symbols.parameters.symbols:
             for parent in (element for root in roots for element in root.walk()):
                 self._note_uses(parent)
@@ -38,29 +39,42 @@ class Parameters:
     def _roles_of(self, symbol: Symbol) -> set[str]:
         return self._roles.get(last_name(symbol.element), set())
 
-    def _find_timed(self) -> set[Symbol]:
+    def _holders_of(self, tags: tuple[str, ...]) -> set[Symbol]:
         users: dict[Symbol | None, list[Symbol]] = {}
         pending = []
         for symbol in self.symbols.parameters.symbols:
             for part in symbol.element.walk():
-                if part.tag == "system-mission-time":
+                if part.tag in tags:
                     pending.append(symbol)
                 elif part.tag == "parameter":
                     users.setdefault(self._meaning(part, symbol.scope), []).append(symbol)
-        timed = set()
+        holders = set()
         while pending:
-            timed.add(symbol := pending.pop())
+            holders.add(symbol := pending.pop())
             pending += users.pop(symbol, ())
-        return timed
+        return holders
 
     def _meaning(self, reference: Element, scope: str) -> Symbol | None:
         return self.symbols.parameters.find(normal(reference.attributes.get("name", "").strip()), scope)
 
-    def uses_time(self, expression: Element, scope: str) -> bool:
+    def holds(self, expression: Element, scope: str, *tags: str) -> bool:
+        """Whether an element with one of these tags is in the expression, or in a parameter that it uses."""
+        if tags not in self._holders:
+            self._holders[tags] = self._holders_of(tags)
         return any(
-            part.tag == "system-mission-time" or (part.tag == "parameter" and self._meaning(part, scope) in self._timed)
+            part.tag in tags or (part.tag == "parameter" and self._meaning(part, scope) in self._holders[tags])
             for part in expression.walk()
         )
+
+    def uses_time(self, expression: Element, scope: str) -> bool:
+        return self.holds(expression, scope, "system-mission-time")
+
+    def number_in(self, expression: Element, scope: str) -> float | None:
+        """The value of a literal, or of a parameter that is one."""
+        if expression.tag == "parameter" and (symbol := self._meaning(expression, scope)):
+            expression = next(iter(body_of(symbol.element)), expression)
+        text = expression.attributes.get("value", "").strip()
+        return float(text) if expression.tag == "float" and building.number(text, expression.span) else None
 
     def find(self, reference: Element, scope: str) -> Symbol | None:
         """The parameter that a reference means, or None if a .rel file declares it."""

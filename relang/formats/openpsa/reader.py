@@ -137,10 +137,14 @@ class _Translator:
                 statements.append(translate_run(entry, self.symbols.events, self._laws))
                 continue
             parts = parts_of(entry.element, self.faults)
-            notes += [(len(statements), note) for note in parts.notes]
             translated = self._definition(entry, parts)
             statements += [*self.stochastic.draws, *translated]
             self.stochastic.draws.clear()
+            if translated:
+                notes += [(len(statements) - 1, note) for note in parts.notes]
+            else:  # a member of a group keeps its label there
+                label = [parts.label] if parts.label and entry not in self.group_of else []
+                notes += [(len(statements), f"{entry.name}, {note}") for note in (*label, *parts.notes)]
         statements += [_event(symbol, None) for symbol in self.formulas.undefined[undefined:]]
         return tree.File(outline.root.span.source, tuple(statements), notes=tuple(notes))
 
@@ -208,7 +212,8 @@ class _Translator:
         except ModelError as error:
             self.faults.take(error)
         own = dict.fromkeys(member for member in (group.members if group else ()) if self.group_of[member] is group)
-        members = tuple(building.declared(m.name, parts_of(m.element, self.faults).label, m.element.span) for m in own)
+        labels = (parts_of(m.element, self.faults).label or self.group_of[m].labels.get(m.short_name) for m in own)
+        members = tuple(building.declared(m.name, text, m.element.span) for m, text in zip(own, labels, strict=True))
         return [tree.Components("event", members, law, span), *statements] if members else statements
 
     def _undefined_warning(self) -> Iterator[Diagnostic]:

@@ -145,17 +145,35 @@ class Stochastic:
             return value
         if symbol and unit in ("years", "years-1", "fit") and not self.parameters.carries_unit(symbol):
             factor = UNIT_OF[unit]
-        elif kind == "rate" and self.parameters.uses_time(element, owner.scope):
-            factor = "/h"  # or else the check of units would take it for a time
+        elif kind != "number" and self._misleads_units(element, owner.scope, kind):
+            factor = "/h" if kind == "rate" else "h"
         else:
             return value
         return building.infix("*", element.span, value, building.integer(1, element.span, factor))
+
+    def _misleads_units(self, element: Element, scope: str, kind: str) -> bool:
+        """Whether the check of units could take this plain number for something that no rate, or no time, can be."""
+        parameters = self.parameters
+        is_timed = parameters.uses_time(element, scope)
+        if (is_timed and kind == "rate") or parameters.symbols.outside:
+            return is_timed and kind == "rate"
+        return parameters.holds(element, scope, "pow", "sqrt") or (is_timed and parameters.holds(element, scope, "div"))
 
     def _deviate(self, element: Element, owner: Symbol) -> tree.Call:
         if element.tag == "histogram":
             return self._histogram(element, owner)
         names = _form(element, DEVIATES[element.tag])
         values = {name: self.value(child, owner, name) for name, child in zip(names, element.children, strict=True)}
+        level = self.parameters.number_in(element.children[-1], owner.scope) if "level" in values else None
+        if level == 0.5:
+            message = (
+                "the quantile at a level of 0.5 is the median, so this lognormal has no spread: only its mean is used"
+            )
+            hint = "give the level at which the error factor holds, such as 0.95"
+            self.warnings.append(Diagnostic("W1304", message, element.span, hint))
+            values = {"mean": values["mean"], "error_factor": building.integer(1, element.span)}
+        elif level is not None and 0 < level < 0.5:  # as in SCRAM: the median is that many times this quantile
+            values["level"] = building.infix("-", element.span, building.integer(1, element.span), values["level"])
         return building.call(element.tag.removesuffix("-deviate"), element.span, **values)
 
     def _histogram(self, element: Element, owner: Symbol) -> tree.Call:

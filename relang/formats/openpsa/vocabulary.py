@@ -70,3 +70,8 @@ INITIATOR_ATTRIBUTE = "relang-initiator"
 CONSEQUENCE_ATTRIBUTE = "relang-consequence"
 INCLUDES_ATTRIBUTE = "relang-includes-"
 """Attributes of initiating events and sequences, for what SCRAM would refuse as elements."""
+
+NAME_ATTRIBUTE = "relang-name"
+MEMBER_NAME_ATTRIBUTE = "relang-name-of-"
+MEMBER_LABEL_ATTRIBUTE = "label-of-"
+"""A name that had to change. A group is its members' only definition, so it keeps their names and labels."""

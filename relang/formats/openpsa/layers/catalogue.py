@@ -39,6 +39,7 @@ class Catalogue:
         self._renamed: list[tuple[Element, str]] = []
         self._tests: dict[Element, frozenset[str | None]] = {}
         self._has_tests = False
+        self._declared: set[Element] = set()
         for element in elements:
             try:
                 self._add(element, None)
@@ -99,7 +100,20 @@ class Catalogue:
     def declared(self, definition: Element, name: str | None = None) -> tree.Declared:
         name = name or self.name(definition)
         label, self.notes[name], _ = parts_of(definition, self.faults)
+        self._declared.add(definition)
         return building.declared(name, label, definition.span)
+
+    def other_notes(self) -> Iterator[str]:
+        """The labels and attributes of what has no declaration of its own, such as rules and phases."""
+        phases = [phase for alignment in self.all("alignment") for phase in body_of(alignment)]
+        for definition in (*(each for known in self._by_kind.values() for each in known.values()), *phases):
+            if definition not in self._declared:
+                label, notes, _ = parts_of(definition, self.faults)
+                is_shown = not label or definition.tag == "define-functional-event"
+                name = definition.attributes.get("name")
+                yield from (
+                    f"{_kind_of(definition)} {name}, {note}" for note in (notes if is_shown else [label, *notes])
+                )
 
     def renamings(self) -> Iterator[Diagnostic]:
         if self._renamed:

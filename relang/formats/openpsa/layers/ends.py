@@ -86,7 +86,9 @@ class Ends:
     def _sequence(self, definition: Element) -> tree.Outcomes:
         """With what relang's own attributes add: a consequence, and the other outcomes that this one includes."""
         catalogue, consequence, members = self._catalogue, None, []
-        for attribute in definition.take_attributes(CONSEQUENCE_ATTRIBUTE, INCLUDES_ATTRIBUTE):
+        for attribute in definition.take_attributes(
+            lambda key: key.startswith((CONSEQUENCE_ATTRIBUTE, INCLUDES_ATTRIBUTE))
+        ):
             name = attribute.required("value")
             if attribute.required("name") == CONSEQUENCE_ATTRIBUTE:
                 owner = Symbol("sequence", definition, "", is_private=False)

@@ -72,6 +72,7 @@ class Layers:
         return file._replace(statements=tuple(statements))
 
     def notes(self) -> Iterator[tuple[int, str]]:
+        yield from ((0, note) for note in self._catalogue.other_notes())
         for place, statement in enumerate(self.statements):
             for name in building.declared_names([statement]):
                 yield from ((place, note) for note in self._catalogue.notes.get(name, ()))

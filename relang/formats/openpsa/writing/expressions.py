@@ -54,6 +54,13 @@ class Expressions:
         term: Term = run(self._step(expression))
         return term
 
+    def parameter(self, wanted: str, value: Expression, unit: str | None) -> str:
+        """The name of a new parameter with this value."""
+        name = self.names.fresh(wanted)
+        term = self.term(value)
+        self.helpers.append(holding("define-parameter", [term.element], name=name, **({"unit": unit} if unit else {})))
+        return name
+
     def deviate(self, use: Use) -> Term:
         accepted = deviate_of(use).accepted
         terms = {}

@@ -16,18 +16,19 @@ class Gates:
         self.nodes = system.nodes
         self.names = names
         self.helpers: list[Element] = []  # the gates that formulas have needed, for the writer to take
+        self.owners = dict.fromkeys(places, "gate")  # the name of each gate, or of the one that it is part of
         self.identifiers = self._identify(places)
         self._owner = ""
 
     def _identify(self, places: Sequence[int]) -> Mapping[int, str]:
         """An unnamed gate is called after the named one that it is part of. A plain negation needs no name."""
-        identifiers, owners = {}, dict.fromkeys(places, "gate")
+        identifiers, owners = {}, self.owners
         for place in reversed(places):
             node = self.nodes[place]
             if node.name:
-                identifiers[place] = owners[place] = self.names[node.name]
+                identifiers[place], owners[place] = self.names[node.name], node.name
             elif not self._is_literal(place):
-                identifiers[place] = self.names.fresh(owners[place])
+                identifiers[place] = self.names.fresh(self.names[owners[place]])
             if isinstance(node, Gate):
                 owners.update(dict.fromkeys(node.inputs, owners[place]))
         return identifiers

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pyexpat import ExpatError, ParserCreate
 from xml.etree.ElementTree import Element, SubElement
 
 from relang.formats.building import FreshNames
+from relang.formats.openpsa.remarks import Attribute
 
 
 class Names:
@@ -49,12 +50,17 @@ def plain_text(text: str) -> str:
     return re.sub("[\0-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", " ".join(text.split()))
 
 
-def definition(tag: str, name: str | None, label: str | None, attributes: dict[str, str] | None = None) -> Element:
+def definition(tag: str, name: str | None, label: str | None, attributes: Mapping[str, Attribute] = {}) -> Element:
     element = Element(tag, {"name": name} if name else {})
     if label := plain_text(label or ""):
         SubElement(element, "label").text = label
-    if kept := {key: text for key, value in (attributes or {}).items() if (text := plain_text(value))}:
-        SubElement(element, "attributes").extend([Element("attribute", name=k, value=v) for k, v in kept.items()])
+    kept = [
+        Element("attribute", {"name": _identifier(key), "value": text} | ({"type": plain_text(kind)} if kind else {}))
+        for key, (value, kind) in attributes.items()
+        if (text := plain_text(value))
+    ]
+    if kept:
+        element.append(holding("attributes", kept))
     return element
 
 

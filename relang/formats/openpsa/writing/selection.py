@@ -8,8 +8,10 @@ from typing import NamedTuple
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import QueryError, listing
 from relang.flat.expressions import Expression, ParameterUse, walk
-from relang.flat.system import CommonCause, Event, Gate, System
+from relang.flat.system import CommonCause, Event, Gate, Substitution, System
 from relang.formats.building import FreshNames
+from relang.formats.openpsa.writing.event_trees import Needs
+from relang.formats.openpsa.writing.refusals import refuse_inexpressible
 from relang.laws.common_cause.expansion import expand_common_causes, split_of
 
 _SUM_TOLERANCE = 5e-5  # SCRAM refuses phi factors whose sum is further than 1e-4 from 1
@@ -24,6 +26,8 @@ class Selection(NamedTuple):
     has_other_tops: bool
     declared_names: Container[str]
     warnings: list[str]
+    needs: Needs | None  # of the event trees, if they are written
+    substitutions: list[Substitution]
 
     def from_the_top(self) -> Iterator[int]:
         """The places in the order in which a reader meets them."""
@@ -46,18 +50,27 @@ def select(declared: System, top: str | None) -> Selection:
         group._replace(members=tuple(system.names[declared.nodes[member].name or ""] for member in group.members))
         for group in kept
     ]
+    trees = system.event_trees
+    needs = Needs(system, trees) if trees and trees.roots and top is None else None
     subject = system.names[top] if top else system.tops[0] if len(system.tops) == 1 else None
     # A member that has become a gate is written only if it is used, or it would count as a top.
-    members = {member for group in system.common_causes for member in group.members}
-    named = [] if top else [place for name in declared.names if (place := system.names[name]) not in members]
-    places = set(system.below([*named, *([] if subject is None else [subject])]))
+    implied = {member for group in system.common_causes for member in group.members} | (
+        needs.implied if needs else set()
+    )
+    named = [] if top else [place for name in declared.names if (place := system.names[name]) not in implied]
+    roots = [*named, *needs.places] if needs else [*named, *([] if subject is None else [subject])]
+    places = set(system.below(roots))
+    reached = {system.nodes[place].name for place in places} if system.substitutions else set()
+    edits = [each for each in system.substitutions if any(map(reached.issuperset, each.hypotheses))]
+    places.update(system.names[name] for edit in edits for name in _events_of(edit))
     groups = [group for group in groups if not places.isdisjoint(group.members)]
     places.update(member for group in groups for member in group.members)
+    refuse_inexpressible(system, places, whole=top is None)
     used = {
         place for node in (system.nodes[place] for place in places) if isinstance(node, Gate) for place in node.inputs
     }
     warnings = []
-    if subject is not None and (subject in used or not isinstance(system.nodes[subject], Gate)):
+    if subject is not None and not needs and (subject in used or not isinstance(system.nodes[subject], Gate)):
         # Other tools analyse the gates that nothing uses.
         node = system.nodes[subject]
         above = Gate(
@@ -76,24 +89,40 @@ def select(declared: System, top: str | None) -> Selection:
     events = [node for place in sorted(places) if isinstance(node := system.nodes[place], Event)]
     if lawless := [event.name for event in events if not event.law]:
         warnings.append(f"no failure data is written for {listing(lawless)}")
+    if idle := [event.name for event in events if event.options]:
+        warnings.append(f"the standby options of {listing(idle)} are not written; in no standby block, they do nothing")
+    if trees and not needs and not places.isdisjoint(system.names[name] for name in trees.outcomes):
+        warnings.append("with --top, outcomes are written as gates, and not as event trees")
     needed = [factor for group in groups for factor in group.factors]
     needed += [value for event in events if event.law for value in event.law.arguments.values()]
     needed += [event.share.fraction for event in events if event.share and event.law]
+    needed += needs.values if needs else []
     parameters = _parameters(system, needed, everything=top is None)
     tops = sum(isinstance(system.nodes[place], Gate) for place in places - used)
     names = {*declared.names, *declared.parameters, *kept_names}
-    return Selection(system, sorted(places), parameters, groups, subject, tops > 1, names, warnings)
+    return Selection(
+        system, sorted(places), parameters, groups, subject, tops > 1 or bool(needs), names, warnings, needs, edits
+    )
+
+
+def _events_of(edit: Substitution) -> frozenset[str]:
+    return edit.sources.union(*edit.hypotheses, filter(None, [edit.target]))
 
 
 def _has_a_form(system: System, group: CommonCause) -> bool:
     """Open-PSA's groups share out the probability, and know no staggered tests."""
     first = system.nodes[group.members[0]]
-    if not isinstance(first, Event) or not first.law or group.staggered or split_of(group, first.law) == "hazard":
+    if not isinstance(first, Event) or not first.law or first.law.name == "frequency":
+        return False
+    if group.staggered or split_of(group, first.law) == "hazard":
         return False
     if group.model != "phi_factor":
         return True
+    parameters = system.parameters
+    if any(parameters[name].deviate for name in _parameters(system, group.factors, everything=False)):
+        return False  # SCRAM wants the sum to be 1 whatever the draw of each factor
     try:
-        return bool(abs(sum(map(Evaluator(system.parameters).number, group.factors)) - 1) < _SUM_TOLERANCE)
+        return bool(abs(sum(map(Evaluator(parameters).number, group.factors)) - 1) < _SUM_TOLERANCE)
     except QueryError:
         return False
 

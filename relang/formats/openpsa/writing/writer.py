@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import starmap
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.flat.expressions import Constant, ParameterUse
-from relang.flat.system import CommonCause, Event, Gate, House, Parameter, System, Use
-from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, GROUP_MODELS, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
+from relang.flat.system import CommonCause, Event, Gate, House, Parameter, Substitution, System, Use
+from relang.formats.openpsa.remarks import Attribute, Container, Remarks
+from relang.formats.openpsa.vocabulary import (
+    DEFAULT_MISSION,
+    GROUP_MODELS,
+    MEMBER_LABEL_ATTRIBUTE,
+    MEMBER_NAME_ATTRIBUTE,
+    MISSION_ATTRIBUTE,
+    NAME_ATTRIBUTE,
+    TOP_ATTRIBUTE,
+)
 from relang.formats.openpsa.writing.chances import InexpressibleError, failure_expression
+from relang.formats.openpsa.writing.doubts import scram_doubts
+from relang.formats.openpsa.writing.event_trees import EventTreeWriter
 from relang.formats.openpsa.writing.expressions import Expressions
 from relang.formats.openpsa.writing.gates import Gates, constant
 from relang.formats.openpsa.writing.names import Names, definition, holding
@@ -27,6 +39,7 @@ _MODEL_OF = {model: word for word, model in GROUP_MODELS.items()}
 
 def write_openpsa(
     system: System,
+    remarks: Remarks,
     *,
     top: str | None = None,
     time: float | None = None,
@@ -42,7 +55,7 @@ def write_openpsa(
         law = Use("reliability", {"r": Constant(decimal(default_reliability))})
         nodes = (node._replace(law=node.law or law) if isinstance(node, Event) else node for node in system.nodes)
         system = system._replace(nodes=tuple(nodes))
-    writer = _Writer(system, top, time)
+    writer = _Writer(system, top, time, remarks)
     root = writer.document(fix_time)
     ElementTree.indent(root)
     text = ElementTree.tostring(root, encoding="unicode").replace(" />", "/>")
@@ -50,15 +63,20 @@ def write_openpsa(
 
 
 class _Writer:
-    def __init__(self, declared: System, top: str | None, time: float | None) -> None:
-        self.selection = select(declared, top)
-        self.system = system = self.selection.system
+    def __init__(self, declared: System, top: str | None, time: float | None, remarks: Remarks) -> None:
+        self.selection = selection = select(declared, top)
+        self.system = system = selection.system
         self.time = time
-        nodes = (system.nodes[place] for place in self.selection.places)
-        groups = (group.name for group in self.selection.groups)
-        self.names = Names([*filter(None, (node.name for node in nodes)), *self.selection.parameters, *groups])
-        self.gates = Gates(system, self.selection.places, self.names)
+        self.remarks = remarks
+        named = [system.nodes[place].name for place in selection.places]
+        named += [*selection.parameters, *(each.name for each in (*selection.groups, *selection.substitutions))]
+        if needs := selection.needs:
+            named += [system.nodes[place].name for tree in needs.trees.roots for place in tree.initiators]
+            named += [*needs.trees.outcomes, *(tree.name for tree in needs.trees.roots)]
+        self.names = Names(filter(None, named))
+        self.gates = Gates(system, selection.places, self.names)
         self.expressions = Expressions(system.parameters, self.names)
+        self.event_trees = needs and EventTreeWriter(needs, self.gates, self.expressions, self._definition)
         self.frozen: dict[str, list[str]] = {}  # by what Open-PSA lacks
         self.means: list[str] = []
         self.fix_time = False
@@ -73,31 +91,67 @@ class _Writer:
             budget.check()
             node = self.system.nodes[place]
             if isinstance(node, Gate) and place in self.gates.identifiers:
-                gate = self._definition("define-gate", self.gates.identifiers[place], node.name, node.label)
+                identifier = self.gates.identifiers[place]
+                if node.name:
+                    gate = self._definition("define-gate", node.name, node.label)
+                else:
+                    gate = definition("define-gate", identifier, node.label)
                 gate.append(self.gates.formula(place, node))
                 gates[place] = [gate, *reversed(self.gates.helpers)]
                 self.gates.helpers.clear()
             elif isinstance(node, Event | House) and place not in grouped:
                 events.append(self._leaf(node))
-        top = None if self.selection.top is None else self.gates.identifiers[self.selection.top]
-        root = definition("opsa-mef", None, None, self._settings(top))
-        if gates:
-            in_order = (gate for place in self.selection.from_the_top() for gate in gates.get(place, ()))
-            root.append(holding("define-fault-tree", in_order, name=self.names.fresh(f"{top or 'fault'}-tree")))
-        root.extend(groups)
+        top = None if self.selection.top is None else self.names[self.system.nodes[self.selection.top].name or ""]
+        model = self.remarks.model
+        name = model.name and Names([]).fresh(model.name)
+        root = definition("opsa-mef", name, model.label, model.attributes | self._settings(top))
+        root.extend(self._event_trees())
+        root.extend([*self._fault_trees(gates, top), *groups, *map(self._substitution, self.selection.substitutions)])
         root.append(holding("model-data", [*events, *data, *self.expressions.helpers]))
         return root
 
-    def _settings(self, top: str | None) -> dict[str, str]:
+    def _event_trees(self) -> list[Element]:
+        try:
+            return self.event_trees.elements() if self.event_trees else []
+        except InexpressibleError as lack:
+            message = f"Open-PSA has no form for {lack}, which an event tree uses"
+            raise QueryError(Diagnostic("E1310", message, hint="give that value a `param` of its own")) from None
+
+    def _fault_trees(self, gates: Mapping[int, list[Element]], top: str | None) -> Iterator[Element]:
+        """Gates go back into the fault trees that they came from, each of which has tops of its own for SCRAM."""
+        unnamed = Container(self.names.fresh(f"{top or 'fault'}-tree"))
+        members: dict[Container, list[Element]] = {}
+        for place in self.selection.from_the_top():
+            if place in gates:
+                members.setdefault(self.remarks.homes.get(self.gates.owners[place], unnamed), []).extend(gates[place])
+        names = Names([])
+        for home in (*self.remarks.fault_trees.values(), unnamed):
+            if home in members:
+                element = definition("define-fault-tree", names.fresh(home.name or ""), home.label, home.attributes)
+                element.extend(members[home])
+                yield element
+
+    def _substitution(self, edit: Substitution) -> Element:
+        def references(names: Iterable[str]) -> list[Element]:
+            return [Element("basic-event", name=self.names[name]) for name in sorted(names)]
+
+        events = references(frozenset().union(*edit.hypotheses))
+        hypothesis = [holding("or" if len(edit.hypotheses) > 1 else "and", events)] if len(events) > 1 else events
+        target = references([edit.target]) if edit.target else [constant(True)]
+        parts = {"hypothesis": hypothesis, "source": references(edit.sources), "target": target}
+        return holding("define-substitution", starmap(holding, parts.items()), name=self.names[edit.name])
+
+    def _settings(self, top: str | None) -> dict[str, Attribute]:
         settings = {TOP_ATTRIBUTE: top} if top and self.selection.has_other_tops else {}
         if self.time is not None and self.time != DEFAULT_MISSION and not self.fix_time:
             settings[MISSION_ATTRIBUTE] = literal(self.time).element.attrib["value"]
         for number, requirement in enumerate(self.system.requirements, 1):
             settings[f"requirement-{number}"] = ": ".join(filter(None, [requirement.label, requirement.text]))
-        return settings
+        return {key: Attribute(value) for key, value in settings.items()}
 
-    def _definition(self, tag: str, identifier: str, name: str | None, label: str | None) -> Element:
-        return definition(tag, identifier, label, {"relang-name": name} if name and name != identifier else None)
+    def _definition(self, tag: str, name: str, label: str | None, more: Mapping[str, Attribute] = {}) -> Element:
+        former = {NAME_ATTRIBUTE: Attribute(name)} if name != self.names[name] else {}
+        return definition(tag, self.names[name], label, {**former, **self.remarks.attributes.get(name, {}), **more})
 
     def _mission(self, need: str) -> float:
         if self.time is None:
@@ -125,7 +179,7 @@ class _Writer:
             evaluator = Evaluator(self.system.parameters, self._freeze(name, lack))
             term = literal(evaluator.number(ParameterUse(name)))
         self.expressions.written[name] = term
-        element = self._definition("define-parameter", self.names[name], name, parameter.label)
+        element = self._definition("define-parameter", name, parameter.label)
         if unit := {1: "hours", -1: "hours-1"}.get(parameter.dimension or 0):
             element.set("unit", unit)
         element.append(term.element)
@@ -137,7 +191,7 @@ class _Writer:
 
     def _leaf(self, node: Event | House) -> Element:
         tag = "define-house-event" if isinstance(node, House) else "define-basic-event"
-        element = self._definition(tag, self.names[node.name], node.name, node.label)
+        element = self._definition(tag, node.name, node.label)
         if isinstance(node, House):
             element.append(constant(node.failed))
         elif node.law:
@@ -154,9 +208,10 @@ class _Writer:
 
     def _group(self, group: CommonCause) -> Element:
         members = [node for place in group.members if isinstance(node := self.system.nodes[place], Event)]
-        # The group is its members' only definition, so it keeps their labels.
-        labels = {f"label-of-{self.names[member.name]}": member.label or "" for member in members}
-        element = definition("define-CCF-group", self.names[group.name], group.label, labels)
+        kept = {MEMBER_LABEL_ATTRIBUTE + self.names[each.name]: Attribute(each.label or "") for each in members}
+        changed = (each.name for each in members if each.name in self.names.changed)
+        kept |= {MEMBER_NAME_ATTRIBUTE + self.names[name]: Attribute(name) for name in changed}
+        element = self._definition("define-CCF-group", group.name, group.label, kept)
         element.set("model", _MODEL_OF[group.model])
         lowest = {"beta_factor": len(members), "mgl": 2}.get(group.model, 1)
         factors = [
@@ -172,9 +227,9 @@ class _Writer:
             if self.time is None:
                 yield f"the model has no mission time; SCRAM and relang take {DEFAULT_MISSION} h for an Open-PSA file"
             else:
-                hours = literal(self.time).element.attrib["value"]
+                written = literal(self.time).element.attrib["value"]
                 yield (
-                    f"Open-PSA has no place for the mission time: run SCRAM with `--mission-time {hours}`, "
+                    f"Open-PSA has no place for the mission time: run SCRAM with `--mission-time {written}`, "
                     "or convert with --fix-time"
                 )
         for lack, names in self.frozen.items():
@@ -187,6 +242,13 @@ class _Writer:
         if self.means:
             yield f"Open-PSA has no triangular deviate, so only the mean is written for {listing(self.means)}"
         yield from self.selection.warnings
+        yield from self.event_trees.warnings() if self.event_trees else ()
+        hours = DEFAULT_MISSION if self.time is None else self.time
+        yield from scram_doubts(self.system, self.selection.places, self.gates.identifiers, hours)
+        if self.remarks.has_components:
+            yield "the input's components are not written: their gates stand in the fault tree that held them"
+        if self.remarks.has_others:
+            yield "the input's comments and spare columns, and the labels of what has no definition now, are not written"
         if self.system.requirements:
             yield "Open-PSA has no requirements, so they are kept only as text, in attributes"
         declared = [name for name in self.names.changed if name in self.selection.declared_names]
