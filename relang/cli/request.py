@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -47,6 +48,8 @@ class Request(NamedTuple):
             inputs = read_files(self.paths) if given is None else given._inputs
             output.refuse_to_overwrite(self.output, [*self.paths, *inputs.contents])
             model = Model(inputs, self.settings) if given is None else given.with_values(self.settings)
+            if given is None:
+                gc.freeze()  # The model lasts as long as the process, so no search for garbage need walk it.
         return model if self.default_reliability is None else model.with_default_reliability(self.default_reliability)
 
     def show(self, result: Result, model: Model) -> None:

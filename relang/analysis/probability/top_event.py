@@ -84,7 +84,9 @@ def interval_probability(study: Study, remainder: Remainder, share_of_time: floa
 
 def _approximated(study: Study, exact: Probability, method: Method) -> Probability:
     from relang.analysis.probability.approximations import min_cut_upper_bound, rare_event
+    from relang.analysis.sets.substitution import substituted
 
+    study = substituted(study)
     q, r, warnings = rare_event(study) if method == "rare-event" else min_cut_upper_bound(study)
     return replace(
         exact,

@@ -36,6 +36,10 @@ def find_sets(study: Study, options: SetOptions, exact_only: bool) -> Sets:
     if options.cutoff is not None:
         study.variables.require_data(study.time is not None)  # before any long work
     paths, prime = options.kind == "path", options.prime
+    if study.system.substitutions and not (paths or prime):
+        from relang.analysis.sets.substitution import substituted
+
+        study = substituted(study)
     whole: Family
     if options.engine == "pyeda":
         from relang.logic.pyeda.minimisation import pyeda_sets

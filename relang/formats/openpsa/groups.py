@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from relang.diagnostics import Diagnostic
 from relang.formats import building
 from relang.formats.openpsa.elements import Element
 from relang.formats.openpsa.parameters import body_of
@@ -52,6 +53,12 @@ def common_cause(group: Group, declared: tree.Declared, stochastic: Stochastic) 
     element = group.symbol.element
     span = element.span
     factors = [stochastic.value(factor, group.symbol, "factor") for factor in group.factors]
+    numbers = [stochastic.parameters.number_in(factor, group.symbol.scope) for factor in group.factors]
+    total = sum(filter(None, numbers))
+    if element.required("model") == "alpha-factor" and None not in numbers and total > 0 and abs(total - 1) > 1e-3:
+        message = f"the alpha factors of `{group.symbol.name}` add up to {total:.6g}, so each is divided by that"
+        stochastic.warnings.append(Diagnostic("W1305", message, span))
+        factors = [building.infix("/", span, factor, building.infix("+", span, *factors)) for factor in factors]
     model = building.call(GROUP_MODELS[element.required("model")], span, *factors, split=tree.Text("probability", span))
     members = tuple(building.name(member.name, member.element.span) for member in group.members)
     return tree.CommonCause(declared, members, model, span)

@@ -74,7 +74,7 @@ class Parameters:
         if expression.tag == "parameter" and (symbol := self._meaning(expression, scope)):
             expression = next(iter(body_of(symbol.element)), expression)
         text = expression.attributes.get("value", "").strip()
-        return float(text) if expression.tag == "float" and building.number(text, expression.span) else None
+        return float(text) if expression.tag in ("float", "int") and building.number(text, expression.span) else None
 
     def find(self, reference: Element, scope: str) -> Symbol | None:
         """The parameter that a reference means, or None if a .rel file declares it."""

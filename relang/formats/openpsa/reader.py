@@ -201,19 +201,23 @@ class _Translator:
         return [self.stochastic.parameter(body[0], symbol, declared)]
 
     def _group(self, symbol: Symbol, declared: tree.Declared) -> list[tree.Statement]:
-        span = symbol.element.span
-        group = self.groups.get(symbol)
+        span, stochastic = symbol.element.span, self.stochastic
+        if not (group := self.groups.get(symbol)):
+            return []
+        own = dict.fromkeys(member for member in group.members if self.group_of[member] is group)
+        labels = (parts_of(m.element, self.faults).label or group.labels.get(m.short_name) for m in own)
+        members = tuple(building.declared(m.name, text, m.element.span) for m, text in zip(own, labels, strict=True))
         statements: list[tree.Statement] = []
         law = None
         try:
-            if group:
-                law = self.stochastic.law(group.distribution, symbol)
-                statements.append(common_cause(group, declared, self.stochastic))
+            law = stochastic.law(group.distribution, symbol)
+            if any(stochastic.parameters.uses_time(factor, symbol.scope) for factor in group.factors):
+                from relang.formats.openpsa.timed_groups import written_out
+
+                return list(written_out(group, members, law, stochastic))
+            statements.append(common_cause(group, declared, stochastic))
         except ModelError as error:
             self.faults.take(error)
-        own = dict.fromkeys(member for member in (group.members if group else ()) if self.group_of[member] is group)
-        labels = (parts_of(m.element, self.faults).label or self.group_of[m].labels.get(m.short_name) for m in own)
-        members = tuple(building.declared(m.name, text, m.element.span) for m, text in zip(own, labels, strict=True))
         return [tree.Components("event", members, law, span), *statements] if members else statements
 
     def _undefined_warning(self) -> Iterator[Diagnostic]:

@@ -13,6 +13,7 @@ from relang.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, FUNCTION_OF, 
 from relang.syntax import tree
 
 _LEAVES = ("float", "int", "bool", "parameter", "system-mission-time")
+_NEVER = "1e-30"  # a rate per hour that no mission can tell from 0
 _DEFAULTS = {
     "on_demand": "0",
     "shift": "0",
@@ -121,6 +122,14 @@ class Stochastic:
         for name, default in _DEFAULTS.items():
             if isinstance(value := values.get(name), tree.Number) and value.digits in (default, f"{default}.0"):
                 del values[name]
+        if law == "tested" and "repair_rate" in values:
+            written = element.children[names.index("repair_rate")]
+            if self.parameters.number_in(written, owner.scope) == 0:  # The law works with the time, which is endless.
+                never = tree.Number(_NEVER, "/h", written.span)
+                is_named = written.tag == "parameter"
+                values["repair_rate"] = (
+                    building.call("max", written.span, values["repair_rate"], never) if is_named else never
+                )
         if "bad_repair" in values:
             message = "the tenth argument of <periodic-test> applies after repairs only, as in SCRAM"
             hint = "the specification applies it after tests too: in .rel, give `bad_restart` for that"

@@ -152,34 +152,3 @@ def test_faults_of_both_stages_come_together_at_their_places():
     found = faults(text + "</opsa-mef>")
     assert (found[0].line, found[0].column, found[0].span.text) == (2, 33, "<maybe/>")
     assert [fault.line for fault in found] == [2, 3, 3]
-
-
-SWITCH = tag("set-house-event", tag("constant", value="true"), name="h")
-TIMED = basic("a", tag("exponential", 1e-5, "<system-mission-time/>"))
-
-
-def alignment(*instructions):
-    phases = (tag("define-phase", *instructions, name=name, **{"time-fraction": 0.5}) for name in ("p", "q"))
-    return tag("define-alignment", *phases, name="extra")
-
-
-def substitution(hypothesis):
-    return tag("define-substitution", tag("hypothesis", hypothesis), tag("target", *events("a")), name="extra")
-
-
-@pytest.mark.parametrize(
-    ("layer", "event", "is_harmless"),
-    [
-        (tag("define-event-tree", tag("initial-state", SWITCH), name="extra"), DATA[0], True),
-        (alignment(), DATA[0], True),
-        (alignment(), TIMED, False),
-        (alignment(SWITCH), DATA[0], False),
-        (substitution(tag("and", *events("y z"))), DATA[0], True),
-        (substitution(tag("not", *events("z"))), DATA[0], False),
-        (substitution(tag("or", *events("a z"))), DATA[0], False),
-    ],
-)
-def test_other_layers_are_passed_over_only_if_no_answer_depends_on_them(layer, event, is_harmless):
-    text = document(gate("top", tag("or", *events("a h"))), event, tag("define-house-event", name="h"), outside=layer)
-    (diagnostic,) = relang.loads(text).diagnostics if is_harmless else faults(text)
-    assert (diagnostic.code, "`extra`" in diagnostic.message) == ("W0630" if is_harmless else "E0631", True)

@@ -52,7 +52,7 @@ class Catalogue:
         first = self._by_kind.setdefault(kind, {}).setdefault((owner, name), element)
         if first is not element:
             labels = ((first.span, "first defined here"),)
-            raise ModelError(Diagnostic("E0201", f"the {kind} `{name}` is defined twice", element.span, None, labels))
+            raise ModelError(Diagnostic("E1304", f"the {kind} `{name}` is defined twice", element.span, None, labels))
         if owner:
             self.owners[element] = owner
         else:

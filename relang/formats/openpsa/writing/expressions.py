@@ -25,7 +25,7 @@ from relang.formats.openpsa.writing.terms import (
     operation,
     within,
 )
-from relang.laws.deviates.registry import deviate_of
+from relang.laws.deviates.registry import deviate_of, mean_expression
 from relang.laws.law import NOT_NEGATIVE, Range
 from relang.laws.registry import LAWS
 from relang.limits import current_budget
@@ -62,6 +62,9 @@ class Expressions:
         return name
 
     def deviate(self, use: Use) -> Term:
+        if "median" in use.arguments:
+            spread = {name: value for name, value in use.arguments.items() if name != "median"}
+            use = use._replace(arguments={"mean": mean_expression(use), **spread})
         accepted = deviate_of(use).accepted
         terms = {}
         for name, argument in accepted.items():

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element
 
-from relang.flat.system import Event, Gate, House, System
+from relang.flat.system import Event, Gate, House, Substitution, System
+from relang.formats.openpsa.remarks import Container, Remarks
 from relang.formats.openpsa.writing.names import Names, definition, holding
 
 
@@ -106,3 +107,28 @@ class Gates:
 
 def constant(value: bool) -> Element:
     return Element("constant", value="true" if value else "false")
+
+
+def fault_trees(gates: Iterable[tuple[str, list[Element]]], remarks: Remarks, default: str) -> Iterator[Element]:
+    """Gates, by their owners' names, go back into the fault trees that they came from. SCRAM finds tops in each."""
+    unnamed = Container(default)
+    members: dict[Container, list[Element]] = {}
+    for owner, elements in gates:
+        members.setdefault(remarks.homes.get(owner, unnamed), []).extend(elements)
+    names = Names([])
+    for home in (*remarks.fault_trees.values(), unnamed):
+        if home in members or home.label or home.attributes:
+            element = definition("define-fault-tree", names.fresh(home.name or ""), home.label, home.attributes)
+            element.extend(members.get(home, []))
+            yield element
+
+
+def substitution(edit: Substitution, names: Names) -> Element:
+    def references(events: Iterable[str]) -> list[Element]:
+        return [Element("basic-event", name=names[event]) for event in sorted(events)]
+
+    events = references(frozenset[str]().union(*edit.hypotheses))
+    hypothesis = [holding("or" if len(edit.hypotheses) > 1 else "and", events)] if len(events) > 1 else events
+    target = references([edit.target]) if edit.target else [constant(True)]
+    parts = holding("hypothesis", hypothesis), holding("source", references(edit.sources)), holding("target", target)
+    return holding("define-substitution", parts, name=names[edit.name])

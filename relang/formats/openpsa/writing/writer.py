@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import starmap
+from collections.abc import Iterator, Mapping
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.flat.expressions import Constant, ParameterUse
-from relang.flat.system import CommonCause, Event, Gate, House, Parameter, Substitution, System, Use
-from relang.formats.openpsa.remarks import Attribute, Container, Remarks
+from relang.flat.system import CommonCause, Event, Gate, House, Parameter, System, Use
+from relang.formats.openpsa.remarks import Attribute, Remarks
 from relang.formats.openpsa.vocabulary import (
     DEFAULT_MISSION,
+    DEVIATES,
     GROUP_MODELS,
     MEMBER_LABEL_ATTRIBUTE,
     MEMBER_NAME_ATTRIBUTE,
@@ -25,7 +25,7 @@ from relang.formats.openpsa.writing.chances import InexpressibleError, failure_e
 from relang.formats.openpsa.writing.doubts import scram_doubts
 from relang.formats.openpsa.writing.event_trees import EventTreeWriter
 from relang.formats.openpsa.writing.expressions import Expressions
-from relang.formats.openpsa.writing.gates import Gates, constant
+from relang.formats.openpsa.writing.gates import Gates, constant, fault_trees, substitution
 from relang.formats.openpsa.writing.names import Names, definition, holding
 from relang.formats.openpsa.writing.selection import select
 from relang.formats.openpsa.writing.terms import Term, literal, within
@@ -69,7 +69,8 @@ class _Writer:
         self.time = time
         self.remarks = remarks
         named = [system.nodes[place].name for place in selection.places]
-        named += [*selection.parameters, *(each.name for each in (*selection.groups, *selection.substitutions))]
+        named += [*selection.parameters, *(group.name for group in selection.groups)]
+        named += [edit.name for edit in selection.substitutions]
         if needs := selection.needs:
             named += [system.nodes[place].name for tree in needs.trees.roots for place in tree.initiators]
             named += [*needs.trees.outcomes, *(tree.name for tree in needs.trees.roots)]
@@ -78,7 +79,7 @@ class _Writer:
         self.expressions = Expressions(system.parameters, self.names)
         self.event_trees = needs and EventTreeWriter(needs, self.gates, self.expressions, self._definition)
         self.frozen: dict[str, list[str]] = {}  # by what Open-PSA lacks
-        self.means: list[str] = []
+        self.means: dict[str, list[str]] = {}  # by the deviate that Open-PSA lacks
         self.fix_time = False
 
     def document(self, fix_time: bool) -> Element:
@@ -106,7 +107,10 @@ class _Writer:
         name = model.name and Names([]).fresh(model.name)
         root = definition("opsa-mef", name, model.label, model.attributes | self._settings(top))
         root.extend(self._event_trees())
-        root.extend([*self._fault_trees(gates, top), *groups, *map(self._substitution, self.selection.substitutions)])
+        in_order = (place for place in self.selection.from_the_top() if place in gates)
+        owned = ((self.gates.owners[place], gates[place]) for place in in_order)
+        root.extend(list(fault_trees(owned, self.remarks, self.names.fresh(f"{top or 'fault'}-tree"))))
+        root.extend([*groups, *(substitution(edit, self.names) for edit in self.selection.substitutions)])
         root.append(holding("model-data", [*events, *data, *self.expressions.helpers]))
         return root
 
@@ -116,30 +120,6 @@ class _Writer:
         except InexpressibleError as lack:
             message = f"Open-PSA has no form for {lack}, which an event tree uses"
             raise QueryError(Diagnostic("E1310", message, hint="give that value a `param` of its own")) from None
-
-    def _fault_trees(self, gates: Mapping[int, list[Element]], top: str | None) -> Iterator[Element]:
-        """Gates go back into the fault trees that they came from, each of which has tops of its own for SCRAM."""
-        unnamed = Container(self.names.fresh(f"{top or 'fault'}-tree"))
-        members: dict[Container, list[Element]] = {}
-        for place in self.selection.from_the_top():
-            if place in gates:
-                members.setdefault(self.remarks.homes.get(self.gates.owners[place], unnamed), []).extend(gates[place])
-        names = Names([])
-        for home in (*self.remarks.fault_trees.values(), unnamed):
-            if home in members:
-                element = definition("define-fault-tree", names.fresh(home.name or ""), home.label, home.attributes)
-                element.extend(members[home])
-                yield element
-
-    def _substitution(self, edit: Substitution) -> Element:
-        def references(names: Iterable[str]) -> list[Element]:
-            return [Element("basic-event", name=self.names[name]) for name in sorted(names)]
-
-        events = references(frozenset().union(*edit.hypotheses))
-        hypothesis = [holding("or" if len(edit.hypotheses) > 1 else "and", events)] if len(events) > 1 else events
-        target = references([edit.target]) if edit.target else [constant(True)]
-        parts = {"hypothesis": hypothesis, "source": references(edit.sources), "target": target}
-        return holding("define-substitution", starmap(holding, parts.items()), name=self.names[edit.name])
 
     def _settings(self, top: str | None) -> dict[str, Attribute]:
         settings = {TOP_ATTRIBUTE: top} if top and self.selection.has_other_tops else {}
@@ -169,11 +149,11 @@ class _Writer:
         try:
             if parameter.value is not None:
                 term = self.expressions.term(parameter.value)
-            elif deviate and deviate.name != "triangular":
+            elif deviate and (f"{deviate.name}-deviate" in DEVIATES or deviate.name == "histogram"):
                 term = self.expressions.deviate(deviate)
             else:
                 assert deviate, "free parameters are not selected"
-                self.means.append(name)
+                self.means.setdefault(deviate.name, []).append(name)
                 term = self.expressions.term(mean_expression(deviate))
         except InexpressibleError as lack:
             evaluator = Evaluator(self.system.parameters, self._freeze(name, lack))
@@ -239,8 +219,8 @@ class _Writer:
             )
         if self.expressions.jumps_at_tests:
             yield "at the instant when a test begins, SCRAM takes the value just after it, and relang that just before"
-        if self.means:
-            yield f"Open-PSA has no triangular deviate, so only the mean is written for {listing(self.means)}"
+        for deviate, names in self.means.items():
+            yield f"Open-PSA has no {deviate} deviate, so only the mean is written for {listing(names)}"
         yield from self.selection.warnings
         yield from self.event_trees.warnings() if self.event_trees else ()
         hours = DEFAULT_MISSION if self.time is None else self.time
@@ -248,7 +228,7 @@ class _Writer:
         if self.remarks.has_components:
             yield "the input's components are not written: their gates stand in the fault tree that held them"
         if self.remarks.has_others:
-            yield "the input's comments and spare columns, and the labels of what has no definition now, are not written"
+            yield "the input's comments and spare columns are not written, nor the labels of what was merged away"
         if self.system.requirements:
             yield "Open-PSA has no requirements, so they are kept only as text, in attributes"
         declared = [name for name in self.names.changed if name in self.selection.declared_names]
