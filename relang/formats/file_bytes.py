@@ -4,17 +4,24 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
+from contextvars import ContextVar
 
 from relang.diagnostics import Diagnostic, ModelError, Span, did_you_mean
 from relang.formats.registry import FOREIGN_ENDINGS
 from relang.syntax import bounds
 from relang.syntax.decoding import marked_encoding
 
+stored_files: ContextVar[Callable[[str], bytes] | None] = ContextVar("stored_files", default=None)
+"""While set, a model's files come from this instead of the disk. It raises OSError for a file that it lacks."""
+
 
 def read_bytes(name: str, asked_at: Span | None = None) -> bytes:
     """`-` is standard input. `asked_at` is the `import` that names the file."""
     try:
-        if name == "-":
+        if stored := stored_files.get():
+            data = stored(name)
+        elif name == "-":
             data = sys.stdin.buffer.read(bounds.FILE_BYTES + 1) if sys.stdin else b""
         elif asked_at and os.path.exists(name) and not os.path.isfile(name):
             raise OSError("it is not a file")  # reading a pipe or a terminal would wait for ever
