@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -13,6 +14,7 @@ DIMENSIONS = {"reliability": 0, "probability": 0, "rate": -1, "mttf": 1, "mttr":
 """The columns that hold a number with a unit, and its power of time."""
 
 FAILURE_DATA = ("reliability", "probability", "rate", "mttf", "law")
+LETTERS = ("r", "q")  # known headings that could as well be a resistance and a flow
 
 _HEADINGS = {
     "name": "name, component name, event name, tag, component, event, basic event, id, identifier, part, item",
@@ -28,15 +30,19 @@ _HEADINGS = {
 ROLE_OF = {heading: role for role, headings in _HEADINGS.items() for heading in headings.split(", ")}
 _LONGEST_FIRST = sorted((word for word, role in ROLE_OF.items() if role in DIMENSIONS), key=len, reverse=True)
 
-# These only make suggestions: no column is read because it matches.
-_SIGNS = {
-    "mttr": r"mttr|\bmdt\b|repair|repara|répara|restor|\bdown",
-    "quantity": r"\b(?:qty|quantit\w+|count|pcs|number of|no\. of|anzahl|menge|stück\w*|qté|cantidad)\b|数量",
-    "mttf": r"mt[tb]f|\bup|\blife|lebensdauer",
-    "probability": r"prob|\bpfd|unavail|wahrscheinlich",
-    "rate": r"rate\b|λ|lambda|\bfits?\b|fpmh|\btaux\b|\btasa\b",
-    "reliability": r"reliab|zuverläss|fiabil",
-}
+# These only make suggestions, the surest first: no column is read because it matches.
+_SIGNS = (
+    ("mttr", r"mttr|\bmdt\b|time to (?:repair|restor)|repair time|reparaturzeit"),
+    ("quantity", r"\b(?:qty|quantit\w+|pcs|anzahl|menge|stück\w*|qté|cantidad)\b|数量"),
+    ("rate", r"(?:failure|fail|out|outage|ausfall) ?rate|λ|lambda|\bfits?\b|fpmh|\btaux\b|\btasa\b"),
+    ("mttf", r"mt[tb]f|time to fail|lebensdauer"),
+    ("probability", r"prob|\bpfd|unavail|wahrscheinlich"),
+    ("reliability", r"reliab|zuverläss|fiabil"),
+    ("mttr", r"(?:repair|repara|répara|restor|\bdown)(?!.*(?:rate|cost))|duration"),
+    ("quantity", r"\bcount\b|number of|no\. of"),
+    ("mttf", r"\bup|\blife"),
+    ("rate", r"rate\b"),
+)
 
 
 class Column(NamedTuple):
@@ -100,6 +106,11 @@ def _unit_words(heading: str) -> str:
     return ""
 
 
-def likely_role(heading: Cell) -> str | None:
-    text = folded(heading.narrow)
-    return next((role for role, signs in _SIGNS.items() if re.search(signs, text)), None)
+def likely_columns(headings: Sequence[Cell]) -> dict[str, Cell]:
+    """For each role, the heading that looks most like it."""
+    found: dict[str, Cell] = {}
+    for role, signs in _SIGNS:
+        for heading in headings:
+            if heading not in found.values() and re.search(signs, folded(heading.narrow)):
+                found.setdefault(role, heading)
+    return found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, did_you_mean
 from relang.formats.table.cells import Cell, Remark, Row
-from relang.formats.table.columns import DIMENSIONS, FAILURE_DATA, Column, likely_role
+from relang.formats.table.columns import DIMENSIONS, FAILURE_DATA, LETTERS, Column, likely_columns
 from relang.formats.table.header import Table
 from relang.formats.table.options import Options
 from relang.formats.table.units import Mention, TableUnit, mentions
@@ -44,15 +44,17 @@ class Surroundings(NamedTuple):
 def about_headings(table: Table, options: Options) -> Iterator[Diagnostic]:
     is_data_named = any(role in FAILURE_DATA for role in options.given)
     unread = [column for column in table.columns.values() if column.role is None]
+    likely = likely_columns([column.heading for column in unread])
+    could_be = {heading: role for role, heading in likely.items() if role not in options.given}
     for column in table.columns.values():
         heading, role = column.heading, column.role
         if role is None:
             # Whoever names the data has chosen among the columns, but may not know that these two can be read.
-            if not is_data_named or likely_role(heading) in {"mttr", "quantity"} - options.given.keys():
+            if not is_data_named or could_be.get(heading) in ("mttr", "quantity"):
                 message = f"the column {heading.shown} is not read"
-                yield heading.diagnostic("W0640", message, _how_to_read(heading, options))
+                yield heading.diagnostic("W0640", message, _how_to_read(heading, could_be.get(heading), options))
         elif role in DIMENSIONS:
-            if column.word in ("r", "q") and unread and not column.is_named:
+            if column.word in LETTERS and unread and not column.is_named:
                 message = f"{heading.shown} is read as a {role}, though {unread[0].heading.shown} is not understood"
                 hint = f"if that is right, write {options.line(**{role: heading.text})}"
                 yield heading.diagnostic("W1202", message, hint)
@@ -63,8 +65,8 @@ def about_headings(table: Table, options: Options) -> Iterator[Diagnostic]:
                 yield heading.diagnostic("W1202", message, hint)
 
 
-def _how_to_read(heading: Cell, options: Options) -> str | None:
-    if (role := likely_role(heading)) and role not in options.given:
+def _how_to_read(heading: Cell, role: str | None, options: Options) -> str | None:
+    if role:
         return f"to read it, write {options.line(**{role: heading.text})}"
     if re.search("test|interval|shape|scale", heading.text.casefold()):
         return "such data goes in a `law` column, as in tested(1e-6 /h, interval = 1 y)"

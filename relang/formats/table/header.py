@@ -12,11 +12,12 @@ from relang.formats.table.cells import Cell, Row
 from relang.formats.table.columns import (
     DIMENSIONS,
     FAILURE_DATA,
+    LETTERS,
     ROLE_OF,
     Column,
     folded,
     known_column,
-    likely_role,
+    likely_columns,
     named_column,
 )
 from relang.formats.table.options import Options
@@ -42,8 +43,9 @@ class Table(NamedTuple):
 
 
 def find_table(rows: Iterator[Row], options: Options, delimiter: str = "") -> Table | None:
-    """A row with names and data is the headings. Failing that, one with names alone: a title could look like it."""
-    best = None
+    """A row with names and data is the headings. Failing that, two such rows together, then one with names alone:
+    a title could look like either."""
+    fallbacks = []
     seen: list[Row] = []
     for row in islice(rows, MOST_TITLE_ROWS + 1):
         above = seen[-1] if seen else {}
@@ -53,10 +55,13 @@ def find_table(rows: Iterator[Row], options: Options, delimiter: str = "") -> Ta
             if columns := _columns(dict(sorted(headings.items())), options):
                 titles = [cell for each in seen[:-1] for cell in each.values() if headings.get(cell.column) != cell]
                 table = Table(delimiter, titles, columns, rows)
-                if table.has_data:
+                if table.has_data and headings is row:
                     return table
-                best = best or (table, len(seen))
-    return best and best[0]._replace(rows=chain(seen[best[1] :], rows))
+                fallbacks.append((table, len(seen)))
+    if not fallbacks:
+        return None
+    table, end = max(fallbacks, key=lambda each: each[0].has_data)
+    return table._replace(rows=chain(seen[end:], rows))
 
 
 def _row_number(row: Row) -> int:
@@ -118,7 +123,7 @@ def _without_rivals(columns: dict[int, Column], rows: list[Row], options: Option
         elif column.role == "unit" and options.given:
             if not any(read_unit(row[place].text) or is_plain(row[place].text) for row in rows if place in row):
                 kept[place] = Column(column.heading, None)  # a plant's units, or a count of them
-        elif column.role in DIMENSIONS and is_data_named and column.has_unknown_unit:
+        elif column.role in DIMENSIONS and is_data_named and (column.has_unknown_unit or column.word in LETTERS):
             kept[place] = Column(column.heading, None)
     return kept
 
@@ -223,14 +228,13 @@ def no_headings(source: Source, beginnings: Iterable[Iterable[Row]], options: Op
 
 
 def _suggestion(headings: list[Cell], options: Options) -> str:
-    guesses: dict[str, str] = {}
     known = {known_column(heading).role for heading in headings} | options.given.keys()
-    for heading in headings:
-        role = likely_role(heading) or "name"
-        if role not in known and known_column(heading).role is None:
-            guesses.setdefault(role, heading.text)
-    data = [role for role in guesses if role in FAILURE_DATA]
-    guesses = {role: text for role, text in guesses.items() if role not in data[1:]}
-    if not data and known.isdisjoint(FAILURE_DATA):
-        guesses["rate"] = "HEADING"
+    unknown = [heading for heading in headings if known_column(heading).role is None]
+    likely = likely_columns(unknown)
+    guesses = {role: heading.text for role, heading in likely.items() if role not in (*known, *FAILURE_DATA)}
+    if "name" not in known:
+        guesses["name"] = next((heading.text for heading in unknown if heading not in likely.values()), "HEADING")
+    if known.isdisjoint(FAILURE_DATA):
+        role = next((role for role in likely if role in FAILURE_DATA), "rate")
+        guesses[role] = likely[role].text if role in likely else "HEADING"
     return f"name the columns, as in {options.line(**guesses)}"

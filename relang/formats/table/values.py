@@ -34,8 +34,10 @@ class Values:
         """That of its column, except that a rate per demand is a probability."""
         column, beside = self._table.columns[cell.column], self._beside(row)
         if column.role == "rate" and (is_per_demand(column.rest) or (beside and is_per_demand(beside.text))):
-            self._warnings.add(cell, "W1202", "is a rate per demand, so it is read as a probability")
-            return "probability"
+            if not column.unit and cell.text[-1].isdigit():
+                self._warnings.add(cell, "W1202", "is a rate per demand, so it is read as a probability")
+                return "probability"
+            self._warnings.add(cell, "W1202", "is read in its unit of time, though its row says per demand")
         return column.role or ""
 
     def count(self, cell: Cell) -> int:

@@ -28,6 +28,7 @@ def down(mttf, mttr):
         ("tag,life,fix\na,2,3", 'mttf = "life (y)", mttr = "fix (d)"', down(17520, 72)),
         ("tag,FIT,MTBF\na,20000,7", 'rate = "FIT"', RATE),
         ("tag,x,probability\na,,0.1\nb,2,", 'rate = "x (/h)"', 0.1),
+        ("id,R,X,Out rate\na,0.003,0.01,0.1752", 'rate = "Out rate", unit = "/y"', RATE),
         ("tag,PFD\na,0.1", 'probability = "PFD"', 0.1),
         ("tag,ok %\na,90", 'reliability = "ok %"', 0.1),
         ("tag,model\na,probability(0.1)", 'law = "model"', 0.1),
@@ -102,6 +103,12 @@ def test_unknown_headings_get_the_line_to_write(imported):
     with pytest.raises(relang.ModelError) as caught:
         imported("Fleet\nUNIT UID,Bus,Up Hr,Down Hr\nG1,101,450,50")
     assert caught.value.diagnostics[0].hint.endswith('(name = "UNIT UID", mttf = "Up Hr", mttr = "Down Hr")')
+
+
+def test_the_line_takes_the_surest_headings(imported):
+    with pytest.raises(relang.ModelError) as caught:
+        imported("Set,Min Down Hr,Min Up Hr,Ramp Rate,MTTF Hr,MTTR Hr\nG1,1,2,3,450,50")
+    assert caught.value.diagnostics[0].hint.endswith('(name = "Set", mttr = "MTTR Hr")')
 
 
 def test_a_table_is_read_once_for_each_choice_of_columns(imported):

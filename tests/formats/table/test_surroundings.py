@@ -27,6 +27,7 @@ def codes(model):
         "name,rate\n,per 10^9 h\na,20000",
         ",Rate (FIT)\nname,rate\na,20000",
         "name,Failure data,\n,Rate (FIT),MTTF\na,20000,",
+        "Component,Pump list\n,Rate\nname,FIT\na,20000",
         "Rates per million hours\nname,rate (1e-6/h)\na,20",
         "Pump house\nname,FIT\nPumps\na,20000\n\n1 FIT = 1 failure per 10^9 h",
         "name,Failure rate per 1000 hours\na,0.02",
