@@ -1,0 +1,80 @@
+"""The text of a Galileo file, and what is refused."""
+
+import pytest
+
+import relang
+
+AB = "component a, b: exponential(1 /h)\n"
+
+
+def test_the_top_is_written_with_all_that_acts_on_it():
+    conversion = relang.loads("""
+        param rate
+        param beta = 25 %
+        component pump[1..2] "Feed pump": exponential(2 * rate)
+        component reserve: gamma(2, 4 h, dormancy = 0.1)
+        component other, idle: reliability(0.75)
+        event storm: exponential(mttf = 8 h)
+        house closed = false
+        block north = standby(pump[1], reserve)
+        block south = standby(pump[2], reserve)
+        dependency surge(other): triggered(by = storm, chance = beta)
+        gate lost = atleast(2, north, other, closed)
+        top lost
+    """).to_galileo()
+    assert sorted(conversion.text.splitlines()) == sorted(
+        [
+            "param rate;",
+            'toplevel "lost";',
+            '"north" wsp "pump_1" "reserve";',
+            '"south" wsp "pump_2" "reserve";',
+            '"lost" 2of3 "north" "other" "closed";',
+            '"surge" pdep=0.25 "storm" "other";',
+            '"pump_1" lambda=2*rate dorm=0; // Feed pump',
+            '"pump_2" lambda=2*rate dorm=0; // Feed pump',
+            '"reserve" lambda=0.25 phases=2 dorm=0.1;',
+            '"other" prob=0.25 dorm=1;',
+            '"storm" lambda=0.125 dorm=1;',
+            '"closed" prob=0 dorm=1;',
+        ]
+    )
+    assert conversion.warnings == ("signs in names are written as `_`: `pump[1]` and `pump[2]`",)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        AB + "common_cause both(a, b): beta_factor(0.1)\nblock g = parallel(a, b)",
+        "event a, b, c: probability(0.2)\ncommon_cause all(a, b, c): mgl(0.2, 0.5)\ngate g = atleast(2, a, b, c)",
+        AB + "block g = network { start -> a -> end; start -> b -> end }",
+        "event `a b`, a_b: weibull(2, 3 h)\nevent c: lognormal(-1, 2)\ngate g = `a b` and a_b or c and true",
+        "component a: repairable(1 /h, mttr = 2 h)\ntop a",
+    ],
+)
+def test_a_static_model_comes_back(text):
+    model = relang.loads(text)
+    again = relang.loads(model.to_galileo().text, name="x.dft")
+    assert again.failure_probability(1) == pytest.approx(model.failure_probability(1), rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        (AB + "gate g = a xor b", "`xor`"),
+        (AB + "block g = standby(a, b, need = 2)", "`need = 2`"),
+        (AB + "gate g = ever(a, until = 1 h)", "`ever`"),
+        (AB + "dependency d(a, b): load_sharing()\ntop a", "`load_sharing`"),
+        (AB + "component c: exponential(1 /h, fail_to_start = 0.1)\nblock g = standby(a, c)", "`fail_to_start`"),
+        (AB + "block s = standby(a, b)\ngate g = s and b", "when `b` waits"),
+        ("event a, b: probability(0.1)\ndependency d(a, b): exclusive()\ntop a", "exclude each other"),
+        ("markov m { state up, down; up -> down at 1 /h }\ngate g = m.down", "Markov block"),
+        ("event a: tested(1e-3 /h, 100 h)\ntop a", "`tested`"),
+        ("event a: gamma(1.5, 1 h)\ntop a", "`gamma`"),
+        ("event a: weibull(2, 1 h, 1 h)\ntop a", "`shift`"),
+        ("event a: probability(time / 1 y)\ntop a", "`time`"),
+        ("event a\ntop a", "unknown law"),
+    ],
+)
+def test_what_galileo_cannot_say_is_named(text, named):
+    with pytest.raises(relang.QueryError, match=f"E1820.*{named}"):
+        relang.loads(text).to_galileo()
