@@ -146,7 +146,7 @@ def main() -> None:
     if not alone:
         judge_speed(trials)
     if any(each.faults and each.ours.answer for each in trials):
-        sys.exit("WRONG ANSWER: see above")
+        sys.exit("WRONG OR UNCONFIRMED ANSWER: see above")
 
 
 if __name__ == "__main__":

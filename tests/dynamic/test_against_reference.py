@@ -28,10 +28,12 @@ def drawn(seed):
         if seed % 4 == 3:
             model = model._replace(top=random.Random(seed).choice([*model.gates, *model.events]).name)
         try:
-            return text, model, Reference(model, MOST_STATES)
+            reference = Reference(model, MOST_STATES)
         except TooLargeError:
             continue
-    raise AssertionError("every model is too large")
+        if seed % 5 == 0 or reference.first_failure(1) > 0:  # a few that cannot fail are enough
+            return text, model, reference
+    raise AssertionError("no model of this seed will do")
 
 
 def close(expected, tolerance=1e-8):
@@ -45,6 +47,8 @@ def test_a_random_model_agrees_with_its_whole_chain(seed):
     print(f"{text}# asked about {top}")
     for time in [*TIMES, math.inf]:
         assert model.failure_probability(time, top=top) == close(reference.probability(time)), f"Q at {time}"
+    early = pytest.approx(reference.probability(1e-6), rel=1e-8, abs=0)
+    assert model.failure_probability(1e-6, top=top) == early, "a tiny Q"
     for time in TIMES:
         first = model.probability(top=top, time=time, first_failure=True).failure_probability
         assert first == close(reference.first_failure(time)), f"first failure by {time}"
