@@ -74,7 +74,8 @@ class _Translator:
         self.elements = elements = dft.elements
         self.modules = Modules(elements, top.text)
         self.fresh = building.FreshNames([*elements, *dft.parameters], "_")
-        self.restricted = self.modules.below(child.text for child in self._children_of(("seq", "mutex")))
+        sequenced_gates = (child for child in self._children_of(("seq",)) if elements[child.text].kind != "be")
+        self.restricted = self.modules.below(each.text for each in (*sequenced_gates, *self._children_of(("mutex",))))
         dependents = self._children_of(("fdep", "pdep"), skipped=1)
         gates = dict.fromkeys(word.text for word in dependents if elements[word.text].kind != "be")
         # An event for each gate that is a dependent, and a gate for each module that is more than its head.

@@ -174,9 +174,10 @@ class _Writer:
             return self._line("fdep" if chance == "1" else f"pdep={chance}", (dependency.cause, *own))
         if kind.name not in _RESTRICTIONS:
             raise InexpressibleError(f"the dependency `{kind.name}`")
-        laws = (self.laws[place] for place in self.system.below(members) if place in self.laws)
-        if kind.name == "exclusive" and any(LAWS[law.name].kind == "chance" for law in laws):
-            raise InexpressibleError("fixed probabilities that exclude each other")
+        tossed_alone = (each for each in members if kind.name == "exclusive" or each not in self.laws)
+        laws = (self.laws[place] for place in self.system.below(tossed_alone) if place in self.laws)
+        if any(LAWS[law.name].kind == "chance" for law in laws):
+            raise InexpressibleError(f"fixed probabilities under `{kind.name}`")
         return self._line(_RESTRICTIONS[kind.name], members)
 
     def _line(self, kind: str, children: tuple[int, ...]) -> str:

@@ -66,7 +66,7 @@ def test_a_static_model_comes_back(text):
         (AB + "dependency d(a, b): load_sharing()\ntop a", "`load_sharing`"),
         (AB + "component c: exponential(1 /h, fail_to_start = 0.1)\nblock g = standby(a, c)", "`fail_to_start`"),
         (AB + "block s = standby(a, b)\ngate g = s and b", "when `b` waits"),
-        ("event a, b: probability(0.1)\ndependency d(a, b): exclusive()\ntop a", "exclude each other"),
+        ("event a, b: probability(0.1)\ndependency d(a, b): exclusive()\ntop a", "under `exclusive`"),
         ("markov m { state up, down; up -> down at 1 /h }\ngate g = m.down", "Markov block"),
         ("event a: tested(1e-3 /h, 100 h)\ntop a", "`tested`"),
         ("event a: gamma(1.5, 1 h)\ntop a", "`gamma`"),
