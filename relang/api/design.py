@@ -1,20 +1,24 @@
-"""Choosing between designs."""
+"""Choosing between designs, and comparing versions."""
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Self
 
 from relang.api.base import Hours, ModelBase, to_hours
-from relang.diagnostics import Diagnostic, QueryError
-from relang.semantics.elaborate import elaborate
+from relang.diagnostics import Diagnostic, QueryError, RelangError
+from relang.garbage import collector_paused
 
 if TYPE_CHECKING:
+    from relang.analysis.design.difference.result import Difference
     from relang.analysis.design.optimization.choices import Offer
     from relang.analysis.design.optimization.result import Optimum
+    from relang.analysis.requirements.queries import QueryDefaults
     from relang.files import PathLike
-    from relang.flat.system import Setting
+    from relang.formats.loading import Inputs
 
 
 class Decisions(ModelBase):
@@ -36,7 +40,6 @@ class Decisions(ModelBase):
         from relang.analysis.design.optimization.choices import read_choices
         from relang.analysis.design.optimization.optimum import objective_file, optimize
         from relang.analysis.design.optimization.trials import Goal, Problem
-        from relang.analysis.requirements.queries import QueryDefaults
 
         goals = [
             Goal(text.strip(), sign)
@@ -52,20 +55,84 @@ class Decisions(ModelBase):
 
             check_plot_path(plot)
         files = [objective_file(goal.text, "--minimize" if goal.sign > 0 else "--maximize") for goal in goals]
-        asking = copy.copy(self)
-        asking._inputs = self._inputs._replace(files=(*self._inputs.files, *files))
-        asking._adopt(elaborate(asking._inputs, self._settings))
-        hours = None if time is None else to_hours(time)
-
-        def model_with(values: Mapping[str, Setting]) -> QueryDefaults:
-            model = asking.with_values(values)
-            subject = None if top is None else model._study(top).top
-            return QueryDefaults(model._system, model._compiler, subject, hours, model._default_reliability)
-
-        problem = Problem(read_choices(vary, asking._declared), goals, model_with)
+        asking = self._read_alike(self._inputs._replace(files=(*self._inputs.files, *files)))
+        choices = read_choices(vary, asking._declared)
+        problem = Problem(choices, goals, lambda values: asking.with_values(values)._query_defaults(top, time))
         result = optimize(problem, asking._system, [each for file in asking._inputs.files for each in file.statements])
         if plot is None:
             return result
         from relang.render.trade_off_plot import save_trade_off
 
         return save_trade_off(result, plot)
+
+    def diff(
+        self,
+        new: Decisions | None = None,
+        *,
+        against: str | None = None,
+        measure: str | None = None,
+        top: str | None = None,
+        time: Hours | None = None,
+        limit: int = 10,
+    ) -> Difference:
+        """What changed in meaning: from this model to `new`, or from the git revision `against` to this model.
+
+        `limit` is the number of cut sets to list, of those added and of those removed.
+        """
+        if (new is None) == (against is None) or not isinstance(new, Decisions | None):
+            raise TypeError("diff() takes either the new model or `against`")
+        names = [file.source.name for file in self._inputs.files]
+        paths = [name for name in names if name not in self._inputs.imported and os.path.isfile(name)]
+        old = self if against is None else self._at_revision(paths, against)
+        return old._difference(new or self, measure, limit, top, time)
+
+    def _difference(
+        self,
+        new: Decisions,
+        measure: str | None,
+        limit: int,
+        top: str | None,
+        time: Hours | None,
+        needs_numbers: bool = False,
+    ) -> Difference:
+        from relang.analysis.design.difference.comparison import Version, compare
+        from relang.analysis.requirements.verdicts import requirements
+
+        def version(model: Decisions, side: str) -> Version:
+            with _faults_of(f"the {side} model"):
+                study = model._study(top, time)
+            return Version(model._declared, study, lambda: requirements(model._query_defaults(top, time)))
+
+        hours = None if time is None else to_hours(time)
+        return compare(version(self, "old"), version(new, "new"), hours, measure, limit, needs_numbers)
+
+    def _at_revision(self, paths: Sequence[str], revision: str) -> Self:
+        from relang.formats.revision import read_revision
+
+        inputs = read_revision(paths, revision)
+        with _faults_of(f"the model as it was in {revision}"):
+            return self._read_alike(inputs)
+
+    def _read_alike(self, inputs: Inputs) -> Self:
+        """Another model, with the values that were set in this one."""
+        other = copy.copy(self)
+        other._inputs = inputs
+        with collector_paused():
+            other._adopt(other._elaborated())
+        return other
+
+    def _query_defaults(self, top: str | None, time: Hours | None) -> QueryDefaults:
+        from relang.analysis.requirements.queries import QueryDefaults
+
+        subject = None if top is None else self._study(top).top
+        hours = None if time is None else to_hours(time)
+        return QueryDefaults(self._system, self._compiler, subject, hours, self._default_reliability)
+
+
+@contextmanager
+def _faults_of(what: str) -> Iterator[None]:
+    """Two versions may have the same file names, so a fault has to say which it is in."""
+    try:
+        yield
+    except RelangError as error:
+        raise type(error)(*(d._replace(message=f"in {what}: {d.message}") for d in error.diagnostics)) from None

@@ -2,7 +2,7 @@
 
 #include "bindings/binding.hpp"
 #include "bdd/builder.hpp"
-#include "zdd/family.hpp"
+#include "zdd/difference.hpp"
 
 namespace relang {
 namespace {
@@ -88,6 +88,10 @@ void bind_program(nb::module_& module) {
       .def("minimal_sets",
            [](const Program& program, u32 root, bool from_all_failed, bool monotone, nb::handle budget) {
              return watched(budget, [&] { return minimal_sets(program, root, from_all_failed, monotone); });
+           })
+      .def("compare_sets",
+           [](const Program& program, u32 before, u32 after, bool monotone, nb::handle budget) {
+             return watched(budget, [&] { return compare_sets(program, before, after, monotone); });
            })
       .def("prime_implicants", [](const Program& program, u32 root, nb::handle budget) {
         return watched(budget, [&] { return prime_implicants(program, root); });

@@ -132,5 +132,5 @@ def _badness(pair: Pair, factor: float) -> Array:
 def _diagram_of(join: Join) -> Diagram:
     """The node over one new event for each of its inputs."""
     moved = {place: number for number, place in enumerate(join.node.inputs)}
-    nodes = (*(Event(str(number)) for number in moved.values()), with_moved_inputs(join.node, moved))  # type: ignore[arg-type]
+    nodes = (*(Event(str(number)) for number in moved.values()), with_moved_inputs(join.node, moved))
     return Compiler(System(nodes, {}, {}, ())).diagram(len(moved))

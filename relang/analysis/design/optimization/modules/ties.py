@@ -37,7 +37,7 @@ def tied_choices(statements: Sequence[tree.Statement], shaping: Mapping[str, fro
         return
     reader = _Reader(statements, shaping)
     for statement, loops in _in_loops(statements):
-        if reads := reader.reads(statement, loops):
+        for reads in filter(None, reader.reads(statement, loops)):
             yield from reader.read_together(reads)
 
 
@@ -55,17 +55,30 @@ class _Reader:
                 size = self._of_names(_names([part, *(loop.range for loop in loops)]), loops)
                 contents = self._own(statement, loops) if self._called(statement) else []
                 if size or contents:
-                    self._declarations[part.name].append(_Declaration(_indices(part, loops), size, contents))
+                    self._declarations[part.name].append(_Declaration(_declared_indices(part, loops), size, contents))
 
-    def reads(self, statement: tree.Statement, loops: Loops) -> list[Read]:
-        reads = self._own(statement, loops)
-        is_call = bool(self._called(statement))
-        for name, within in [*((name, loops) for name in _names([statement])), *self._in_templates(statement)]:
-            used = _indices(name.parts[0], within)
-            for word in _words(name.parts[0].name):
-                for declaration in self._declarations.get(word, ()):
-                    reads += _through(declaration, used, looks_inside=is_call or len(name.parts) > 1)
-        return reads
+    def reads(self, statement: tree.Statement, loops: Loops) -> Iterator[list[Read]]:
+        """Arithmetic is kept as it is written. Only its indices and its queries can shape anything, each by itself."""
+        if not isinstance(statement, tree.Param | tree.Require | tree.Query | tree.Mission):
+            names = [*((name, loops) for name in _names([statement])), *self._in_templates(statement)]
+            yield self._own(statement, loops) + self._sizes(names, bool(self._called(statement)))
+            return
+        declared = [part for part, _ in tree.declared_by(statement)]
+        around = self._of_names(_names([*declared, *(loop.range for loop in loops)]), loops)
+        yield around
+        for part in _walk([statement]):
+            if type(part) is tree.Name or (type(part) is tree.Call and part.function in QUERIES):
+                own = self._of_names(_names(part.parts if type(part) is tree.Name else [part]), loops)
+                yield around + own + self._sizes([(name, loops) for name in _names([part])], False)
+
+    def _sizes(self, names: Iterable[tuple[tree.Name, Loops]], are_passed_on: bool) -> list[Read]:
+        return [
+            read
+            for name, loops in names
+            for word in _words(name.parts[0].name)
+            for declaration in self._declarations.get(word, ())
+            for read in _through(declaration, _indices(name.parts[0], loops), are_passed_on or len(name.parts) > 1)
+        ]
 
     def read_together(self, reads: Sequence[Read]) -> Iterable[set[int]]:
         """A loop's variable that indexes all of the reads tells the turns of the loop apart."""
@@ -81,17 +94,12 @@ class _Reader:
 
     def _own(self, statement: tree.Statement, loops: Loops) -> list[Read]:
         reads = self._of_names(_names(loop.range for loop in loops), loops)
-        if isinstance(statement, tree.Param | tree.Require | tree.Query | tree.Mission):
-            # Arithmetic is kept as it is written. Only its indices, and the logic in its queries, can shape anything.
-            parts = [part for part in _walk([statement]) if type(part) is tree.Part or _is_query(part)]
-            return reads + self._of_names(_names(parts), loops)
         if not self._called(statement):
             return reads + self._of_names(_names([statement]), loops)
         for name, within in [*((name, loops) for name in _names([statement])), *self._in_templates(statement)]:
             reads += self._of_names([name], within) + self._inside(name.parts[0], within)
         for part, _ in tree.declared_by(statement):
-            ranges = tuple(f"#{i}" if index is None else index for i, index in enumerate(_indices(part, loops)))
-            reads += [read._replace(indices=ranges) for read in self._inside(part, loops)]
+            reads += [read._replace(indices=_declared_indices(part, loops)) for read in self._inside(part, loops)]
         return reads
 
     def _of_names(self, names: Iterable[tree.Name], loops: Loops) -> list[Read]:
@@ -161,8 +169,9 @@ def _words(name: str) -> set[str]:
     return {name, *name.split("-")}
 
 
-def _is_query(part: object) -> bool:
-    return type(part) is tree.Call and part.function in QUERIES
+def _declared_indices(part: tree.Part, loops: Loops) -> tuple[Index, ...]:
+    """Each element of a declared range stands alone, as if a loop had declared it."""
+    return tuple(f"#{place}" if index is None else index for place, index in enumerate(_indices(part, loops)))
 
 
 def _in_loops(statements: Iterable[tree.Statement]) -> Iterator[tuple[tree.Statement, Loops]]:

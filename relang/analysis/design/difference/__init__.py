@@ -1,0 +1,1 @@
+"""What a change to a model means: start at `comparison.compare`."""

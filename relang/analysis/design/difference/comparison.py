@@ -1,0 +1,133 @@
+"""Two versions of a model, compared by what they mean."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from relang.analysis.design.difference.attribution import effects
+from relang.analysis.design.difference.forms import Forms, identity
+from relang.analysis.design.difference.joint import Joint
+from relang.analysis.design.difference.logic import compare_logic
+from relang.analysis.design.difference.parts import Key, Parts
+from relang.analysis.design.difference.result import Change, Contribution, Difference, VerdictChange
+from relang.analysis.design.difference.verdicts import changed_verdicts
+from relang.analysis.measures.registry import FREQUENCY, PROBABILITY, Measure, instant_warnings, measure_for
+from relang.analysis.requirements.result import Requirements
+from relang.analysis.study import Study, find_subject
+from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.flat.system import System
+from relang.limits import stage
+from relang.logic.compiler import Compiler
+
+_SIDES = ("old", "new")
+
+
+class Version(NamedTuple):
+    declared: System
+    study: Study
+    requirements: Callable[[], Requirements]
+
+
+def compare(
+    old: Version, new: Version, time: float | None, measure_name: str | None, limit: int, needs_numbers: bool
+) -> Difference:
+    """Without `needs_numbers`, a measure that cannot be had is a warning, and the rest is still compared."""
+    if limit < 0:
+        raise QueryError(Diagnostic("E0706", f"the number of sets to show must be 0 or more, not {limit}"))
+    studies = (old.study, new.study)
+    measures = [measure_for(study, measure_name) for study in studies]
+    measure = FREQUENCY if FREQUENCY in measures else measures[0]
+    logic = compare_logic(*studies, measure, limit)
+    warnings = [*logic.warnings]
+    before, after = (
+        _figure(studies[side], side, measure, logic.joint, warnings, needs_numbers or measure_name is not None)
+        for side in (0, 1)
+    )
+    warnings += instant_warnings(new.study, measure_name) if after is not None else ()
+    forms = Forms()
+    parts = [Parts(each.declared, find_subject(each.declared, each.study.name), forms) for each in (old, new)]
+    changes = _changes(*parts)
+
+    def measured(system: System, compiler: Compiler) -> float:
+        return measure.of(Study(system, compiler, system.tops[0], time, new.study.default_reliability)).value
+
+    contributions: Sequence[Contribution] = ()
+    if before is not None and after is not None and math.isfinite(after - before) and changes:
+        try:
+            with stage("working out what each change explains"):
+                found = effects(parts[0], parts[1], changes, logic.same, measured, (before, after))
+        except LimitError as error:
+            found = {}
+            warnings.append(f"the change is not shared out among the parts: {error.diagnostics[0].message}")
+        if found is None:
+            warnings.append("the change is not shared out among the parts, since no model lies between the versions")
+        noise = 1e-12 * max(before, after)
+        contributions = [
+            Contribution(cause.name, effect, effect / (after - before) if abs(after - before) > 1e3 * noise else None)
+            for cause, effect in sorted((found or {}).items(), key=lambda item: -abs(item[1]))
+            if abs(effect) > noise
+        ]
+    return Difference(
+        top=new.study.name,
+        measure=measure.name,
+        before=before,
+        after=after,
+        same_logic=logic.same,
+        changes=tuple(changes.values()),
+        contributions=tuple(contributions),
+        requirements=_verdicts(old, new, warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
+        sets=logic.sets,
+    )
+
+
+def _figure(
+    study: Study, side: int, measure: Measure, joint: Joint | None, warnings: list[str], is_required: bool
+) -> float | None:
+    try:
+        if joint and measure is PROBABILITY and not any(study.variables.initiators):
+            return _from_joint(study, side, joint)
+        figure = measure.of(study)
+    except QueryError as error:
+        if is_required:
+            raise
+        warnings.append(f"the {_SIDES[side]} model has no {measure.name}: {error.diagnostics[0].message}")
+        return None
+    warnings += figure.warnings
+    return figure.value
+
+
+def _from_joint(study: Study, side: int, joint: Joint) -> float:
+    """The diagram of both is at hand, and one of the subject alone could take as long again to build."""
+    own = dict(zip(map(identity, study.events), zip(*study.probabilities, strict=True), strict=True))
+    failed, working = zip(
+        *(own.get(identity(event), (0.0, 1.0)) for event in joint.events), *[(0.0, 1.0)] * 2, strict=True
+    )
+    return joint.diagram.root_probabilities(failed, working)[side][0]
+
+
+def _changes(old: Parts, new: Parts) -> dict[Key, Change]:
+    changes = {}
+    for key in {**new.by_key, **old.by_key}:
+        before, after = old.by_key.get(key), new.by_key.get(key)
+        # A parameter that comes or goes matters only in the parts that use it.
+        if (before and after and not before.matches(after)) or (not (before and after) and key[0] != "param"):
+            part = after or before
+            assert part
+            changes[key] = Change(part.kind, key[1], before and before.text, after and after.text)
+    return changes
+
+
+def _verdicts(old: Version, new: Version, warnings: list[str]) -> tuple[VerdictChange, ...]:
+    verdicts = []
+    for side, version in zip(_SIDES, (old, new), strict=True):
+        try:
+            found = version.requirements()
+        except QueryError as error:
+            warnings.append(f"the requirements are not compared: in the {side} model, {error.diagnostics[0].message}")
+            return ()
+        verdicts.append(found.requirements)
+        warnings += found.warnings
+    return tuple(changed_verdicts(*verdicts))

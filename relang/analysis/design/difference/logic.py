@@ -1,0 +1,146 @@
+"""Whether two subjects are the same function of their parts, and the cut sets that only one of them has."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from relang.analysis.design.difference.couplings import reach_of
+from relang.analysis.design.difference.forms import Forms, identity, is_dynamic
+from relang.analysis.design.difference.joint import Joint, join
+from relang.analysis.design.difference.orderless import orderless
+from relang.analysis.design.difference.result import ChangedSet, SetChanges
+from relang.analysis.initiators import needs_initiator
+from relang.analysis.measures.registry import FREQUENCY, PFD_AVG, Measure
+from relang.analysis.sets.families import DiagramFamily, literal_weights
+from relang.analysis.sets.weighing import Weighing
+from relang.analysis.study import Study
+from relang.diagnostics import QueryError
+from relang.flat.system import Event
+from relang.kernel.guard import guarded
+from relang.logic.compiler import Compiler
+
+_BY_FORM = (
+    "standby, order and dependence count as the same only where they are written alike, "
+    "and the cut sets say nothing of order"
+)
+_NOT_COHERENT = "the logic has negations: a cut set is a smallest set of failures with everything else working"
+
+
+class Logic(NamedTuple):
+    same: bool
+    sets: SetChanges
+    joint: Joint | None  # over the events of both subjects; None if either has dependence
+    warnings: list[str]
+
+
+def compare_logic(old: Study, new: Study, measure: Measure, limit: int) -> Logic:
+    forms = Forms()
+    numbers = [forms.add(study.system) for study in (old, new)]
+    ties = [_dependence(study, numbered) for study, numbered in zip((old, new), numbers, strict=True)]
+    joint = join(forms.nodes, numbers[0][old.top], numbers[1][new.top])
+    same, warnings = joint.is_one_function and ties[0] == ties[1], []
+    if is_dependent := any(ties):
+        warnings += [] if same else [_BY_FORM]
+        old, new, forms = _orderless(old), _orderless(new), Forms()
+        before, after = (forms.add(study.system)[study.top] for study in (old, new))
+        joint = join(forms.nodes, before, after)
+    warnings += [] if joint.coherent or joint.is_one_function else [_NOT_COHERENT]
+    sets = _set_changes(joint, old, new, None if is_dependent else measure, limit)
+    return Logic(same, sets, None if is_dependent else joint, warnings)
+
+
+def _dependence(study: Study, numbers: Sequence[int]) -> dict[Hashable, list[Hashable]]:
+    """For each event that bears on the subject, what ties it to others. Numbers are data, and no part of this."""
+    system, found = study.system, defaultdict[Hashable, list[Hashable]](list)
+    places, couplings = reach_of(system, study.top)
+    for coupling, events in couplings:
+        if isinstance(coupling, int):
+            form: Hashable = numbers[coupling]
+        else:
+            cause = None if coupling.cause is None else numbers[coupling.cause]
+            form = (coupling.kind.name, cause, *(numbers[member] for member in coupling.members))
+        for place in events:
+            found[numbers[place]].append(form)
+    for node in (system.nodes[place] for place in places):
+        if isinstance(node, Event) and node.state:
+            chain = system.chains[node.state.chain]
+            moves = frozenset((chain.states[each.source], chain.states[each.target]) for each in chain.transitions)
+            found[node.name].append((chain.states[0], moves))
+        elif is_dynamic(node):
+            found["order"] = []
+    return found
+
+
+def _orderless(study: Study) -> Study:
+    system = orderless(study.system, study.top)
+    return Study(system, Compiler(system), system.tops[0])
+
+
+def _set_changes(joint: Joint, old: Study, new: Study, measure: Measure | None, limit: int) -> SetChanges:
+    whole, added, removed = joint.cut_sets()
+    before, removed_here, added_here = _Sets(whole, joint, old), _Sets(removed, joint, old), _Sets(added, joint, new)
+    return SetChanges(
+        before=before.count,
+        added=added_here.count,
+        removed=removed_here.count,
+        leading_added=added_here.leading(measure, limit),
+        leading_removed=removed_here.leading(measure, limit),
+        new_single_points=added_here.single_points(),
+        removed_single_points=removed_here.single_points(),
+    )
+
+
+class _Sets:
+    """A family over the events of both subjects, read as one over those of the subject that has it."""
+
+    def __init__(self, family: DiagramFamily, joint: Joint, study: Study) -> None:
+        self._study = study
+        own = {identity(event): place for place, event in enumerate(study.events)}
+        self._places = [*(own.get(identity(event)) for event in joint.events), None, None]
+        self._initiators = [place is not None and study.variables.initiators[place] for place in self._places]
+        self._family = family.with_one_at_most(self._initiators)
+        self.count = self._family.count
+
+    def listed(self, weights: Sequence[float]) -> Iterator[tuple[Sequence[int], float]]:
+        moved = [w for p in self._places for w in ((0.5, 0.5) if p is None else weights[2 * p : 2 * p + 2])]
+        for members, product in self._family.listed(moved):
+            yield [2 + 2 * (self._places[member // 2 - 1] or 0) for member in members], product
+
+    def leading(self, measure: Measure | None, limit: int) -> tuple[ChangedSet, ...]:
+        """Without numbers, the smallest."""
+        if not (self.count and limit):
+            return ()
+        weighing = measure and _weighing(self._study, measure)
+        listed = (weighing or Weighing([0.5] * 2 * len(self._study.events))).listed(self)  # type: ignore[arg-type]
+        events = self._study.events
+        return tuple(
+            ChangedSet(tuple(sorted(events[member // 2 - 1].name for member in members)), worth if weighing else None)
+            for members, worth in islice(listed, limit)
+        )
+
+    def single_points(self) -> tuple[str, ...]:
+        """The events that fail the subject alone, or with nothing but an initiator."""
+        costs = [cost for is_initiator in self._initiators for cost in (int(not is_initiator), 0)]
+        with guarded() as budget:
+            small = DiagramFamily(self._family.native.within(costs, 1, budget))
+        names = set[str]()
+        for members, _ in small.listed([0.5] * len(costs)):
+            failures = [member for member in members if costs[member - 2]] or members
+            names.update(self._study.events[self._places[member // 2 - 1] or 0].name for member in failures)
+        return tuple(sorted(names))
+
+
+def _weighing(study: Study, measure: Measure) -> Weighing | None:
+    """A cut set has no share of the MTTF, so for that the sets go by their probability."""
+    try:
+        if measure not in (FREQUENCY, PFD_AVG):
+            return Weighing(literal_weights(*study.probabilities))
+        from relang.analysis.sets.mean_weighing import mean_weighing
+
+        starting = study.variables.initiators if needs_initiator(study) else [True] * len(study.events)
+        return mean_weighing(study, starting if measure is FREQUENCY else None)
+    except QueryError:
+        return None
