@@ -92,7 +92,8 @@ class Optimum(Result):
             yield Heading("Best design" if self.proved else "Best design found")
         else:
             yield Heading(f"No design {'meets' if self.proved else 'that was tried meets'} the requirements")
-        objectives = zip(self.goals, self.best.display_cells, strict=True)
+        cells = zip(self.goals, self.best.display_cells, strict=True)
+        objectives = [(goal, self.settings.get(goal.text, cell)) for goal, cell in cells]
         yield Facts((*((f"{goal.sense.capitalize()} {goal.text}", cell) for goal, cell in objectives), self._proof))
         yield Table(("Choice", "Value"), list(self.settings.items()), None if self.feasible else "Nearest miss")
         if self.requirements.requirements:
