@@ -148,6 +148,7 @@ def test_markdown_keeps_names_as_text(files):
 
 def test_millions_of_sets_are_counted():
     wide = "event e[1..24, 1..3]: probability(0.1)\nfor i in 1..24 { gate g[i] = or(e[i, *]) }\ngate t = and(g[*])"
+    wide += "\ntop t"
     result = diff(wide, wide.replace("and(g[*])", "and(g[2..24]) and (e[1, 1] or (e[1, 2] and e[1, 3]))"))
     assert (result.sets.before, result.sets_added, result.sets_removed) == (3**24, 3**23, 2 * 3**23)
 
@@ -189,7 +190,11 @@ class TestAgainst:
 
     @pytest.mark.parametrize(
         ("revision", "said"),
-        [("--output=x", "is not a revision"), ("nowhere", "knows no revision"), ("HEAD:plant.rel", "knows no revision")],
+        [
+            ("--output=x", "is not a revision"),
+            ("nowhere", "knows no revision"),
+            ("HEAD:plant.rel", "knows no revision"),
+        ],
     )
     def test_a_bad_revision(self, revision, said):
         outcome = run("diff", f"--against={revision}", "plant.rel")

@@ -126,7 +126,9 @@ def test_houses_lists_and_free_sizes(optimize):
         "param n[1..2]; param grade = 1\nhouse alone = true\nevent help: probability(0.5)\n"
         "component u[1..n[1] + n[2]]: probability(0.1 / grade)\ngate g = and(u[*]) and (alone or help)"
     )
-    found = optimize(text, "--vary 'n[*]=1..2' --vary grade=1,2,5 --vary alone --minimize 'probability()' --format json")
+    found = optimize(
+        text, "--vary 'n[*]=1..2' --vary grade=1,2,5 --vary alone --minimize 'probability()' --format json"
+    )
     assert found.json["values"] == {"n[1]": 2, "n[2]": 2, "grade": 5, "alone": False}
     assert found.json["objective"] == pytest.approx(0.5 * 0.02**4)
 

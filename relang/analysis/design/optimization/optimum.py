@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from contextvars import Context, copy_context
 from fractions import Fraction
 
 from relang.analysis.design.optimization.result import Candidate, Objective, Optimum
@@ -46,7 +47,8 @@ def optimize(problem: Problem, system: System, statements: Sequence[tree.Stateme
     found = search(trials, statements)
     candidates = tuple(_candidate(problem, trial, goals, objectives) for trial in found.designs)
     best = found.designs[0]
-    verdicts = requirements(problem.build(best.design))
+    # The design has been judged once already, so doing it again is bounded, and no time limit should lose it.
+    verdicts = (Context() if found.stopped else copy_context()).run(lambda: requirements(problem.build(best.design)))
     sizes = [len(choice.values) for choice in problem.choices if not choice.continuous]
     return Optimum(
         goals=goals,

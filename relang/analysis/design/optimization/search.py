@@ -18,7 +18,7 @@ MOST_DESIGNS = 20_000  # that are all tried, unless a time limit says how long t
 
 _FEW_DESIGNS = 30
 _TRADE_OFF_STEPS = 12
-_SHARE_OF_TIME = 0.9  # The rest is for the verdicts on the design that was found.
+_SHARE_OF_TIME = 0.9  # The rest is for showing what was found.
 
 Method: TypeAlias = Literal["modules", "exhaustive", "search"]
 
@@ -51,7 +51,7 @@ def _search(trials: Trials, statements: Sequence[tree.Statement]) -> Found:
     for share in (0, 1, 0.5):
         trials(tuple(choice.at(share) for choice in choices))
     if any(choice.continuous for choice in choices):
-        return Found("search", _sample(trials), _is_at_its_end(trials))
+        return Found("search", trials.front if _is_at_its_end(trials) else _sample(trials), _is_at_its_end(trials))
     count = math.prod(len(choice.values) for choice in choices)
     if count > _FEW_DESIGNS and trials.judged and not trials.rough:
         from relang.analysis.design.optimization.modules.merging import try_survivors
