@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 import click
 
+from relang.cli import output
 from relang.cli.faults import DONE, LIMIT, UNMET
 from relang.cli.options import model_command
 from relang.cli.plot_option import plot_option
@@ -44,7 +46,10 @@ def command(
     """The best design that meets the requirements."""
     model = _load(request, vary)
     result = model.optimize(vary, minimize=minimize, maximize=maximize, top=request.top, time=request.time, plot=plot)
-    request.show(result, model)
+    words = set(re.findall(r"\w+", " ".join([*minimize, *maximize])))
+    # A cost that is there only to be minimized is not unused.
+    doubts = [d for d in model.diagnostics if not (d.code == "W0201" and d.span and d.span.text.split("[")[0] in words)]
+    output.show(result, doubts, output.chosen_format(request.format, request.output), request.output, request.digits)
     return DONE if result.feasible else LIMIT if result.stopped else UNMET
 
 
