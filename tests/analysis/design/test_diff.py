@@ -204,3 +204,25 @@ class TestAgainst:
     def test_a_file_that_is_new(self, files):
         files(fresh="event a\ntop a")
         assert "HEAD has no such file" in run("diff", "--against", "HEAD", "fresh.rel").err
+
+
+SHARED = "block t = standby(a, b)\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("block t = standby(a, b)", "block t = parallel(a, b)", False),
+        ("block t = standby(a, b)", "block t = standby(b, a)", False),
+        ("block t = series(c, standby(a, b))", "gate s = spare(a, b)\ngate t = s or c", True),
+        ("gate t = pand(a, b)", "gate t = pand(b, a)", False),
+        ("gate t = pand(a, b)", "gate t = a and b", False),
+        ("gate t = pand(a or c, b)", "gate t = pand(c or a, b)", True),
+        (SHARED, SHARED + "block elsewhere = standby(c, b)", False),
+        ("gate t = a and b", "gate t = a and b\ndependency d(a, b): load_sharing()", False),
+    ],
+)
+def test_equal_cut_sets_do_not_make_the_same_logic(old, new, same):
+    lawless = "component a, b, c\ntop t\n"
+    result = diff(lawless + old, lawless + new)
+    assert (result.same_logic, result.sets_added, result.sets_removed) == (same, 0, 0)
