@@ -59,3 +59,32 @@ def scram(*arguments):
     assert run.returncode == 0, run.stderr
     results = ElementTree.fromstring(run.stdout).iter("sum-of-products")
     return {result.get("name"): float(result.get("probability")) for result in results}
+
+
+def path(state, *parts):
+    return tag("path", *parts, state=state)
+
+
+def fork(name, *paths):
+    return tag("fork", *paths, **{"functional-event": name})
+
+
+def end(name):
+    return tag("sequence", name=name)
+
+
+def initiator(name, *parts, tree="T"):
+    return tag("define-initiating-event", *parts, name=name, **({"event-tree": tree} if tree else {}))
+
+
+def event_tree(*start, name="T", more=""):
+    """With the functional events F and G, and the sequences ok and bad."""
+    headings = (tag("define-functional-event", name=each) for each in "FG")
+    ends = (tag("define-sequence", name=each) for each in ("ok", "bad"))
+    return tag("define-event-tree", *headings, *ends, more, tag("initial-state", *start), name=name)
+
+
+def given(model):
+    """The probability of each outcome for each initiator, by a key such as "bad I"."""
+    outcomes = model.sequences().to_dict()["outcomes"]
+    return {f"{each['name']} {name}": value for each in outcomes for name, value in each["given"].items() if value}

@@ -178,3 +178,46 @@ def test_a_member_may_also_be_defined_if_that_says_nothing_else():
 @pytest.mark.parametrize("factors", [[(3, 0.3)], [(2, 0.1), (2, 0.2)], [(1, 0.9), (2, 0.1)], [(2, 0.1), (4, 0.1)], []])
 def test_factors_must_fit_their_levels(factors):
     assert [fault.code for fault in faults(grouped("MGL", factors))] == ["E0624"]
+
+
+def test_xftas_spellings():
+    logic = tag("and", *events("a h"), tag("true"), tag("not", tag("false")))
+    house = tag("define-house-event", tag("bool", value="true"), name="h")
+    text = tag("open-psa", gate("top", logic), basic("a", tag("mul", 1e-5, tag("mission-time"))), house)
+    assert relang.loads(text).failure_probability() == approx(0.0876)
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        (tag("periodic-test", 1e-4, 0, 1000, 500, TIME), 1 - math.exp(-0.876)),
+        (tag("periodic-test", 1e-4, use("none"), 1000, 500, TIME), 1 - math.exp(-0.876)),
+        (tag("periodic-test", 1e-4, 2e-4, 0, 1000, 500, 0.01, 10, 1, 0.9, 0.05, TIME), 0.622978),  # SCRAM's
+        (tag("lognormal-deviate", 1e-3, 3, 0.5), 1e-3),
+        (tag("lognormal-deviate", 1e-3, 3, 0.05), 1e-3),
+    ],
+)
+def test_edges_that_scram_accepts(expression, expected):
+    assert relang.loads(one_event(expression, parameter("none", 0))).failure_probability() == approx(expected, rel=1e-6)
+
+
+def test_alpha_factors_are_normalised_with_a_warning():
+    model = relang.loads(grouped("alpha-factor", [(1, 0.9), (2, 0.2), (3, 0.1)]))
+    assert model.failure_probability() == approx(all_three(0.1 * 0.9 / 1.6, 0.1 * 0.2 / 1.6, 0.1 * 0.3 / 1.6))
+    assert [each.code for each in model.diagnostics] == ["W1305"]
+
+
+@pytest.mark.parametrize("time", [1000, 8760])
+def test_a_factor_may_depend_on_time(time):
+    text = grouped("MGL", [(2, tag("mul", 1e-5, TIME)), (3, 0.3)], distribution=tag("exponential", 1e-4, TIME))
+    q, beta = 1 - math.exp(-1e-4 * time), 1e-5 * time
+    for model in relang.loads(text), relang.loads(relang.loads(text).to_rel().text):
+        assert model.failure_probability(time=time) == approx(
+            all_three(q * (1 - beta), q * beta * 0.35, q * beta * 0.3)
+        )
+
+
+def test_one_warning_stands_for_many_of_its_kind():
+    many = (basic(f"e{n}", tag("histogram", 0, tag("bin", 0.1, 1))) for n in range(30))
+    (warning,) = relang.loads(document(*many)).diagnostics
+    assert "29 more places" in warning.message
