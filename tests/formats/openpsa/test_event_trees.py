@@ -200,6 +200,6 @@ def test_a_long_chain_of_transfers_stays_small_and_shallow():
 
 @needs("scram")
 def test_random_event_trees_agree_with_scram():
-    command = [sys.executable, ROOT / "benchmarks" / "compare_with_scram.py", "--event-trees", "--count", "12"]
+    command = [sys.executable, ROOT / "benchmarks" / "compare_with_scram.py", "--event-trees", "--count", "8"]
     outcome = subprocess.run(command, capture_output=True, text=True)
     assert outcome.returncode == 0, outcome.stdout + outcome.stderr

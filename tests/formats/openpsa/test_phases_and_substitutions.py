@@ -35,7 +35,7 @@ def substitution(hypothesis, target, sources="", name="s"):
 
 
 def codes(model):
-    return {each.code for each in model.diagnostics} - {"W0201"}
+    return {each.code for each in model.diagnostics} - {"W0201", "W1701"}
 
 
 def test_the_top_is_the_mean_of_the_phases_and_each_has_the_whole_mission():

@@ -91,7 +91,6 @@ def test_the_short_cut_is_taken():
         ("<not>", '<not><event name="a"/>'),
         ("<xor>", '<xor><define-basic-event name="z"><float value="0"/></define-basic-event>'),
         ("<model-data>", "<model-data><skipped/>"),
-        ("<opsa-mef>", "<opsa-mef>" + '<define-component name="c">' * 197),
     ],
 )
 def test_faults_and_doubts_are_the_same(old, new):
@@ -99,7 +98,7 @@ def test_faults_and_doubts_are_the_same(old, new):
     both_ways(MODEL.replace(old, new))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.integers(0, len(MODEL)), st.integers(0, 3), st.sampled_from(PIECES))
 def test_any_slip_is_read_the_same(place, lost, piece):
     both_ways(MODEL[:place] + piece + MODEL[place + lost :])

@@ -101,13 +101,14 @@ def test_array_names_and_the_labels_of_members_come_back():
         [
             "time / 2 y",
             "failed_by(exponential(1e-4), sqrt(time * 1 y))",
-            "failed_by(weibull(2, s^2 / 1 y), s^2 / (time + s))",
+            "failed_by(weibull(2, L^2 / 1 y), L^2 / (time + L))",
         ]
     ),
 )
 def test_whatever_is_written_is_read(law, group, shape, shift, x):
+    law = law.format(shape=shape, shift=shift, x=x)
     model = relang.loads(
-        f"mission 5000 h; param f ~ beta(1, 30); param s = 1 y; component p[1..3]: {law.format(shape=shape, shift=shift, x=x)}\n"
+        f"mission 5000 h; param f ~ beta(1, 30); param L = 1 y; component p[1..3]: {law}\n"
         f"block b = kofn(2, p[*]); common_cause g(p[*]): {group}"
     )
     back = relang.loads(model.to_openpsa().text)
@@ -116,7 +117,8 @@ def test_whatever_is_written_is_read(law, group, shape, shift, x):
 
 @needs("scram")
 def test_scram_accepts_uncertain_phi_factors(tmp_path):
-    text = "param f ~ beta(1, 9); event a, b: probability(0.1); gate g = a and b; common_cause c(a, b): phi_factor(1 - f, f)"
+    text = "param f ~ beta(1, 9); event a, b: probability(0.1); gate g = a and b\n"
+    text += "common_cause c(a, b): phi_factor(1 - f, f)"
     relang.loads(text).to_openpsa().save(tmp_path / "m.xml")
     assert scram(tmp_path / "m.xml") == approx({"g": 0.01 + 0.99 * 0.09**2}, rel=1e-5)
 
@@ -144,7 +146,7 @@ def test_doubts_are_stated(text, warning, is_due):
         ("block g = standby(a, b)", "`standby` of `g`"),
         ("block elsewhere = standby(a, b); gate g = b", "`elsewhere`"),
         ("dependency d(b): triggered(by = a); gate g = b", "`d`"),
-        ("gate both = a and b; dependency d(both): stressed(by = c, factor = 2); gate g = b", "`d`"),
+        ("gate both = a and b; dependency d(both): stressed(when = c, factor = 2); gate g = b", "`d`"),
         ("markov m { state up, down; up -> down at 1e-4 /h }; gate g = m.down", "`m`"),
         ("event leak: frequency(1 /y); gate g = leak and a", "`leak`"),
         ("event seen: exponential(1e-4, enabler = true); gate g = seen and a", "`seen`"),
@@ -160,7 +162,8 @@ def test_what_open_psa_cannot_say_is_refused_by_name_and_kept_in_rel(text, named
 
 
 SET = (
-    "mission 1000 h; event a, b: probability(0.1); event p[1..4], q[2]: exponential(1e-4); event leak: frequency(1 /y)\n"
+    "mission 1000 h; event a, b: probability(0.1); event p[1..4], q[2]: exponential(1e-4)\n"
+    "event leak: frequency(1 /y)\n"
     "event m[1..3]: probability(0.2); common_cause g(m[*]): mgl(0.3, 0.4); top t\n"
     "gate t = atleast(3, a, b, p[*], q[2], m[*]); gate fire = leak and a"
 )
