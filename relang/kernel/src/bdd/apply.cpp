@@ -171,15 +171,14 @@ template <bool kXor>
 void Bdd::expand(u32 level, u32 first) {
   u32 last = static_cast<u32>(requests_.size());
   bool prunes = !kXor && truncation.by_best_path && truncation.tolerance > 0;
-  auto fetch = [&](u32 i) {
-    u64 pair = requests_[i].pair;
-    prefetch(&nodes_[pair >> 33]);
-    prefetch(&nodes_[static_cast<u32>(pair) >> 1]);
-    cache_.expect(pair);
-  };
-  for (u32 i = first; i < std::min(last, first + kAhead); ++i) fetch(i);
-  for (u32 i = first; i < last; ++i) {
-    if (i + kAhead < last) fetch(i + kAhead);
+  for (u32 i = first, fetched = first; i < last; ++i) {
+    // Not in a function of its own: GCC takes one that only fetches ahead to do nothing, and drops the calls.
+    for (; fetched < last && fetched <= i + kAhead; ++fetched) {
+      u64 pair = requests_[fetched].pair;
+      prefetch(&nodes_[pair >> 33]);
+      prefetch(&nodes_[static_cast<u32>(pair) >> 1]);
+      cache_.expect(pair);
+    }
     ticker_.tick();
     Request& request = requests_[i];
     if (request.pair == kAnswered) continue;
