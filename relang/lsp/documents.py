@@ -24,6 +24,11 @@ _KINDS = {
     "gate": (types.SymbolKind.Operator, types.CompletionItemKind.Operator),
     "event": (types.SymbolKind.Event, types.CompletionItemKind.Event),
     "template": (types.SymbolKind.Class, types.CompletionItemKind.Class),
+    "markov": (types.SymbolKind.Enum, types.CompletionItemKind.Enum),
+    "state": (types.SymbolKind.EnumMember, types.CompletionItemKind.EnumMember),
+    "event_tree": (types.SymbolKind.Namespace, types.CompletionItemKind.Module),
+    "outcome": (types.SymbolKind.Object, types.CompletionItemKind.Value),
+    "dependency": (types.SymbolKind.Interface, types.CompletionItemKind.Interface),
     "keyword": (types.SymbolKind.Key, types.CompletionItemKind.Keyword),
     "built-in": (types.SymbolKind.Function, types.CompletionItemKind.Function),
     "named argument": (types.SymbolKind.Property, types.CompletionItemKind.Property),
@@ -45,7 +50,7 @@ def _outline(statements: Iterable[tree.Statement], places: Places, depth: int) -
             range=places.range(statement.span),
             selection_range=places.range(tree.word_span(part)),
             children=_outline(statement.body, places, depth - 1)
-            if type(statement) is tree.Template and depth
+            if isinstance(statement, tree.Template | tree.Markov) and depth
             else None,
         )
         for part, kind, label, statement in symbols(statements)
