@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, did_you_mean
@@ -14,6 +15,7 @@ from relang.formats.table.options import Options
 from relang.formats.table.units import Mention, TableUnit, mentions
 
 _ASSUMED = {0: ("as a fraction of 1", "-"), -1: ("per hour", "/h"), 1: ("in hours", "h")}
+_MULTIPLIER = re.compile(r"multipl|\bscale|exponent", re.IGNORECASE)
 _SUBSCRIPTS = {"d": ("days", "dangerous"), "D": ("days", "dangerous"), "S": ("seconds", "safe")}
 
 
@@ -45,12 +47,13 @@ def about_headings(table: Table, options: Options) -> Iterator[Diagnostic]:
     is_data_named = any(role in FAILURE_DATA for role in options.given)
     unread = [column for column in table.columns.values() if column.role is None]
     likely = likely_columns([column.heading for column in unread])
-    could_be = {heading: role for role, heading in likely.items() if role not in options.given}
+    could_be = {heading: role for role, heading in likely.items() if table.column(role) is None}
     for column in table.columns.values():
         heading, role = column.heading, column.role
         if role is None:
-            # Whoever names the data has chosen among the columns, but may not know that these two can be read.
-            if not is_data_named or could_be.get(heading) in ("mttr", "quantity"):
+            # Whoever names the data has chosen among the columns, but may not know what these could change.
+            is_telling = could_be.get(heading) in ("mttr", "quantity") or _MULTIPLIER.search(heading.text)
+            if is_telling or not is_data_named:
                 message = f"the column {heading.shown} is not read"
                 yield heading.diagnostic("W0640", message, _how_to_read(heading, could_be.get(heading), options))
         elif role in DIMENSIONS:
@@ -77,36 +80,40 @@ def about_units(
     table: Table, used: Mapping[int, Mapping[TableUnit | None, Cell]], text: Surroundings, options: Options
 ) -> Iterator[Diagnostic]:
     """`used` has, for each column, the first cell that was read in each unit. None is a unit that was assumed."""
-    sizes = {unit.size for units in used.values() for unit in units if unit}
-    headings = [_unread_part(table.columns[place]) for place in used]
-    around = [(remark, mention) for remark in (*text.around, *headings) for mention in mentions(remark.text)]
-    notes = list(_notes(table, text.rows))
-    # A label may well say `1000 kVA` or `50 %`, so only units of time count there.
-    aside = [(note, m) for note in (*notes, *text.apart) for m in mentions(note.text) if m.unit and m.unit.dimension]
+    stated = {unit for units in used.values() for unit in units if unit}
+    around = _mentioned(text.around)
+    notes, labels = (_mentioned(_beside(table, text.rows, roles)) for roles in ((None, "note"), ("label",)))
+    unread = [Remark.of(column.heading) for column in table.columns.values() if column.role is None]
+    further = _mentioned([*unread, *text.apart])
     for place, units in used.items():
         column = table.columns[place]
         dimension = DIMENSIONS[column.role or ""]
-        telling = [(remark, m) for remark, m in around if not m.unit or m.unit.dimension == dimension]
+        # A label may well say `1000 kVA` or `50 %`, and a note `10 years`.
+        beside = [(remark, each) for remark, each in notes + labels if each.unit and each.unit.dimension]
         if bare := units.get(None):
-            telling += [(remark, m) for remark, m in aside if m.unit and m.unit.dimension == dimension]
-            telling = [(remark, m) for remark, m in telling if remark not in headings]
-            other = next((cell for unit, cell in units.items() if unit and dimension and not unit.is_hourly), None)
-            reason = next(iter([*(remark for remark, _ in telling), *_other_text(column, table, text)]), None)
-            if other:
-                message = f"{bare.shown} is read {_ASSUMED[dimension][0]}, though {other.address} is {other.shown}"
+            if other := next((cell for unit, cell in units.items() if unit and dimension and not unit.is_hourly), None):
+                message = f"{bare.shown} is read {_ASSUMED[dimension][0]}, though {other.address} has another unit"
                 yield bare.diagnostic("W0642", message, "give it a unit too")
-            elif reason:
-                yield _assumed(bare, column, reason, telling[0][1] if telling else None, options)
-        elif units:
-            first = next(iter(units.values()))
-            telling += [
-                (r, m) for r, m in aside if r not in text.apart and m.unit and m.unit.dimension == dimension < 0
-            ]
-            for remark, mention in telling:
-                if not mention.unit or mention.unit.size not in sizes:
-                    message = f"{remark.place} says `{mention.words}`, which is not applied to {first.shown}"
-                    yield first.diagnostic("W1201", message, "if it should be, put it in the heading or the cell")
-                    break
+            elif telling := _about(dimension, around + notes + beside + further):
+                yield _assumed(bare, column, *telling[0], options)
+            elif reasons := _other_text(column, table, text):
+                yield _assumed(bare, column, reasons[0], None, options)
+            continue
+        first = next(iter(units.values()))
+        telling = _about(dimension, _mentioned([_unread_part(column)]) + around + (beside if dimension < 0 else []))
+        for remark, mention in telling:
+            if not any(map(mention.agrees_with, stated)):
+                message = f"{remark.place} says `{mention.words}`, which is not applied to {first.shown}"
+                yield first.diagnostic("W1201", message, "if it should be, put it in the heading or the cell")
+                break
+
+
+def _mentioned(remarks: Iterable[Remark]) -> list[tuple[Remark, Mention]]:
+    return [(remark, mention) for remark in remarks for mention in mentions(remark.text)]
+
+
+def _about(dimension: int, found: list[tuple[Remark, Mention]]) -> list[tuple[Remark, Mention]]:
+    return [(remark, mention) for remark, mention in found if not mention.unit or mention.unit.dimension == dimension]
 
 
 def _unread_part(column: Column) -> Remark:
@@ -117,11 +124,15 @@ def _unread_part(column: Column) -> Remark:
     return Remark(column.heading.address, text)
 
 
-def _notes(table: Table, rows: Iterable[Row]) -> Iterator[Remark]:
-    """The text beside the data, each wording once."""
-    read = {place for place, column in table.columns.items() if column.role not in (None, "note", "label")}
-    cells = {cell.text: cell for row in rows for place, cell in row.items() if place not in read}
-    return map(Remark.of, cells.values())
+def _beside(table: Table, rows: Iterable[Row], roles: tuple[str | None, ...]) -> Iterator[Remark]:
+    """The words in these columns, each wording once. A column with no heading has no role."""
+    role_at = {place: column.role for place, column in table.columns.items()}
+    cells = {cell.text: cell for row in rows for place, cell in row.items() if role_at.get(place) in roles}
+    return (Remark.of(cell) for cell in cells.values() if not (cell.stored or cell.is_blank or _is_number(cell.text)))
+
+
+def _is_number(text: str) -> bool:
+    return not re.search(r"[^-+.,\d eE]", text)
 
 
 def _other_text(column: Column, table: Table, text: Surroundings) -> list[Remark]:
@@ -135,14 +146,7 @@ def _other_text(column: Column, table: Table, text: Surroundings) -> list[Remark
         ]
     if column.role != "reliability":
         found += [*text.around, *text.apart]
-    if is_timed:
-        spare = {place for place, each in table.columns.items() if each.role in (None, "note")}
-        cells = (
-            cell for row in text.rows for place, cell in row.items() if place in spare or place not in table.columns
-        )
-        note = next((cell for cell in cells if any(map(str.isalpha, cell.text)) and not cell.is_blank), None)
-        found += [Remark.of(note)] if note else []
-    return found
+    return [*found, *islice(_beside(table, text.rows, (None, "note")), 1 if is_timed else 0)]
 
 
 def _assumed(bare: Cell, column: Column, reason: Remark, mention: Mention | None, options: Options) -> Diagnostic:

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from relang.formats.table.cells import NEVER_CALCULATED, Cell
-from relang.formats.table.units import TableUnit, read_unit
+from relang.formats.table.units import TableUnit, read_unit, with_carets
 
 _NUMBER = re.compile(
-    r"([+-]?) ?((?:[0-9.,]|(?<=[0-9])[ '’](?=[0-9]{3}))++)(?:(?: ?[eE]| ?[x×*·] ?10\^)([+-]?[0-9]{1,9}))?(.*)"
+    r"([+-]?) ?((?:[0-9.,]|(?<=[0-9])[ '’](?=[0-9]{3}))++)(?:(?: ?[eE]| ?[x×*·] ?10(?:\^|(?=-)))([+-]?[0-9]{1,9}))?(.*)"
 )
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
@@ -73,7 +73,8 @@ def read_quantity(cell: Cell, mark: str | None, is_probability: bool) -> Quantit
 
 def _parts(cell: Cell) -> re.Match[str] | None:
     # An apostrophe in front keeps a spreadsheet from reformatting a cell.
-    return _NUMBER.fullmatch(cell.narrow.removeprefix("'").replace("−", "-").replace("–", "-"))
+    text = cell.text if cell.text.isascii() else with_carets(cell.narrow).replace("−", "-").replace("–", "-")
+    return _NUMBER.fullmatch(text.removeprefix("'"))
 
 
 def _plain(written: str, mark: str) -> str | None:

@@ -95,7 +95,7 @@ def _translate(
         heading = next(iter(table.columns.values())).heading
         return tree.File(source, (), diagnostics=(heading.diagnostic("W0643", "the table has no rows"),))
     kinds = list(map(RowKinds(table, used).of, text.rows))
-    entries = [row for row, kind in zip(text.rows, kinds, strict=True) if kind == "component"]
+    entries = [row for row, kind in zip(text.rows, kinds, strict=True) if kind in ("component", "either")]
     faults, warnings = Faults(), CellWarnings()
     values = Values(table, entries, options, warnings)
     laws = RowLaws(table, values, warnings)
@@ -112,11 +112,13 @@ def _translate(
         if kind == "text":
             notes.append((len(statements), " ".join(cell.text for cell in row.values()).removeprefix("# ")))
             around += map(Remark.of, row.values())
+            values.pass_over(row)
         elif kind == "summary":
             hint = "if it is a component, put its name in backticks"
             warnings.add(first, "W0643", "is in a row that is taken for a summary, and is not read", hint)
             around += [Remark.of(first)] if " " in first.text else []
-        elif kind == "component":
+        elif kind != "headings":
+            around += map(Remark.of, row.values()) if kind == "either" else ()
             notes += [
                 (len(statements), f"{spare[place]}: {cell.text}") for place, cell in row.items() if place in spare
             ]

@@ -10,7 +10,7 @@ from typing import Literal
 from relang.formats.table.cells import Cell, Row
 from relang.formats.table.columns import DIMENSIONS, FAILURE_DATA
 from relang.formats.table.header import Table, is_words
-from relang.formats.table.units import mentions
+from relang.formats.table.units import mentions, read_unit
 from relang.syntax import tree
 
 _SUMMARIES = ("total", "totals", "subtotal", "grand total", "sum", "average")
@@ -29,7 +29,8 @@ class RowKinds:
         self._headings = {place: column.heading.text for place, column in table.columns.items()}
         self._values = [place for place, column in table.columns.items() if column.role in (*DIMENSIONS, *FAILURE_DATA)]
 
-    def of(self, row: Row) -> Literal["component", "headings", "summary", "text"]:
+    def of(self, row: Row) -> Literal["component", "either", "headings", "summary", "text"]:
+        """`either` is a lone word in lower case, which is declared, but could also be about units."""
         if all(self._headings.get(place) == cell.text for place, cell in row.items()) and (
             len(row) > 1 or len(self._headings) == 1
         ):
@@ -51,10 +52,11 @@ class RowKinds:
         )
         if has_value or not self._has_data or self._is_used(name):
             return "component"
-        if _LEAD_IN.fullmatch(text) or mentions(name.text):
+        if _LEAD_IN.fullmatch(text) or mentions(name.text) or (len(text) > 1 and read_unit(text)):
             return "text"
-        is_like_a_tag = re.fullmatch(r"`.*`|.*\[[0-9., ]+\]|[a-z]+|[\w./-]*[\d_-][\w./-]*", name.text)
-        return "component" if len(row) > 1 or is_like_a_tag else "text"
+        if values or re.fullmatch(r"`.*`|.*\[[0-9., ]+\]|[\w./-]*[\d_-][\w./-]*", name.text):
+            return "component"
+        return "either" if re.fullmatch("[a-z]+", name.text) else "text"
 
     def _is_used(self, name: Cell) -> bool:
         return unicodedata.normalize("NFC", name.text) in self._used()

@@ -74,10 +74,20 @@ class Mention(NamedTuple):
     words: str
     unit: TableUnit | None  # None if they are a scale alone, or a unit that the language lacks
 
+    def agrees_with(self, unit: TableUnit) -> bool:
+        if self.unit:
+            return self.unit.size == unit.size
+        scale = read_unit(self.words)
+        return scale is not None and scale.size[1] == unit.size[1]
+
+
+def with_carets(text: str) -> str:
+    """`10⁻⁶` as `10^-6`."""
+    return re.sub("[⁻⁰¹²³⁴-⁹]+", lambda raised: "^" + raised[0].translate(_SUPERSCRIPTS), text)
+
 
 def read_unit(text: str) -> TableUnit | None:
-    text = re.sub(r"[\s_()\[\]]", "", text[:100].casefold()).replace("−", "-")
-    text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda raised: "^" + raised[0].translate(_SUPERSCRIPTS), text)
+    text = with_carets(re.sub(r"[\s_()\[\]]", "", text[:100].casefold()).replace("−", "-"))
     if text in _NAMED:
         return TableUnit(*_NAMED[text])
     if match := re.fullmatch(_SMALL, text):

@@ -69,6 +69,14 @@ class Values:
         exponent = quantity.exponent + (unit.power if unit else 0)
         return building.number(f"{quantity.digits}e{exponent}", cell.span, unit.symbol if unit else None)
 
+    def pass_over(self, row: Row) -> None:
+        """Words among the numbers may head another kind of data."""
+        for place, cell in row.items():
+            column = self._table.columns.get(place)
+            if column and column.role in DIMENSIONS and not cell.is_blank and not _repeats_unit(cell, column):
+                hint = f"the numbers below it are still read as {column.heading.shown}"
+                self._warnings.add(cell, "W1201", "stands among the numbers, and is not read", hint)
+
     def _beside(self, row: Row) -> Cell | None:
         cell = None if self._unit_column is None else row.get(self._unit_column)
         return None if cell is None or cell.is_blank else cell
@@ -77,8 +85,9 @@ class Values:
         return is_plain(column.rest) or self._options.says_plain or self._unit_column in row
 
     def _unit(self, cell: Cell, quantity: Quantity, column: Column, row: Row, role: str) -> TableUnit | None:
-        own = [(cell, quantity.unit), (column.heading, self._column_units[cell.column])]
-        stated = [(f"{place.address} is {place.shown}", unit, place) for place, unit in own if unit]
+        stated = [(f"{cell.address} is {cell.shown}", quantity.unit, cell)] if quantity.unit else []
+        if unit := self._column_units[cell.column]:
+            stated.append((f"its heading says `{column.rest or column.word}`", unit, column.heading))
         shared = []
         if (beside := self._beside(row)) and not is_plain(beside.text):
             if not (unit := read_unit(beside.text)):
@@ -134,6 +143,10 @@ class Values:
         is_fraction = cell.text == "0" and DIMENSIONS[columns[cell.column].role or ""] == 0
         if is_text or (not columns[following.column].is_named and (is_fraction or rest[1])):
             self._warnings.add(cell, "W1205", "and the next cell are read as two, but could be one number", hint)
+
+
+def _repeats_unit(cell: Cell, column: Column) -> bool:
+    return column.unit is not None and read_unit(cell.text) == column.unit
 
 
 def _width(last: Cell) -> int:

@@ -31,6 +31,8 @@ def codes(model):
         "Rates per million hours\nname,rate (1e-6/h)\na,20",
         "Pump house\nname,FIT\nPumps\na,20000\n\n1 FIT = 1 failure per 10^9 h",
         "name,Failure rate per 1000 hours\na,0.02",
+        "name,rate\na,2×10⁻⁵",
+        "All values x 10^-6\nname,rate (1e-6/h)\na,20",
         "name,rate (pro Jahr)\na,0.1752",
         "name,rate (10^-6 h^-1)\na,20",
         "name,MTBF (10^3 h)\na,50",
@@ -52,10 +54,14 @@ def test_what_is_understood_draws_no_warning(imported, text):
         ("Интенсивность отказов на миллион часов\nname,rate\na,2", "W1200"),
         ("Values in thousandths\nname,probability\na,0.5", "W1200"),
         ("name,mttf\nAngaben in Jahren\na,2", "W1200"),
-        ("name,mttf\na,2\n\nNote:,in years", "W1200"),
+        ("name,label,mttf\na,,2\n\nNote:,in years", "W1200"),
+        ("name,label,rate\nElectrical,значения в год,\na,,2", "W1200"),
+        ("name,rate\na,2\nfit", "W1200"),
+        ("name,probability,notes\na,0.5,in percent", "W1200"),
+        ("name,FIT\na,2\n,Lebensdauer", "W1201"),
         ("name,rate\na,2\n,,see the handbook", "W1200"),
         ("name,rate\n# per annum\na,2", "W1200"),
-        ("name,rate\na,2\n* All rates in FIT, from the vendor", "W1200"),
+        ("name,label,rate\na,,2\n* All rates in FIT, from the vendor", "W1200"),
         ("name,rate,notes\na,2,年あたり", "W1200"),
         ("name,label,rate\na,Pump (rate in FIT),2", "W1200"),
         ("All values x 10^-6\nname,rate (/h)\na,2", "W1201"),
@@ -86,6 +92,11 @@ def test_the_warning_says_what_was_assumed_and_gives_a_line_that_ends_it(importe
     assert "read per hour" in warning.message and "A3 (`Rates per million hours`)" in warning.message
     model = imported(text, warning.hint.partition('.csv" (')[2][:-1])
     assert (codes(model), model.failure_probability(top="a")) == ([], approx(RATE))
+
+
+@pytest.mark.parametrize("text", ["name,rate\na,2\nannually", "name,rate,Per 10^6 h\na,2,"])
+def test_a_lone_word_or_another_heading_could_state_the_unit(imported, text):
+    assert "W1200" in codes(imported(text))
 
 
 def test_one_letter_among_columns_that_are_not_read(imported):
