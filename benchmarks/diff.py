@@ -29,8 +29,8 @@ def main() -> None:
                 changed.write_text(with_other_operator(text, gate))
                 counts = [relang("cutsets", each, "--limit", 0) for each in (tree, changed)]
                 before, after, diff = side_by_side(*counts, relang("diff", tree, changed), rounds=3)
-                found = (diff.json["sets_before"], diff.json["sets_after"])
-                agree(found == (int(row["cut_sets"]), after.json["count"]), f"{tree.stem}, {gate[2]}")
+                count = int(row["cut_sets"]) + diff.json["sets_added"] - diff.json["sets_removed"]
+                agree(count == after.json["count"], f"{tree.stem}, {gate[2]}")
                 ratios.append(diff.seconds / before.seconds)
                 print(
                     f"{tree.stem:10} {gate[2]:8} counting {before.seconds:5.2f} s, changed {after.seconds:5.2f} s   "

@@ -51,7 +51,7 @@ def test_a_model_is_the_same_in_another_format(name, tmp_path):
     assert run("convert", EXAMPLES / f"{name}.rel", "-o", tmp_path / "same.xml").code == 0
     found = run("diff", EXAMPLES / f"{name}.rel", tmp_path / "same.xml", "--format", "json").json
     assert found["after"] == pytest.approx(found["before"], rel=1e-9)
-    assert found["sets_after"] == found["sets_before"]
+    assert found["same_logic"]
 
 
 def test_data_verdicts_and_shares():
@@ -155,7 +155,7 @@ def test_millions_of_sets_are_counted():
 
 def test_an_aralia_tree_against_itself():
     result = relang.load(aralia("isp9602")).diff(relang.load(aralia("isp9602")))
-    assert (result.same_logic, result.sets.before, result.sets_added, result.changes) == (True, 5197647, 0, ())
+    assert (result.same_logic, result.sets_added, result.changes) == (True, 0, ())
 
 
 @needs("git")

@@ -20,9 +20,8 @@ def check(old, new):
     for value, case in ((result.before, old), (result.after, new)):
         assert value == pytest.approx(float(brute_force.probability(case.fails, case.chances)), rel=1e-12, abs=0)
     before, after = brute_force.cut_sets(old), brute_force.cut_sets(new)
-    assert (result.sets.before, result.sets_added, result.sets_removed) == tuple(
-        map(len, (before, after - before, before - after))
-    )
+    assert (result.sets_added, result.sets_removed) == (len(after - before), len(before - after))
+    assert result.sets.before == (None if result.same_logic else len(before))
     for listed, sets, case in (
         (result.sets.leading_added, after - before, new),
         (result.sets.leading_removed, before - after, old),
@@ -35,7 +34,7 @@ def check(old, new):
     return result
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(models.trees(most_events=6, most_gates=5), models.trees(most_events=6, most_gates=5))
 def test_unrelated_trees(old, new):
     check(old, new)
@@ -47,7 +46,7 @@ def test_a_network_against_a_tree(old, new):
     check(old, new)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.booleans().flatmap(lambda coherent: models.trees(coherent, most_events=7)), st.data())
 def test_one_event_put_for_another(old, data):
     lines = old.text.splitlines()

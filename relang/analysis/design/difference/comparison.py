@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from relang.analysis.design.difference.attribution import effects
-from relang.analysis.design.difference.forms import Forms, identity
-from relang.analysis.design.difference.joint import Joint
-from relang.analysis.design.difference.logic import compare_logic
+from relang.analysis.design.difference.forms import Forms
+from relang.analysis.design.difference.logic import Logic, compare_logic
+from relang.analysis.design.difference.matching import old_names, renamed
 from relang.analysis.design.difference.parts import Key, Parts
 from relang.analysis.design.difference.result import Change, Contribution, Difference, VerdictChange
 from relang.analysis.design.difference.verdicts import changed_verdicts
@@ -42,12 +42,13 @@ def compare(
     logic = compare_logic(*studies, measure, limit)
     warnings = [*logic.warnings]
     before, after = (
-        _figure(studies[side], side, measure, logic.joint, warnings, needs_numbers or measure_name is not None)
+        _figure(studies[side], side, measure, logic, warnings, needs_numbers or measure_name is not None)
         for side in (0, 1)
     )
     warnings += instant_warnings(new.study, measure_name) if after is not None else ()
     forms = Forms()
-    parts = [Parts(each.declared, find_subject(each.declared, each.study.name), forms) for each in (old, new)]
+    systems = (old.declared, renamed(new.declared, old_names(old.declared.nodes, new.declared.nodes)))
+    parts = [Parts(system, find_subject(system, s.name), forms) for system, s in zip(systems, studies, strict=True)]
     changes = _changes(*parts)
 
     def measured(system: System, compiler: Compiler) -> float:
@@ -69,13 +70,14 @@ def compare(
             for cause, effect in sorted((found or {}).items(), key=lambda item: -abs(item[1]))
             if abs(effect) > noise
         ]
+    rewritten = _rewritten(*parts) if logic.same else set()
     return Difference(
         top=new.study.name,
         measure=measure.name,
         before=before,
         after=after,
         same_logic=logic.same,
-        changes=tuple(changes.values()),
+        changes=tuple(change for key, change in changes.items() if key not in rewritten),
         contributions=tuple(contributions),
         requirements=_verdicts(old, new, warnings),
         warnings=tuple(dict.fromkeys(warnings)),
@@ -84,11 +86,11 @@ def compare(
 
 
 def _figure(
-    study: Study, side: int, measure: Measure, joint: Joint | None, warnings: list[str], is_required: bool
+    study: Study, side: int, measure: Measure, logic: Logic, warnings: list[str], is_required: bool
 ) -> float | None:
     try:
-        if joint and measure is PROBABILITY and not any(study.variables.initiators):
-            return _from_joint(study, side, joint)
+        if logic.sides and measure is PROBABILITY and not any(study.variables.initiators):
+            return logic.sides[side].probability()  # A diagram of the subject alone could take as long again.
         figure = measure.of(study)
     except QueryError as error:
         if is_required:
@@ -97,15 +99,6 @@ def _figure(
         return None
     warnings += figure.warnings
     return figure.value
-
-
-def _from_joint(study: Study, side: int, joint: Joint) -> float:
-    """The diagram of both is at hand, and one of the subject alone could take as long again to build."""
-    own = dict(zip(map(identity, study.events), zip(*study.probabilities, strict=True), strict=True))
-    failed, working = zip(
-        *(own.get(identity(event), (0.0, 1.0)) for event in joint.events), *[(0.0, 1.0)] * 2, strict=True
-    )
-    return joint.diagram.root_probabilities(failed, working)[side][0]
 
 
 def _changes(old: Parts, new: Parts) -> dict[Key, Change]:
@@ -118,6 +111,13 @@ def _changes(old: Parts, new: Parts) -> dict[Key, Change]:
             assert part
             changes[key] = Change(part.kind, key[1], before and before.text, after and after.text)
     return changes
+
+
+def _rewritten(old: Parts, new: Parts) -> set[Key]:
+    """The blocks and gates of the subject. Where its logic is the same, a change to them is one of spelling."""
+    keys = {("node", each.system.nodes[p].name or "") for each in (old, new) for p in each.system.below([each.top])}
+    is_logic = ("block", "gate", "outcome")
+    return {key for key in keys if all(each.by_key[key].kind in is_logic for each in (old, new) if key in each.by_key)}
 
 
 def _verdicts(old: Version, new: Version, warnings: list[str]) -> tuple[VerdictChange, ...]:

@@ -30,7 +30,7 @@ class Forms:
 
     def _number(self, node: Node) -> int:
         if isinstance(node, Event):
-            return self._entered(identity(node), node)
+            return self._entered(node.name, node)
         if isinstance(node, House):
             node = Gate(node.name, "and" if node.failed else "or", ())
         if not isinstance(node, Gate):
@@ -45,13 +45,6 @@ class Forms:
         if self._numbers.setdefault(form, len(self.nodes)) == len(self.nodes):
             self.nodes.append(node)
         return self._numbers[form]
-
-
-def identity(event: Event) -> Hashable:
-    """A common cause is known by its members, whatever its group is called. A member that fails alone is itself."""
-    if event.share is None:
-        return event.name
-    return event.share.members[0] if len(event.share.members) == 1 else frozenset(event.share.members)
 
 
 def is_dynamic(node: Node) -> bool:

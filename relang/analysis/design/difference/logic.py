@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from relang.analysis.design.difference.couplings import reach_of
-from relang.analysis.design.difference.forms import Forms, identity, is_dynamic
+from relang.analysis.design.difference.forms import Forms, is_dynamic
 from relang.analysis.design.difference.joint import Joint, join
+from relang.analysis.design.difference.matching import old_names, renamed
 from relang.analysis.design.difference.orderless import orderless
 from relang.analysis.design.difference.result import ChangedSet, SetChanges
 from relang.analysis.initiators import needs_initiator
@@ -18,7 +19,7 @@ from relang.analysis.sets.families import DiagramFamily, literal_weights
 from relang.analysis.sets.weighing import Weighing
 from relang.analysis.study import Study
 from relang.diagnostics import QueryError
-from relang.flat.system import Event
+from relang.flat.system import Event, System
 from relang.kernel.guard import guarded
 from relang.logic.compiler import Compiler
 
@@ -32,30 +33,56 @@ _NOT_COHERENT = "the logic has negations: a cut set is a smallest set of failure
 class Logic(NamedTuple):
     same: bool
     sets: SetChanges
-    joint: Joint | None  # over the events of both subjects; None if either has dependence
+    sides: tuple[Side, Side] | None  # None if either subject has dependence
     warnings: list[str]
 
 
+class Side(NamedTuple):
+    """One of the subjects in the diagram of both."""
+
+    study: Study
+    joint: Joint
+    root: int  # 0 for the old, and 1 for the new
+    places: list[int | None]  # for each variable of the diagram, its place among the subject's events
+
+    def moved(self, weights: Sequence[float]) -> list[float]:
+        """From a weight for each literal of the subject to one for each of the diagram."""
+        return [
+            w for place in self.places for w in ((0.5, 0.5) if place is None else weights[2 * place : 2 * place + 2])
+        ]
+
+    def probability(self) -> float:
+        weights = self.moved(literal_weights(*self.study.probabilities))
+        return self.joint.diagram.root_probabilities(weights[::2], weights[1::2])[self.root][0]
+
+
 def compare_logic(old: Study, new: Study, measure: Measure, limit: int) -> Logic:
-    forms = Forms()
-    numbers = [forms.add(study.system) for study in (old, new)]
-    ties = [_dependence(study, numbered) for study, numbered in zip((old, new), numbers, strict=True)]
+    events = [[node for node in study.system.nodes if isinstance(node, Event)] for study in (old, new)]
+    names = {event.name: f"{event.name}\n" for event in events[1]} | old_names(*events)  # no model can write the first
+    forms, systems = Forms(), (old.system, renamed(new.system, names))
+    numbers = [forms.add(system) for system in systems]
+    ties = [_dependence(*each) for each in zip(systems, (old.top, new.top), numbers, strict=True)]
     joint = join(forms.nodes, numbers[0][old.top], numbers[1][new.top])
     same, warnings = joint.is_one_function and ties[0] == ties[1], []
     if is_dependent := any(ties):
         warnings += [] if same else [_BY_FORM]
         old, new, forms = _orderless(old), _orderless(new), Forms()
-        before, after = (forms.add(study.system)[study.top] for study in (old, new))
-        joint = join(forms.nodes, before, after)
+        joint = join(forms.nodes, forms.add(old.system)[old.top], forms.add(renamed(new.system, names))[new.top])
     warnings += [] if joint.coherent or joint.is_one_function else [_NOT_COHERENT]
-    sets = _set_changes(joint, old, new, None if is_dependent else measure, limit)
-    return Logic(same, sets, None if is_dependent else joint, warnings)
+    sides = (_side(old, joint, 0, {}), _side(new, joint, 1, names))
+    sets = _set_changes(*sides, None if is_dependent else measure, limit)
+    return Logic(same, sets, None if is_dependent else sides, warnings)
 
 
-def _dependence(study: Study, numbers: Sequence[int]) -> dict[Hashable, list[Hashable]]:
+def _side(study: Study, joint: Joint, root: int, names: Mapping[str, str]) -> Side:
+    own = {names.get(event.name, event.name): place for place, event in enumerate(study.events)}
+    return Side(study, joint, root, [*(own.get(event.name) for event in joint.events), None, None])
+
+
+def _dependence(system: System, top: int, numbers: Sequence[int]) -> dict[Hashable, list[Hashable]]:
     """For each event that bears on the subject, what ties it to others. Numbers are data, and no part of this."""
-    system, found = study.system, defaultdict[Hashable, list[Hashable]](list)
-    places, couplings = reach_of(system, study.top)
+    found: dict[Hashable, list[Hashable]] = defaultdict(list)
+    places, couplings = reach_of(system, top)
     for coupling, events in couplings:
         if isinstance(coupling, int):
             form: Hashable = numbers[coupling]
@@ -79,9 +106,11 @@ def _orderless(study: Study) -> Study:
     return Study(system, Compiler(system), system.tops[0])
 
 
-def _set_changes(joint: Joint, old: Study, new: Study, measure: Measure | None, limit: int) -> SetChanges:
-    whole, added, removed = joint.cut_sets()
-    before, removed_here, added_here = _Sets(whole, joint, old), _Sets(removed, joint, old), _Sets(added, joint, new)
+def _set_changes(old: Side, new: Side, measure: Measure | None, limit: int) -> SetChanges:
+    if old.joint.is_one_function:
+        return SetChanges()
+    whole, added, removed = old.joint.cut_sets()
+    before, removed_here, added_here = _Sets(whole, old), _Sets(removed, old), _Sets(added, new)
     return SetChanges(
         before=before.count,
         added=added_here.count,
@@ -96,17 +125,16 @@ def _set_changes(joint: Joint, old: Study, new: Study, measure: Measure | None, 
 class _Sets:
     """A family over the events of both subjects, read as one over those of the subject that has it."""
 
-    def __init__(self, family: DiagramFamily, joint: Joint, study: Study) -> None:
-        self._study = study
-        own = {identity(event): place for place, event in enumerate(study.events)}
-        self._places = [*(own.get(identity(event)) for event in joint.events), None, None]
-        self._initiators = [place is not None and study.variables.initiators[place] for place in self._places]
+    def __init__(self, family: DiagramFamily, side: Side) -> None:
+        self._side = side
+        self._study = study = side.study
+        self._places, initiators = side.places, study.variables.initiators
+        self._initiators = [place is not None and initiators[place] for place in self._places]
         self._family = family.with_one_at_most(self._initiators)
         self.count = self._family.count
 
     def listed(self, weights: Sequence[float]) -> Iterator[tuple[Sequence[int], float]]:
-        moved = [w for p in self._places for w in ((0.5, 0.5) if p is None else weights[2 * p : 2 * p + 2])]
-        for members, product in self._family.listed(moved):
+        for members, product in self._family.listed(self._side.moved(weights)):
             yield [2 + 2 * (self._places[member // 2 - 1] or 0) for member in members], product
 
     def leading(self, measure: Measure | None, limit: int) -> tuple[ChangedSet, ...]:

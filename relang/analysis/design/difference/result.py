@@ -46,13 +46,17 @@ class ChangedSet:
 
 @dataclass(frozen=True)
 class SetChanges:
-    before: int
-    added: int
-    removed: int
-    leading_added: tuple[ChangedSet, ...]
-    leading_removed: tuple[ChangedSet, ...]
-    new_single_points: tuple[str, ...]
-    removed_single_points: tuple[str, ...]
+    before: int | None = None  # None where the sets are sure to be the same, and so were not sought
+    added: int = 0
+    removed: int = 0
+    leading_added: tuple[ChangedSet, ...] = ()
+    leading_removed: tuple[ChangedSet, ...] = ()
+    new_single_points: tuple[str, ...] = ()
+    removed_single_points: tuple[str, ...] = ()
+
+    @property
+    def after(self) -> int | None:
+        return None if self.before is None else self.before + self.added - self.removed
 
 
 @dataclass(frozen=True)
@@ -124,7 +128,7 @@ class Difference(Result):
         return {
             **{key: getattr(self, key) for key in keys},
             "sets_before": self.sets.before,
-            "sets_after": self._sets_after,
+            "sets_after": self.sets.after,
             "leading_sets_added": [vars(each) for each in self.sets.leading_added],
             "leading_sets_removed": [vars(each) for each in self.sets.leading_removed],
             "new_single_points_of_failure": self.sets.new_single_points,
@@ -133,10 +137,6 @@ class Difference(Result):
             "contributions": [vars(each) for each in self.contributions],
             "requirements": [each.json_fields() for each in self.requirements],
         }
-
-    @property
-    def _sets_after(self) -> int:
-        return self.sets.before + self.sets.added - self.sets.removed
 
     def display_parts(self) -> Iterator[Part]:
         yield Heading(f"Changes to {self.top}")
@@ -165,12 +165,10 @@ class Difference(Result):
         if self.rise is not None:
             yield "Risk", _rise(self.rise)
         yield "Logic", "the same" if self.same_logic else "different"
-        changed = f"{format_count(sets.added)} added and {format_count(sets.removed)} removed, of "
+        added, removed, before = map(format_count, (sets.added, sets.removed, sets.before or 0))
         yield (
             "Cut sets",
-            changed + format_count(sets.before)
-            if sets.added or sets.removed
-            else f"the same {format_count(sets.before)}",
+            f"{added} added and {removed} removed, of {before}" if sets.added or sets.removed else "the same",
         )
         for what, names in (("New", sets.new_single_points), ("Removed", sets.removed_single_points)):
             if names:
