@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from relang.diagnostics import Diagnostic, Span
-from relang.flat.event_trees import EventTrees
 from relang.flat.expressions import Expression
+
+if TYPE_CHECKING:
+    from relang.flat.event_trees import EventTrees
 
 Operator: TypeAlias = Literal[
     "and", "or", "not", "xor", "nand", "nor", "iff", "imply", "atleast", "between", "spare", "pand", "por", "ever"

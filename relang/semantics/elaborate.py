@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, ModelError
-from relang.flat.event_trees import EventTrees
 from relang.flat.expressions import Expression
 from relang.flat.system import Chain, CommonCause, Dependency, Requirement, Setting, System
 from relang.formats.loading import Inputs
@@ -28,6 +27,7 @@ from relang.syntax import bounds, tree
 from relang.trampoline import run
 
 if TYPE_CHECKING:
+    from relang.flat.event_trees import EventTrees
     from relang.semantics.event_trees.reading import Reader
 
 _NOTHING = System((), {}, {}, ())

@@ -32,7 +32,8 @@ from relang.render.fonts import text_width, wrap
 
 _MARGIN, _GAP = 22, 16
 _NARROWEST = 480
-_COLUMN, _ROW, _LEADING = 104, 25, 13
+_WIDE, _NARROW, _MOST_WIDE = 104, 78, 9  # columns
+_ROW, _LEADING = 25, 13
 _WIDEST_CELL = 200
 _FAILURES = ("fails", "occurs", "failure", "failed")
 
@@ -56,9 +57,11 @@ class Page(NamedTuple):
 def event_tree_scene(page: Page, places: Mapping[str, int]) -> Scene:
     """`places` gives the node of each name, so that headings and outcomes can be picked."""
     columns = _columns([row.turns for row in page.rows])
-    headings = [_heading(*page.start), *(_heading(turn.question, turn.label) for turn in columns)]
+    named = [page.start, *((turn.question, turn.label) for turn in columns)]
+    step = _WIDE if len(named) <= _MOST_WIDE else _NARROW
+    headings = [_heading(name, label, step) for name, label in named]
     top = _LEADING * max(map(len, headings)) + 14
-    right, bottom = _COLUMN * len(headings), top + _ROW * len(page.rows) + 10
+    right, bottom = step * len(headings), top + _ROW * len(page.rows) + 10
     widths = [_cell_width(caption, [row.cells[at] for row in page.rows]) for at, caption in enumerate(page.captions)]
     width = max(right + sum(widths) + _GAP * len(widths), _NARROWEST)
 
@@ -66,15 +69,14 @@ def event_tree_scene(page: Page, places: Mapping[str, int]) -> Scene:
         Shape(rectangle(0, top + 8 + _ROW * number, width, _ROW), Pen(None, WASH))
         for number in range(1, len(page.rows), 2)
     ]
-    named = [page.start, *((turn.question, turn.label) for turn in columns)]
     for number, ((name, label), texts) in enumerate(zip(named, headings, strict=True)):
-        outline = rectangle(2, 0, _COLUMN - 4, top, 3)
+        outline = rectangle(2, 0, step - 4, top, 3)
         box: list[Mark] = [Shape(outline, Pen(None, PALE_BLUE if number else PALE_AMBER)), *texts]
-        box.append(Area(2, 0, _COLUMN - 4, top, f"{name}: {label}" if label else name))
-        marks.append(Placed(_COLUMN * number, 0, box, Handle(places[name], outline) if name in places else None))
-        edge = _COLUMN * (number + 1)
+        box.append(Area(2, 0, step - 4, top, f"{name}: {label}" if label else name))
+        marks.append(Placed(step * number, 0, box, Handle(places[name], outline) if name in places else None))
+        edge = step * (number + 1)
         marks.append(Shape(line((edge, top + 4), (edge, bottom)), Pen(RULE, width=0.6, dashed=True)))
-    marks.append(Placed(0, top + 8 + 0.7 * _ROW, [*_branches(page.rows, columns, right)]))
+    marks.append(Placed(0, top + 8 + 0.7 * _ROW, [*_branches(page.rows, columns, step)]))
     marks.append(Placed(right, top, [*_cells(page, widths, places)]))
     return _framed(page, Scene(width, bottom, marks))
 
@@ -95,34 +97,35 @@ def _column_of(turn: Turn, columns: Sequence[Turn], after: int) -> int | None:
     return next((at for at in range(after + 1, len(columns)) if columns[at].question == turn.question), None)
 
 
-def _heading(name: str, label: str | None) -> list[Text]:
-    lines = [(part, 10.0, True) for part in wrap(name, _COLUMN - 12, 10, True, most=3)]
-    lines += [(part, 9.5, False) for part in wrap(label or "", _COLUMN - 12, 9.5, most=4)]
-    return [
-        Text(_COLUMN / 2, 17 + _LEADING * row, text, size, INK, bold) for row, (text, size, bold) in enumerate(lines)
-    ]
+def _heading(name: str, label: str | None, step: float) -> list[Text]:
+    lines = [(part, 10.0, True) for part in wrap(name, step - 8, 10, True, most=3)]
+    lines += [(part, 9.5, False) for part in wrap(label or "", step - 8, 9.5, most=4)]
+    return [Text(step / 2, 17 + _LEADING * row, text, size, INK, bold) for row, (text, size, bold) in enumerate(lines)]
 
 
-def _branches(rows: Sequence[Row], columns: Sequence[Turn], right: float) -> Iterator[Mark]:
+def _branches(rows: Sequence[Row], columns: Sequence[Turn], step: float) -> Iterator[Mark]:
     """A sequence goes straight on at each fork's first answer, and leaves the line above where its answers differ."""
     forked_at: dict[int, float] = {}  # by depth, the height of the latest line to pass that fork
     before: Sequence[Turn] = ()
+    right = step * (len(columns) + 1)
     for number, row in enumerate(rows):
         y, column = float(_ROW * number), -1
         shared = next((at for at, (a, b) in enumerate(zip(row.turns, before, strict=False)) if a != b), 0)
         for depth, turn in enumerate(row.turns):
             column = _column_of(turn, columns, column) or 0
-            x = _COLUMN * (column + 1) + 8
+            x = step * (column + 1) + 8
             if number and depth == shared:
                 yield Shape(line((x, forked_at[depth]), (x, y), (right + 6, y)))
                 yield Shape(circle(x, forked_at[depth], 2.2), Pen(None, WIRE))
             if depth >= shared:
                 forked_at[depth] = y
                 colour = RED if turn.answer.lower() in _FAILURES else MUTED
-                yield from (Text(x + 6, y - 4, t, 9, colour, anchor="start") for t in wrap(turn.answer, 86, 9, most=1))
+                yield from (
+                    Text(x + 6, y - 4, t, 9, colour, anchor="start") for t in wrap(turn.answer, step - 8, 9, most=1)
+                )
         if not number:
-            yield Shape(line((_COLUMN / 2, 0), (right + 6, 0)))
-            yield Shape(circle(_COLUMN / 2, 0, 3.5), Pen(None, INK))
+            yield Shape(line((step / 2, 0), (right + 6, 0)))
+            yield Shape(circle(step / 2, 0, 3.5), Pen(None, INK))
         before = row.turns
 
 
