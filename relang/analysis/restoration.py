@@ -106,6 +106,9 @@ def _unrepaired(event: Event, law: Use, evaluator: Evaluator) -> Event:
 
 
 def hazard_warnings(study: Study) -> tuple[str, ...]:
+    variables = study.variables
+    if any(variables.enablers) and not variables.is_availability:
+        return (f"the hazard leaves out the failures of {variables.names(variables.enablers)}, so it is not -R'/R",)
     if not any(restoring := restoring_events(study)):
         return ()
     outcome = "no hazard is given" if study.variables.is_availability else "its hazard is the net rate -R'/R"

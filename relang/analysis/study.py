@@ -92,6 +92,7 @@ def find_subject(system: System, name: str | None) -> int:
         raise QueryError(Diagnostic("E0701", "the model has no block or gate to analyse", hint=hint))
     names = listing((system.nodes[top].name or "" for top in system.tops), most=30)
     hint = "choose one with `top NAME` in the model, or with --top"
+    hint += "; `relang sequences` gives every outcome" if system.event_trees else ""
     raise QueryError(Diagnostic("E0702", f"several could be the top: {names}", hint=hint))
 
 
@@ -105,6 +106,9 @@ def _find_named(system: System, name: str) -> int:
     for known, place in system.names.items():
         if known.replace(", ", ",") == tight:
             return place
+    if system.event_trees and any(tree.name == name for tree in system.event_trees.trees):
+        hint = "name one of its outcomes; `relang sequences` gives them all"
+        raise QueryError(Diagnostic("E0703", f"`{name}` is an event tree, which has no one failure", hint=hint))
     raise QueryError(
         Diagnostic("E0703", f"the model has nothing named `{name}`", hint=did_you_mean(name, system.names))
     )

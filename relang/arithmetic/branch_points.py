@@ -32,6 +32,7 @@ _SAMPLES = np.union1d(np.linspace(0, 1, 257), np.geomspace(1e-12, 1, 256))
 _TIMES_AT_ONCE = 4096
 _WAVES = ("sin", "cos", "tan")
 _MOST_QUARTER_TURNS = 200_000
+_UNDERFLOW = 1e-200  # hours: an earlier corner is only where time / scale ceases to be 0 in floating point
 _NONE = np.empty(0)
 
 
@@ -80,7 +81,7 @@ class BranchPoints:
         """The first float of each new branch, in order."""
         with arrays().quiet():
             corners: Array | None = run(self._step(formula))
-        return _NONE if corners is None else corners
+        return _NONE if corners is None else corners[corners > _UNDERFLOW]
 
     def _step(self, expression: Expression) -> Step[Array | None]:
         """None for what does not depend on the time."""

@@ -21,6 +21,8 @@ from relang.trampoline import Step, run
 
 Value: TypeAlias = Fraction | Tracked
 
+_LINEAR = ("add", "sum", "sub", "neg", "mul")
+
 
 class Unvalued(QueryError):
     """The expression needs a time, or the value of a free parameter, and has none."""
@@ -72,10 +74,20 @@ class Evaluator:
         self.slopes = slopes
         self._saturate = saturate
         self._answer = answer
+        self._is_late = False
         self._known: dict[str, Value] = {
             name: value if isinstance(value, Tracked) else tracked.plain(value)
             for name, value in self.overrides.items()
         }
+
+    def late(self, time: Number) -> Evaluator:
+        """For times at which a formula has all but settled: sums cancel what their terms tend to, and not their start.
+
+        So weights that add up to 1 leave no residue in 1 - 0.7 (1 - exp(-x)) - 0.3 (1 - exp(-y)).
+        """
+        other = Evaluator(self.parameters, time, self.overrides, maths=self.maths, saturate=self._saturate)
+        other._is_late = True
+        return other
 
     def value(self, expression: Expression) -> Fraction | Number:
         """A `Fraction` if the value is exact. Raises `Unvalued`, or a `QueryError` for a fault of arithmetic."""
@@ -149,6 +161,9 @@ class Evaluator:
         if function is None:
             return self._screen(call, inputs, self._failed_by(LAWS[call.function], call, inputs))
         result = function.numeric(self.maths, *inputs)
+        is_linear = call.function in _LINEAR or (call.function == "div" and isinstance(operands[-1], Fraction))
+        if self._is_late and not is_linear:
+            result = tracked.reanchored(self.maths, result)
         if function.dimensions == "select":
             faults = (operand.fault for operand in inputs if operand.fault)
             return result._replace(fault=next(faults, None)) if self.maths.any(result.value != result.value) else result

@@ -20,6 +20,7 @@ from relang.numerics.tracked import Tracked, choose, plain
 ROUNDING = 1e-15
 """How far rounding may carry a computed chance outside 0 to 1 before that is a fault."""
 
+_LATE = 1e-4
 _LEAST_POSITIVE = 1e-300
 
 OnClamp: TypeAlias = Callable[[Use, str, Number], None]
@@ -69,6 +70,8 @@ def argument_values(
         name, default = argument.name, argument.default
         if name in given:
             value = in_range(argument, given[name], use, evaluator, on_clamp)
+            if argument.timed and evaluator.time is not None:
+                value = _with_sharp_tail(value, given[name], name == "r", evaluator)
             values[name] = value.value
             if argument.timed:
                 values["complement"], values["slope"] = value.complement, 0.0 if value.slope is None else value.slope
@@ -85,6 +88,19 @@ def argument_values(
         if evaluator.maths.any(constraint.broken(**values)):
             raise QueryError(Diagnostic("E0735", f"in this `{law.name}`, {constraint.text}", use.span))
     return values
+
+
+def _with_sharp_tail(value: Tracked, formula: Expression, is_reliability: bool, evaluator: Evaluator) -> Tracked:
+    """Where next to nothing is left of R, the formula is worked out again in the way that keeps the digits of that."""
+    m, time = evaluator.maths, evaluator.time
+    is_late = (value.value if is_reliability else value.complement) < _LATE
+    if isinstance(time, Fraction) or not m.any(is_late):
+        return value
+    late = evaluator.late(m.where(is_late, time, m.first(time, is_late))).unchecked(formula)
+    if isinstance(late, Fraction):
+        return value
+    is_sound = is_late & (late.value >= 0) & (late.complement >= 0)
+    return choose(m, is_sound, late, value)._replace(slope=value.slope)
 
 
 def in_range(

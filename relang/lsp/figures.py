@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from relang.analysis.measures.registry import FREQUENCY
+from relang.analysis.study import Study
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import LimitError, QueryError, Source
 from relang.flat.system import Event, Gate, Network, System
@@ -19,6 +21,7 @@ from relang.variables.independent import IndependentEvents
 # The share of the nodes to try, from the smallest up, and the seconds allowed: a hard top does not hide the rest.
 ATTEMPTS = ((1.0, 3.0), (0.8, 1.0), (0.4, 1.0))
 _SECONDS_FOR_LAWS = 3.0
+_SECONDS_FOR_FREQUENCIES = 2.0
 _TOO_LARGE = "it takes too long for an editor; run `relang probability`"
 
 
@@ -28,6 +31,8 @@ class Figure(NamedTuple):
     obstacle: str = ""  # why there is no number
     timed: bool = False
     restored: bool = False  # repairs or tests make the chance of working an availability
+    initiated: bool = False  # an initiator stands under it
+    frequency: float | None = None  # of one that is initiated, per hour
 
 
 class Figures(NamedTuple):
@@ -52,6 +57,9 @@ def compute_figures(declared: System, job: Job[Any]) -> Figures:
         with suppress(LimitError, MemoryError), job.within(seconds):
             _from_logic(system, wanted[: round(share * len(wanted))], figures)
             break
+    initiated = [place for place in system.names.values() if figures[place].initiated and figures[place].failed]
+    with suppress(LimitError, MemoryError), job.within(_SECONDS_FOR_FREQUENCIES):
+        _add_frequencies(system, sorted(initiated, key=sizes.__getitem__), figures)
     by_declaration: dict[tuple[Source, int], list[Figure]] = {}
     for name, place in declared.names.items():
         figure = figures[system.names[name]]
@@ -75,7 +83,8 @@ def _from_laws(system: System, time: float | None) -> list[Figure]:
             continue
         inputs = [figures[place] for place in node.inputs] if isinstance(node, Gate | Network) else []
         obstacle = next((each.obstacle for each in inputs if each.obstacle), "")
-        figures.append(Figure("", None, obstacle, any(i.timed for i in inputs), any(i.restored for i in inputs)))
+        timed, restored = any(each.timed for each in inputs), any(each.restored for each in inputs)
+        figures.append(Figure("", None, obstacle, timed, restored, any(each.initiated for each in inputs)))
     return figures
 
 
@@ -89,8 +98,8 @@ def _of_event(system: System, event: Event, time: float | None) -> Figure:
 
 def _of_events(system: System, events: Sequence[Event], time: float | None) -> list[Figure]:
     variables = IndependentEvents(system, events)
-    traits = zip(*variables.probabilities(time), variables.timed, variables.restored, strict=True)
-    return [Figure("", Chance(q, r), "", timed, restored) for q, r, timed, restored in traits]
+    traits = zip(*variables.probabilities(time), variables.timed, variables.restored, variables.initiators, strict=True)
+    return [Figure("", Chance(q, r), "", *flags) for q, r, *flags in traits]
 
 
 def _sizes(system: System) -> list[float]:
@@ -107,3 +116,11 @@ def _from_logic(system: System, places: list[int], figures: list[Figure]) -> Non
     results = diagram.root_probabilities([q for q, _ in chances], [r for _, r in chances])
     for place, (q, r) in zip(places, results, strict=True):
         figures[place] = figures[place]._replace(failed=Chance(q, r))
+
+
+def _add_frequencies(system: System, places: list[int], figures: list[Figure]) -> None:
+    compiler = Compiler(system)
+    for place in places:
+        current_budget().check()
+        with suppress(QueryError):
+            figures[place] = figures[place]._replace(frequency=FREQUENCY.of(Study(system, compiler, place)).value)

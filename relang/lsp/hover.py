@@ -12,7 +12,7 @@ from relang.diagnostics import QueryError, Source, Span
 from relang.editing.formatter.formatting import format_statements
 from relang.editing.glossary import meanings
 from relang.editing.symbols import Symbol, inner_statements
-from relang.flat.expressions import ParameterUse
+from relang.flat.expressions import HOURS_IN_YEAR, ParameterUse
 from relang.flat.system import System
 from relang.lsp.figures import Figure, Figures
 from relang.syntax import tree
@@ -85,7 +85,7 @@ def chance_details(symbol: Symbol, use: Span, figures: Figures) -> list[str]:
 
 
 def hints(file: tree.File, figures: Figures) -> Iterator[tuple[Span, str]]:
-    """Each block and gate, with its reliability or its probability of failure."""
+    """Each block and gate, with its reliability, its probability of failure, or its frequency."""
     pending = list(reversed(file.statements))
     while pending:
         statement = pending.pop()
@@ -93,7 +93,10 @@ def hints(file: tree.File, figures: Figures) -> Iterator[tuple[Span, str]]:
             pending += reversed(inner_statements(statement))
             continue
         found = _figures_of(statement.declared.name, figures)
-        if (chances := [figure.failed for figure in found if figure.failed]) and len(chances) == len(found):
+        if any(figure.initiated for figure in found):
+            if len(rates := sorted(f.frequency for f in found if f.frequency is not None)) == len(found):
+                yield statement.span, f"f = {' to '.join(dict.fromkeys(map(_yearly, (rates[0], rates[-1]))))}"
+        elif (chances := [figure.failed for figure in found if figure.failed]) and len(chances) == len(found):
             letter = "Q"
             if statement.keyword == "block":
                 chances, letter = [*map(_opposite, chances)], "A" if any(each.restored for each in found) else "R"
@@ -111,9 +114,23 @@ def _figures_of(part: tree.Part, figures: Figures) -> list[Figure]:
 def _sentence(figure: Figure, time: float | None) -> str:
     if not figure.failed:
         return f"no probability: {figure.obstacle.replace('`', '')}"
+    if figure.initiated:
+        return _frequency_sentence(figure, figure.failed, time)
     working = "availability" if figure.restored else "reliability"
     when = f", at {format_cell(time)} h" if figure.timed else ""
     return f"{working} {format_cell(_opposite(figure.failed))}, failure probability {format_cell(figure.failed)}{when}"
+
+
+def _frequency_sentence(figure: Figure, failed: Chance, time: float | None) -> str:
+    if figure.frequency is None:
+        return "it has an initiator: relang analyze gives its frequency, or says why it has none"
+    mean = f", the mean over {format_cell(time)} h" if figure.timed else ""
+    down = f"; failure probability {format_cell(failed)}" if failed.value else ""
+    return f"frequency {_yearly(figure.frequency)} ({format_cell(Measure(figure.frequency, '/h'))}){mean}{down}"
+
+
+def _yearly(frequency: float) -> str:
+    return format_cell(Measure(frequency * HOURS_IN_YEAR, "/y"))
 
 
 def _opposite(chance: Chance) -> Chance:

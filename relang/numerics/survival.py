@@ -23,6 +23,7 @@ _LAST_POWER = 1016
 _FAINT = 1e-290
 _ROUNDED_AWAY = 1e-321  # the error of an R so small that floats have begun to drop its digits
 _NEGLIGIBLE = 1e-14
+_INSIDE = 4e-15
 _AIM = 1e-11
 MOST_EVALUATIONS = 200_000
 
@@ -38,6 +39,13 @@ class Scan(NamedTuple):
     times: Array
     values: Array
     start: float  # R(0)
+
+    @property
+    def horizon(self) -> float:
+        """The time by which all but a negligible part of the fall of R, and of its integral, is over."""
+        areas = self.times * (self.values - self.values[-1])
+        last = int(np.flatnonzero(areas >= _NEGLIGIBLE * areas.max())[-1])
+        return float(self.times[min(last + 1, len(areas) - 1)])
 
 
 def scan(survival: Survival, floor: float) -> Scan:
@@ -108,9 +116,10 @@ def _adaptive(survival: Survival, edges: Array, size: float) -> tuple[float, flo
     """
     middles, halves = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
     total = error = 0.0
-    evaluations = 0
+    evaluations = -2 * NODES.size * middles.size  # The allowance is for halving, however many panels there are.
     while middles.size:
-        times = np.exp(middles[:, None] + halves[:, None] * NODES)
+        inside = np.maximum(halves - _INSIDE * (1 + abs(middles)), 0.0)  # A jump at an edge belongs to neither side.
+        times = np.exp(middles[:, None] + inside[:, None] * NODES)
         heights = times * survival(times.ravel()).reshape(times.shape)
         areas, doubts = 2 * halves * (heights @ WEIGHTS), 2 * halves * np.abs(heights @ TO_SERIES[:, -3:]).sum(axis=1)
         evaluations += times.size

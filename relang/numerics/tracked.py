@@ -16,6 +16,7 @@ from relang.numerics.elementary import Maths, Number
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _ANCHOR_BITS = 256
+_NEAR = Fraction(1, 10**6)
 
 
 class Offset(NamedTuple):
@@ -36,6 +37,12 @@ class Tracked(NamedTuple):
 
 def plain(value: Number, slope: Number | None = None) -> Tracked:
     return Tracked(value, 1.0 - value, slope, None, _from_zero(value))
+
+
+def reanchored(m: Maths, a: Tracked) -> Tracked:
+    """Anchored at 0 if it is that which the number comes near, and else at 1."""
+    is_near_zero = not m.any(abs(a.value) > abs(a.complement))
+    return a._replace(offset=_from_zero(a.value) if is_near_zero else None)
 
 
 def _from_zero(value: Number) -> Offset:
@@ -79,10 +86,13 @@ def _sum(m: Maths, a: Tracked, b: Tracked, value: Number) -> Tracked:
     size_from_a, size_from_b = abs(a.complement) + abs(b.value), abs(b.complement) + abs(a.value)
     complement = m.where(size_from_a <= size_from_b, a.complement - b.value, b.complement - a.value)
     offset = Offset(*(mine + theirs for mine, theirs in zip(_offset(a), _offset(b), strict=True)))
-    if offset.anchor == 1:
-        complement = m.where(offset.spread < m.minimum(size_from_a, size_from_b), -offset.rest, complement)
-    elif offset.anchor == 0:
-        value = m.where(offset.spread < abs(a.value) + abs(b.value), offset.rest, value)
+    if abs(1 - offset.anchor) < _NEAR:
+        gap = float(1 - offset.anchor)
+        is_sharper = abs(gap) + offset.spread < m.minimum(size_from_a, size_from_b)
+        complement = m.where(is_sharper, gap - offset.rest, complement)
+    elif abs(offset.anchor) < _NEAR:
+        gap = float(offset.anchor)
+        value = m.where(abs(gap) + offset.spread < abs(a.value) + abs(b.value), gap + offset.rest, value)
     return Tracked(value, complement, chain((a, lambda: 1.0), (b, lambda: 1.0)), None, offset)
 
 

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from relang.analysis.initiators import needs_initiator
+from relang.analysis.measures.registry import FREQUENCY
+from relang.analysis.measures.wording import measure_facts
+from relang.analysis.study import find_subject
 from relang.diagnostics import QueryError
 from relang.editing.formatter.formatting import format_statements
 from relang.editing.symbols import Symbol
@@ -59,6 +63,16 @@ def _declarations(written: tree.Expression, session: Session) -> list[Symbol]:
 
 def _show_chances(session: Session, model: LiveModel, name: str) -> None:
     try:
-        session.host.show(model.probability(top=name), session.digits)
+        study = model.context.study(find_subject(model.context.system, name))
+        if any(study.variables.initiators):
+            frequency, warnings = FREQUENCY.of(study)
+            facts = measure_facts(FREQUENCY.name, frequency, False)
+            session.host.say(
+                [f"{name}: frequency {', or '.join(format_cell(cell, session.digits) for _, cell in facts)}"]
+            )
+            for warning in warnings:
+                session.host.warn(warning)
+        if not needs_initiator(study):
+            session.host.show(model.probability(top=name), session.digits)
     except QueryError as error:
         session.host.note(f"no probability yet: {error.diagnostics[0].message}")

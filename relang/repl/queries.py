@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from relang.analysis.requirements.calculator import value_and_warnings
-from relang.diagnostics import Diagnostic, QueryError, Span, did_you_mean, listing
+from relang.diagnostics import Diagnostic, QueryError, Span
 from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Query
 from relang.repl.host import Analysis
 from relang.repl.live_model import LiveModel
+from relang.semantics.names.argument_hints import argument_hint
 from relang.syntax import tree
 from relang.syntax.queries import QUERIES
 from relang.syntax.vocabulary import BLOCK_OPERATORS, UNITS
@@ -79,8 +80,7 @@ def _option(argument: tree.Argument, call: tree.Call, analysis: Analysis, model:
     flag, value = f"--{argument.name}".replace("_", "-"), argument.value
     word = value.span.text if isinstance(value, tree.Name) and value.span.text not in model.parameters else None
     if flag not in analysis.options:
-        names = argument_names(analysis)
-        hint = did_you_mean(argument.name or "", names) or f"it takes {listing(names, 30)}"
+        hint = argument_hint(argument.name or "", argument_names(analysis))
         raise _fault(f"`{call.function}` has no option `{argument.name}`", argument.span, hint)
     if analysis.options[flag]:
         if word not in ("true", "false"):

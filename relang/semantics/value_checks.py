@@ -57,8 +57,10 @@ def law_faults(use: Use, evaluator: Evaluator) -> list[Diagnostic]:
     faults = check_arguments(law, use, evaluator)
     for name, expression in use.arguments.items() if faults else ():
         value = value_of(expression, evaluator)
-        if law.accepted[name].range is CHANCE and value is not None and 1 < value <= 100:
-            hint = f"for a percentage, write `{float(value):.15g} %`"
+        if law.accepted[name].range is CHANCE and value is not None and 1 < value < 1e15:
+            hints = [f"for a percentage, write `{float(value):.15g} %`"] * (value <= 100)
+            hints += [f"for something that recurs, write `frequency({float(value):.15g} /y)`"] * (name == "q")
+            hint = "; ".join(hints) or None
             faults = [fault._replace(hint=hint) if f"`{name}`" in fault.message else fault for fault in faults]
     return faults
 

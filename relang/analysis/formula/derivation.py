@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property, partial
+from operator import or_
 
 import sympy
 
@@ -15,6 +16,7 @@ from relang.analysis.formula.mean import Transform, mean_term
 from relang.analysis.formula.result import Formula, Step
 from relang.analysis.formula.symbols import TIME, Symbols
 from relang.analysis.formula.terms import Algebra, Term
+from relang.analysis.initiators import initiator_warnings, require_probability
 from relang.analysis.restoration import hazard_warnings, without_restoration
 from relang.analysis.study import Study, find_subject
 from relang.arithmetic.evaluation import definition
@@ -79,6 +81,8 @@ class _Derivation:
         return f"I_B({event.name})", self._finish(slopes[chance])
 
     def time(self) -> tuple[str, Term]:
+        require_probability(self._study)
+        self.warnings += initiator_warnings(self._study)
         term = self._finish(self._chance(self._laws))
         if len(self._laws) <= _MOST_TRIED and not self._failure:
             with suppress(TooLarge):
@@ -87,6 +91,9 @@ class _Derivation:
 
     def hazard(self) -> tuple[str, Term]:
         algebra, study = self._algebra, self._study
+        if names := study.variables.names([*map(or_, study.variables.initiators, study.variables.enablers)]):
+            message = f"there is no formula for the hazard with initiators or enablers, such as {names}"
+            raise QueryError(Diagnostic("E0746", message, hint="`curve` gives the failure intensity"))
         self.warnings += hazard_warnings(study)
         if study.laws.is_availability and self.warnings:
             raise QueryError(Diagnostic("E0746", self.warnings[0]))

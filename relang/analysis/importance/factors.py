@@ -56,6 +56,12 @@ def importance(
     if not SMALLEST_PRECISE <= whole < math.inf:
         extreme = "infinite" if whole == math.inf else "0, or too small to hold"
         warnings.append(f"the {chosen.noun} is {extreme}, so the measures that divide by it mean nothing")
+    shared = zip(study.events, study.variables.formulas, strict=True)
+    if chosen is MTTF and (names := study.variables.names([is_formula and bool(e.share) for e, is_formula in shared])):
+        warnings.append(
+            f"the formula of {names} cannot be followed below 1e-308, so the MTTF with one of its causes ruled out "
+            "may be too low if the share of the others is under 3 %"
+        )
     if fussell_vesely and not diagram.coherent:
         warnings.append(
             "the logic is not coherent: a failed cut set need not fail the top, so Fussell-Vesely may pass 1"

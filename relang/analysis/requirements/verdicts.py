@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
+
 from relang.analysis.requirements.comparison import Comparison, borderline_warning, compare
 from relang.analysis.requirements.queries import Answers, QueryDefaults, plain_number
 from relang.analysis.requirements.result import Requirements, Verdict
-from relang.flat.expressions import Expression, Query, walk
+from relang.flat.expressions import HOURS_IN_YEAR, Expression, Query, walk
 from relang.flat.system import Requirement
 from relang.limits import current_budget
 from relang.syntax.vocabulary import COMPARISONS
 from relang.tables.parts import Cell, Chance, Measure
 
-_UNITS = {"mttf": "h", "hazard": "/h", "pfh": "/h"}
+_UNITS = {"mttf": "h", "hazard": "/h", "pfh": "/h", "frequency": "/h"}
+_PER_YEAR = re.compile(r"\d\s*/\s*y")  # a rate is shown in the unit of its limit
 
 
 def requirements(context: QueryDefaults) -> Requirements:
@@ -40,7 +43,8 @@ def _verdict(requirement: Requirement, comparison: Comparison) -> Verdict:
     margin = room.get(sign, difference) + 0  # never a negative zero
     cells: tuple[Cell, Cell] = (Chance(number, float(1 - value)) if 0.5 < value < 1 else number, margin)
     if isinstance(asked, Query) and (unit := _UNITS.get(asked.function)):
-        cells = Measure(float(number), unit), Measure(float(margin), unit)
+        unit, scale = ("/y", HOURS_IN_YEAR) if unit == "/h" and _PER_YEAR.search(text) else (unit, 1)
+        cells = Measure(float(number) * scale, unit), Measure(float(margin) * scale, unit)
     file, line = (span.source.name, span.source.position(span.start)[0]) if span else (None, None)
     holds = comparison.holds(COMPARISONS[sign])
     return Verdict(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,27 +19,51 @@ from relang.numerics.survival import Estimate, Scan, first_time_at, integral, sc
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
 
-_MOST_BREAKPOINTS = 500  # they only speed the integral up, and each costs a panel
+_MOST_BREAKPOINTS = 500  # of laws: they only speed the integral up, and each costs a panel
+_MOST_CORNERS = 500_000  # of formulas, which may have some in every period
+_FAR = (1e140, 1e150)  # hours
+_RESIDUE = 1e-14
+
+
+def _in_the_end(study: Study) -> tuple[list[float], list[float]]:
+    """Q and R of each variable. No limit is found for a formula with `mod` or `floor`, but a lifetime settles."""
+    try:
+        return study.variables.probabilities(math.inf)
+    except QueryError as error:
+        if error.diagnostics[0].code != "E0738":
+            raise
+        failed, working, *_ = study.variables.at_points(np.geomspace(*_FAR, 64), saturate=True)
+        if not ((working < _RESIDUE).all(axis=1) | (working == working[:, -1:]).all(axis=1)).all():
+            raise
+        return failed[:, -1].tolist(), np.where(np.ptp(working, axis=1) > 0, 0.0, working[:, -1]).tolist()
 
 
 class _Life:
     def __init__(self, study: Study) -> None:
         self._study = study = without_restoration(study)
         study.variables.require_data()
-        failed, working = study.variables.probabilities(math.inf)
+        failed, working = _in_the_end(study)
         self.never_fails = study.diagram.probability(failed, working)[1]
         self._breakpoints: list[float] = []  # known after the scan
         self.may_last = self.never_fails > 0
         if not self.may_last and study.diagram.coherent:  # the chance may be there, but too small for a float
             certain = [float(chance > 0) for chance in working]
             self.may_last = study.diagram.probability([1 - chance for chance in certain], certain)[1] > 0
+        self._residue = 0.0  # what rounding leaves of an R that is known to vanish
+        if not self.may_last and any(study.variables.formulas):
+            with suppress(QueryError):
+                earlier, later = self.survival(np.array(_FAR))
+                self._residue = later if earlier == later < _RESIDUE else 0.0
 
     def survival(self, times: Array) -> Array:
-        return probabilities_at(self._study, times, saturate=True)[1]
+        return np.maximum(probabilities_at(self._study, times, saturate=True)[1] - self._residue, 0.0)
 
     def scan(self) -> Scan:
         grid = scan(self.survival, self.never_fails * (1 + 1e-12))
-        self._breakpoints = self._study.variables.breakpoints_if_few(float(grid.times[-1]), _MOST_BREAKPOINTS)
+        variables = self._study.variables
+        self._breakpoints = variables.breakpoints_if_few(float(grid.times[-1]), _MOST_BREAKPOINTS)
+        if not self._breakpoints and any(variables.formulas):
+            self._breakpoints = variables.breakpoints_if_few(grid.horizon, _MOST_CORNERS)
         self._refuse_rise(grid)
         return grid
 

@@ -8,9 +8,9 @@ from math import comb
 from typing import TypeAlias
 
 from relang.diagnostics import Diagnostic, LimitError
-from relang.flat.expressions import Expression, ParameterUse, Time, walk
+from relang.flat.expressions import Expression, ParameterUse, Time
 from relang.flat.system import CommonCause, Event, Parameter, System
-from relang.laws.common_cause.expansion import shape_of, split_of, subset_sizes
+from relang.laws.common_cause.expansion import parts_of, shape_of, split_of, subset_sizes
 from relang.laws.law import CHANCE
 from relang.laws.registry import LAWS
 from relang.numerics.decimals import to_float
@@ -23,6 +23,7 @@ MODELS = {
 }
 SUMMING_TO_ONE = ("alpha_factor", "phi_factor")
 SUM_TOLERANCE = 1e-3  # Published factors are rounded to three digits.
+_ROUNDED_SUM = 0.02  # Alpha factors enter only through their ratios, so coarser rounding does no harm.
 MOST_EVENTS = 4095  # Every subset of 12 members.
 
 ValueOf: TypeAlias = Callable[[Expression], Fraction | float | None]
@@ -91,7 +92,7 @@ def _check_size(group: CommonCause) -> None:
 
 
 def _check_factors(system: System, group: CommonCause, value_of: ValueOf) -> Iterator[Diagnostic]:
-    if any(isinstance(part, Time) for factor in group.factors for part in _parts(factor, system.parameters)):
+    if any(isinstance(part, Time) for factor in group.factors for part in parts_of(factor, system.parameters)):
         yield Diagnostic("E0764", f"the factors of `{group.name}` cannot depend on `time`", group.span)
     else:
         yield from _check_factor_values(group, [value_of(factor) for factor in group.factors])
@@ -107,7 +108,10 @@ def _check_factor_values(group: CommonCause, values: Sequence[Fraction | float |
     total = sum((Fraction(value or 0) for value in values), Fraction(0))
     if group.model in SUMMING_TO_ONE and None not in values and abs(float(total - 1)) > SUM_TOLERANCE:
         message = f"the factors of `{group.name}` must add up to 1, but their sum is {_shown(total)}"
-        yield Diagnostic("E0765", message, group.span, MODELS[group.model])
+        if group.model == "alpha_factor" and not group.staggered and abs(total - 1) <= _ROUNDED_SUM:
+            yield Diagnostic("W1102", f"{message}, so each is divided by that", group.span)
+        else:
+            yield Diagnostic("E0765", message, group.span, MODELS[group.model])
 
 
 def _shown(value: Fraction | float) -> str:
@@ -119,7 +123,7 @@ def _check_laws(system: System, group: CommonCause, value_of: ValueOf) -> Iterat
     staggered = False
     for other in others:
         unlike = _unlike_arguments(first, other, system.parameters, value_of)
-        if unlike == ["first"] and split_of(group, first.law) == "hazard":
+        if unlike == ["first"] and split_of(group, first.law, system.parameters) == "hazard":
             staggered = True
         elif unlike != []:
             how = "laws" if unlike is None else f"`{next((name for name in unlike if name != 'first'), 'first')}`"
@@ -154,20 +158,8 @@ def _alike(one: Expression, other: Expression, parameters: Mapping[str, Paramete
         return True
     # Equal means do not make separate draws equal.
     drawn = [
-        {p.name for p in _parts(side, parameters) if isinstance(p, ParameterUse) and parameters[p.name].deviate}
+        {p.name for p in parts_of(side, parameters) if isinstance(p, ParameterUse) and parameters[p.name].deviate}
         for side in (one, other)
     ]
     value = value_of(one)
     return drawn[0] == drawn[1] and value is not None and value == value_of(other)
-
-
-def _parts(expression: Expression, parameters: Mapping[str, Parameter]) -> Iterator[Expression]:
-    """All the parts of an expression, and of the values of the parameters that it uses."""
-    pending, seen = [expression], set()
-    while pending:
-        for part in walk(pending.pop()):
-            yield part
-            if isinstance(part, ParameterUse) and part.name not in seen:
-                seen.add(part.name)
-                if (value := parameters[part.name].value) is not None:
-                    pending.append(value)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 from math import comb
 
-from relang.flat.expressions import Apply, Constant, Expression, walk
+from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Time, walk
 from relang.flat.renumbering import renumbered, with_moved_inputs
-from relang.flat.system import CommonCause, Event, Gate, Node, Share, Split, System, Use
+from relang.flat.system import CommonCause, Event, Gate, Node, Parameter, Share, Split, System, Use
 from relang.laws.options import DORMANCY
 from relang.limits import current_budget
 
@@ -69,9 +69,25 @@ def share_of(group: CommonCause, size: int) -> Expression:
     return part if subsets_with_member == 1 else Apply("div", (part, Constant(Fraction(subsets_with_member))))
 
 
-def split_of(group: CommonCause, law: Use | None) -> Split:
-    has_hazard = law is not None and law.name not in ("probability", "reliability")
-    return group.split or ("hazard" if has_hazard else "probability")
+def split_of(group: CommonCause, law: Use | None, parameters: Mapping[str, Parameter]) -> Split:
+    """A law has a hazard unless it is a fixed probability, however it is written."""
+    if group.split or law is None:
+        return group.split or "probability"
+    parts = (part for value in law.arguments.values() for part in parts_of(value, parameters))
+    is_fixed = law.name in ("probability", "reliability") and not any(isinstance(part, Time) for part in parts)
+    return "probability" if is_fixed else "hazard"
+
+
+def parts_of(expression: Expression, parameters: Mapping[str, Parameter]) -> Iterator[Expression]:
+    """All the parts of an expression, and of the values of the parameters that it uses."""
+    pending, seen = [expression], set()
+    while pending:
+        for part in walk(pending.pop()):
+            yield part
+            if isinstance(part, ParameterUse) and part.name not in seen:
+                seen.add(part.name)
+                if (value := parameters[part.name].value) is not None:
+                    pending.append(value)
 
 
 def _fold(function: str, terms: Sequence[Expression]) -> Expression:
@@ -87,7 +103,7 @@ def _events(system: System, group: CommonCause, taken: Container[str]) -> Iterat
             members = [node for place in subset if isinstance(node := system.nodes[place], Event)]
             names = tuple(member.name for member in members)
             first = members[0]
-            share = Share(fraction, split_of(group, first.law), group.name, names)
+            share = Share(fraction, split_of(group, first.law, system.parameters), group.name, names)
             if size == 1:
                 label, span = f"{first.label or first.name}, alone", first.span
             else:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from relang.laws.deviates.deviate import Deviate, applied, scipy_special
+from relang.laws.deviates.deviate import Deviate, applied, mended_special
 from relang.laws.law import POSITIVE, Argument
 
 BETA = Deviate(
@@ -11,6 +11,6 @@ BETA = Deviate(
     "a beta distribution on 0 to 1, with mean `a / (a + b)`",
     (Argument("a", 0, POSITIVE), Argument("b", 0, POSITIVE)),
     lambda a, b: applied("div", a, applied("add", a, b)),
-    lambda u, a, b: scipy_special().betaincinv(a, b, u),
+    lambda u, a, b: mended_special().beta_quantile(u, a, b),
     lambda generator, size, a, b: generator.beta(a, b, size),
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, NamedTuple
 
 from relang.flat.expressions import Apply, Expression
@@ -33,6 +34,12 @@ class Deviate(NamedTuple):
 
 def applied(function: str, *operands: Expression) -> Expression:
     return operands[0] if function == "add" and len(operands) == 1 else Apply(function, operands)
+
+
+def mended_special() -> ModuleType:
+    from relang.numerics import special
+
+    return special
 
 
 def scipy_special() -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from relang.laws.deviates.deviate import Deviate, applied, scipy_special
+from relang.laws.deviates.deviate import Deviate, applied, mended_special
 from relang.laws.law import POSITIVE, Argument
 
 GAMMA = Deviate(
@@ -11,6 +11,6 @@ GAMMA = Deviate(
     "a gamma distribution with mean `shape * scale`",
     (Argument("shape", 0, POSITIVE), Argument("scale", 1, POSITIVE)),
     lambda shape, scale: applied("mul", shape, scale),
-    lambda u, shape, scale: scale * scipy_special().gammaincinv(shape, u),
+    lambda u, shape, scale: scale * mended_special().gamma_quantile(u, shape),
     lambda generator, size, shape, scale: generator.gamma(shape, scale, size),
 )

@@ -35,8 +35,10 @@ def _gamma_tail_hazard(m: Maths, shape: Number, x: Number) -> Number:
 
 @with_scipy
 def _gamma(m: Maths, special: Any, time: Number, shape: Number, scale: Number) -> State:
+    from relang.numerics.special import incomplete_gamma
+
     x = time / scale
-    failed, working = special.gammainc(shape, x), special.gammaincc(shape, x)
+    failed, working = incomplete_gamma(shape, x)
     log_density = _gamma_log_density(m, special, shape, x)
     density = m.exp(log_density)
     cumulative, hazard = -log_of(m, working, failed), density / working

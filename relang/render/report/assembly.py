@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
+from relang.analysis.initiators import initiator_warnings, needs_initiator
+from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.result import Probability
 from relang.analysis.probability.top_event import exact_probability, interval_probability
 from relang.analysis.study import Study
@@ -32,18 +35,37 @@ class Assembly:
         self.warnings: list[str] = []  # what was left out, and what is not exact
         self._figures: list[KeyFigure] = []
         self._notes: list[Note] = []
-        self._remainder = study.compiler.attempt(study.top)  # what did not fit in an exact diagram
-        self.answer = self._probability()
+        initiated = any(study.variables.initiators)
+        self._remainder = None if initiated else study.compiler.attempt(study.top)  # what fits in no exact diagram
+        self._measure = "frequency" if initiated else "pfd_avg" if self._has_teeth() else "probability"
+        self._has_frequency = initiated and self._frequency()
+        self.answer = None if needs_initiator(study) else self._probability()
         checks = self._requirements()
-        self.back = self._over_time() if self.is_exact else self._lifetime_alone()
+        self.back = self._over_time() if self.is_exact or self._has_frequency else self._lifetime_alone()
         self.back[:0] = self._structure(limit)
-        self.back.append(Section("Inputs", input_tables(study, self.answer is not None, digits)))
+        self.back.append(Section("Inputs", input_tables(study, self.answer is not None or self._has_frequency, digits)))
         self.record = Section("Record", [record(study, origin, self._method())])
         self.front = [self._summary(), *checks]
 
     @property
     def is_exact(self) -> bool:
         return self.answer is not None and self.answer.exact
+
+    def _has_teeth(self) -> bool:
+        """Then one instant would mislead, and the rankings are of the mean over the mission."""
+        with suppress(QueryError):
+            return any(self.study.variables.periodic) and self.study.time not in (None, 0, math.inf)
+        return False
+
+    def _frequency(self) -> bool:
+        try:
+            frequency, warnings = FREQUENCY.of(self.study)
+        except QueryError as error:
+            self.warnings.append(f"the report has no frequency: {reason(error)}")
+            return False
+        self._figures.append(key_figures.frequency(self.study, frequency, self.digits))
+        self.warnings += warnings
+        return True
 
     def _probability(self) -> Probability | None:
         study, remainder = self.study, self._remainder
@@ -56,7 +78,7 @@ class Assembly:
         if remainder:
             self.warnings.append(f"the answer is a guaranteed interval, not an exact value: {reason(remainder.cause)}")
         else:
-            self.warnings += answer.warnings
+            self.warnings += [*answer.warnings, *initiator_warnings(study)]
         return answer
 
     def _attempt(self, title: str, find: Callable[[], Findings]) -> Section:
@@ -82,7 +104,10 @@ class Assembly:
 
     def _structure(self, limit: int) -> list[Section]:
         study, answer = self.study, self.answer
-        found = [self._attempt("Cut sets", lambda: sections.set_findings(study, "cut", limit, self._remainder))]
+        measure = self._measure if self.is_exact or self._has_frequency else None
+        found = [
+            self._attempt("Cut sets", lambda: sections.set_findings(study, "cut", limit, self._remainder, measure))
+        ]
         if self._remainder:
             self.warnings.append(
                 "path sets, bounds, importance, curves, SIL and uncertainty need the exact diagram, and were left out"
@@ -91,16 +116,18 @@ class Assembly:
         found.append(self._attempt("Path sets", lambda: sections.set_findings(study, "path", limit)))
         if answer:
             found.append(self._attempt("Bounds", lambda: sections.approximation_findings(study, answer)))
-        if answer and study.events:
-            found.append(self._attempt("Importance", lambda: sections.importance_findings(study)))
+        if measure and study.events:
+            found.append(self._attempt("Importance", lambda: sections.importance_findings(study, measure)))
         return found
 
     def _over_time(self) -> list[Section]:
         study, variables, found = self.study, self.study.variables, []
-        if variables.is_availability or self._is_safety_function():
+        if (variables.is_availability and self.answer) or self._is_safety_function():
             # Its chart is the curve.
             found.append(self._attempt("SIL", lambda: sections.sil_findings(study, self.digits)))
-        if variables.is_availability:
+        if any(variables.initiators):
+            self._notes.append(Note("It has an initiator, so the rankings are by frequency, and there is no MTTF."))
+        elif variables.is_availability:
             self._notes.append(
                 Note("Parts are repaired or tested, so the figures are of availability, and there is no MTTF.")
             )
@@ -110,7 +137,7 @@ class Assembly:
                 found.append(self._attempt("Curves", lambda: sections.curve_findings(study, until)))
             found.append(self._attempt("Lifetime", lambda: sections.lifetime_findings(study, self.digits)))
         if any(parameter.deviate for parameter in study.system.parameters.values()):
-            found.append(self._attempt("Uncertainty", lambda: sections.uncertainty_findings(study)))
+            found.append(self._attempt("Uncertainty", lambda: sections.uncertainty_findings(study, self._measure)))
         return found
 
     def _lifetime_alone(self) -> list[Section]:

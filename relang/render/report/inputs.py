@@ -75,7 +75,7 @@ class _Listing:
         if event.law is None:
             return "none" if self.study.default_reliability is None else "the default reliability"
         share = f"a share {self._value(event.share.fraction)} of " if event.share else ""
-        return share + self._call(event.law, is_law=True)
+        return share + self._call(event.law, is_law=True) + ", an enabler" * event.enabler
 
     def _call(self, use: Use, is_law: bool = False) -> str:
         forms = LAWS[use.name].accepted if is_law else {}

@@ -1,16 +1,18 @@
-"""The summary's figures for the probability and the cut sets."""
+"""The summary's figures for the probability, the frequency and the cut sets."""
 
 from __future__ import annotations
 
 import math
 from decimal import Decimal
 
+from relang.analysis.measures import wording
 from relang.analysis.probability.result import Probability
 from relang.analysis.sets.result import Sets
 from relang.analysis.study import Study
 from relang.analysis.subject_result import probability_names
+from relang.flat.expressions import HOURS_IN_YEAR
 from relang.render.report.document import KeyFigure
-from relang.tables.parts import Bound, Chance, format_cell, format_count
+from relang.tables.parts import Bound, Chance, Measure, format_cell, format_count
 
 _LONGEST_COUNT = 10**12
 
@@ -31,6 +33,12 @@ def chances(study: Study, answer: Probability, digits: int) -> list[KeyFigure]:
         KeyFigure(failure, f"{lower} to {upper}", f"an interval, not exact{when}", "doubtful"),
         KeyFigure(success, f"at least {least}", f"a bound, not exact{when}", "doubtful"),
     ]
+
+
+def frequency(study: Study, per_hour: float, digits: int) -> KeyFigure:
+    span = wording.when("frequency", study.time if study.variables.depends_on_time else None)
+    yearly, hourly = Measure(per_hour * HOURS_IN_YEAR, "/y"), Measure(per_hour, "/h")
+    return KeyFigure("Failure frequency", format_cell(yearly, digits), format_cell(hourly, digits) + span)
 
 
 def cut_sets(sets: Sets) -> KeyFigure:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from relang.analysis.importance.factors import importance
+from relang.analysis.measures.registry import MEASURES
 from relang.analysis.probability import approximations
 from relang.analysis.probability.result import Probability
 from relang.analysis.requirements.queries import QueryDefaults
@@ -60,9 +61,13 @@ def requirement_findings(study: Study) -> Findings:
 
 
 def set_findings(
-    study: Study, kind: Literal["cut", "path"], limit: int, remainder: Remainder | None = None
+    study: Study,
+    kind: Literal["cut", "path"],
+    limit: int,
+    remainder: Remainder | None = None,
+    measure: str | None = None,
 ) -> Findings:
-    options = SetOptions(kind, shown=limit)
+    options = SetOptions(kind, shown=limit, measure=measure)
     sets = (
         leading_sets(study, remainder, options, max(1, limit))
         if remainder
@@ -99,15 +104,16 @@ def approximation_findings(study: Study, answer: Probability) -> Findings:
     return Findings([*contents, table._replace(rows=bounds)])
 
 
-def importance_findings(study: Study) -> Findings:
+def importance_findings(study: Study, measure: str) -> Findings:
     try:
         with allowance(0.5):
-            result = importance(study)
+            result = importance(study, measure=measure)
     except LimitError:  # Only the count of cut sets is costly.
-        result = importance(study, structural=False)
+        result = importance(study, structural=False, measure=measure)
     labels = {event.name: f"{event.name}: {event.label}" for event in study.events if event.label}
     bars = [(labels.get(e.name, e.name), e.criticality) for e in result if math.isfinite(e.criticality)]
-    chart = [importance_chart("Criticality", bars)] if bars else []
+    title = "Criticality" + ("" if measure == "probability" else f" for the {MEASURES[measure].noun}")
+    chart = [importance_chart(title, bars)] if bars else []
     tables = (part for part in result.display_parts() if isinstance(part, Table))
     return Findings([*chart, *_shown(result, tables)], (), bounded(result.csv_table()))
 
@@ -140,11 +146,11 @@ def sil_findings(study: Study, digits: int) -> Findings:
     figure = KeyFigure("PFDavg", format_cell(result.pfd_avg, digits), f"{level} band, in low demand")
     has_span = study.variables.depends_on_time and study.time not in (None, math.inf)
     chart = [Chart(sil_figure(result, study, _TALL, title=False), f"PFD of {study.name} over time")] if has_span else []
-    return Findings([*chart, *_shown(result)], [figure])
+    return Findings([*chart, *_shown(result)], [] if result.sil_low_demand is None else [figure])
 
 
-def uncertainty_findings(study: Study) -> Findings:
-    result = uncertainty(study, study._time is None, SAMPLES, 0, "monte-carlo", None, None)
+def uncertainty_findings(study: Study, measure: str) -> Findings:
+    result = uncertainty(study, study._time is None, SAMPLES, 0, "monte-carlo", None, None, measure)
     parts = (part for part in result.display_parts() if not (isinstance(part, Table) and part.title == "Histogram"))
     if result.values[0] == result.values[-1]:
         return Findings([Note(f"The uncertain parameters do not move {study.name}: every sample is the same.")])

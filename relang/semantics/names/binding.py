@@ -8,6 +8,7 @@ from relang.diagnostics import listing
 from relang.laws.law import Argument
 from relang.laws.options import OPTIONS
 from relang.laws.registry import LAWS
+from relang.semantics.names.argument_hints import argument_hint
 from relang.semantics.names.scopes import Frame
 from relang.syntax import tree
 
@@ -26,8 +27,7 @@ def bind(
             name = by_position[place]
         named = argument.name is not None
         if name not in accepted:
-            choices = f"it takes {listing(accepted, 12)}" if accepted else "it takes none"
-            hint = frame.scope.faults.near(name, accepted, OPTIONS if call.function in LAWS else ()) or choices
+            hint = argument_hint(name, accepted, OPTIONS if call.function in LAWS else ())
             frame.fault("E0304", f"`{call.function}` has no argument `{name}`", argument.span, hint)
             sound = False
         elif name in bound:

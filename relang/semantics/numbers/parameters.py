@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from relang.diagnostics import ModelError, cycle_text
-from relang.flat.expressions import ParameterUse
+from relang.flat.expressions import Constant, ParameterUse
 from relang.flat.system import Parameter, Use
 from relang.numerics.decimals import to_float
 from relang.semantics import dimensions
@@ -108,6 +108,9 @@ def _deviate(call: tree.Expression, frame: Frame, number: ReadNumber) -> Step[tu
         if argument.dimension or quantities.fits(quantity, 0, what, written, frame):
             given[argument.name] = quantity.expression
     if bound is None or len(given) < len(bound):
+        return None, None
+    if "median" in given and "level" in given and not isinstance(given["level"], Constant):
+        frame.fault("E1106", "with `median`, the `level` must be a plain number, such as `90 %`", call.span)
         return None, None
     dimension = quantities.agreed(scaled, call.span, frame) if scaled else dimensions.BARE
     origin = next((each.origin for each in scaled if each.origin), None)

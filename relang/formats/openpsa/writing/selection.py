@@ -114,7 +114,7 @@ def _has_a_form(system: System, group: CommonCause) -> bool:
     first = system.nodes[group.members[0]]
     if not isinstance(first, Event) or not first.law or first.law.name == "frequency":
         return False
-    if group.staggered or split_of(group, first.law) == "hazard":
+    if group.staggered or split_of(group, first.law, system.parameters) == "hazard":
         return False
     if group.model != "phi_factor":
         return True
