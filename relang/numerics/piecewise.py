@@ -28,6 +28,7 @@ _MOST_UNRESOLVED = 1 << 14
 _BISECTIONS = 36
 _JUST_AFTER_ZERO = 1e-100  # At 0 itself a frequency may be infinite.
 _NEAREST_ZERO = 1e-250  # of the whole time: how far halving follows a pole at 0, as of a Weibull law's density
+_OCTAVES = np.array([0.0, *2.0 ** np.arange(-16, 1)])
 _DOUBT_ALLOWED = 1e-7
 
 Owners: TypeAlias = NDArray[np.intp]
@@ -141,8 +142,17 @@ def resolve(functions: Callable[[Array, Owners], Sequence[Array]], spans: Spans)
             totals += _by_owner(sizes * done, owner, len(counts))
             places = (start[done], end[done], owner[done], weight[done])
             yield [Pieces(*places, v[done], r[done]) for v, r in zip(values, resolved, strict=True)]
-            start, middle, end = start[~done], (start + width / 2)[~done], end[~done]
-            start, end, owner = np.concatenate([start, middle]), np.concatenate([middle, end]), np.tile(owner[~done], 2)
+            start, end, owner = _halved(start[~done], end[~done], owner[~done], weight[~done])
+
+
+def _halved(start: Array, end: Array, owner: Owners, weight: Array) -> tuple[Array, Array, Owners]:
+    """A small piece at 0 that is still unresolved holds a pole, and is halved many times at once."""
+    is_pole = (start == 0) & (weight < 1e-2)
+    cuts = np.outer(end[is_pole], _OCTAVES)
+    start, middle, end = start[~is_pole], (start + (end - start) / 2)[~is_pole], end[~is_pole]
+    owners = (np.tile(owner[~is_pole], 2), np.repeat(owner[is_pole], len(_OCTAVES) - 1))
+    starts, ends = (start, middle, cuts[:, :-1].ravel()), (middle, end, cuts[:, 1:].ravel())
+    return np.concatenate(starts), np.concatenate(ends), np.concatenate(owners)
 
 
 def means(function: Callable[[Array, Owners], Array], spans: Spans) -> tuple[Array, NDArray[np.bool_]]:

@@ -40,9 +40,10 @@ def plain(value: Number, slope: Number | None = None) -> Tracked:
 
 
 def reanchored(m: Maths, a: Tracked) -> Tracked:
-    """Anchored at 0 if it is that which the number comes near, and else at 1."""
-    is_near_zero = not m.any(abs(a.value) > abs(a.complement))
-    return a._replace(offset=_from_zero(a.value) if is_near_zero else None)
+    """Anchored at 0, or at 1, if that is what the number has come near."""
+    if not m.any(abs(a.value) > 0.5):
+        return a._replace(offset=_from_zero(a.value))
+    return a if m.any(abs(a.complement) > 0.5) else a._replace(offset=None)
 
 
 def _from_zero(value: Number) -> Offset:

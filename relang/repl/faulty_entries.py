@@ -11,6 +11,7 @@ from relang.repl.entries import Entry
 from relang.syntax import tree
 
 _UNKNOWN_NAME, _UNKNOWN_ELEMENT, _UNKNOWN_CALL = "E0203", "E0206", "E0209"
+_WITH_OWN_NAMES = tree.Template | tree.For | tree.Network | tree.Markov
 
 
 def has_import(entry: tree.File) -> bool:
@@ -57,7 +58,7 @@ def _names_used(entry: tree.File) -> Iterator[str]:
         piece = pending.pop()
         if isinstance(piece, tree.Name):
             yield piece.parts[0].name
-        elif isinstance(piece, tuple) and not isinstance(piece, Span | tree.Template | tree.For | tree.Network):
+        elif isinstance(piece, tuple) and not isinstance(piece, Span | _WITH_OWN_NAMES):
             pending.extend(piece)
 
 

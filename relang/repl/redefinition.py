@@ -59,10 +59,10 @@ class Claims:
         return file._replace(statements=statements, comments=comments, notes=notes), lost
 
     def _remainder(self, statement: tree.Statement, lost: list[str]) -> tree.Statement | None:
-        if isinstance(statement, tree.Components):
+        if isinstance(statement, tree.Components | tree.Outcomes):
             kept = tuple(piece for declared in statement.declared for piece in self._pieces(declared, lost))
             return statement._replace(declared=kept) if kept else None
-        if isinstance(statement, tree.Param | tree.House | tree.Definition):
+        if isinstance(statement, tree.Param | tree.House | tree.Definition | tree.Markov | tree.EventTree):
             old = statement.declared.name
             if not any(_replaces(new, old) for new in self._parts.get(old.name, ())):
                 return statement
@@ -101,7 +101,7 @@ def _keys(statement: tree.Statement) -> Iterator[Hashable]:
     match statement:
         case tree.Mission() | tree.Top():
             yield type(statement)
-        case tree.Template(declared) | tree.CommonCause(declared):
+        case tree.Template(declared) | tree.CommonCause(declared) | tree.Dependency(declared):
             yield type(statement), *tree.outline((declared.name.name, declared.name.indices))
         case tree.Require(tree.Infix((asked, _), operators)) if not isinstance(asked, tree.Number):
             yield tree.Require, *tree.outline(asked), operators

@@ -105,3 +105,8 @@ def test_sets_need_no_numbers():
     assert [(found.members, found.probability) for found in model.cut_sets()] == [(("c",), None), (("a", "b"), None)]
     with pytest.raises(relang.QueryError, match="no failure data for `a`, `b` and `c`"):
         model.cut_sets(cutoff=0.1)
+
+
+def test_pyeda_takes_a_time_limit_of_months():
+    with relang.limited(seconds=3e6):
+        assert relang.loads("event a, b\ngate g = a or a and b").cut_sets(engine="pyeda").count == 1

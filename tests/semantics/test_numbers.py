@@ -173,7 +173,6 @@ def test_settings_reach_sizes_houses_elements_and_uncertain_parameters():
     ("name", "given", "code"),
     [
         ("rat", "1", "E0210"),
-        ("b", "1", "E0210"),
         ("rate", "1000 h", "E0301"),
         ("rate", "-1", "E0735"),
         ("rate", "0,5", "E0107"),

@@ -66,8 +66,9 @@ class Sweeper:
 
     def _read(self, setting: Setting) -> Fraction:
         system = self._study_with(setting).system
+        known = {doubt.message for doubt in self._system.warnings}
         doubts = (doubt for doubt in system.warnings if doubt.code in ("W1100", "W1101"))
-        self._doubts += [f"{doubt.message}; {doubt.hint}" for doubt in doubts if doubt not in self._system.warnings]
+        self._doubts += [f"{doubt.message}; {doubt.hint}" for doubt in doubts if doubt.message not in known]
         if (place := event_named(system, self._name)) is None:
             return decimal(Evaluator(system.parameters).number(ParameterUse(self._name)))
         event = system.nodes[place]

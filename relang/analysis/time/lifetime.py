@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,8 @@ from relang.analysis.restoration import without_restoration
 from relang.analysis.study import Study
 from relang.analysis.time.lifetime_result import TOLERANCE, Lifetime
 from relang.diagnostics import Diagnostic, QueryError
+from relang.flat.expressions import Constant
+from relang.flat.system import Use
 from relang.limits import stage
 from relang.numerics.survival import Estimate, Scan, first_time_at, integral, scan
 
@@ -23,19 +26,22 @@ _MOST_BREAKPOINTS = 500  # of laws: they only speed the integral up, and each co
 _MOST_CORNERS = 500_000  # of formulas, which may have some in every period
 _FAR = (1e140, 1e150)  # hours
 _RESIDUE = 1e-14
+_FAILED = Use("probability", {"q": Constant(Fraction(1))})
 
 
 def _in_the_end(study: Study) -> tuple[list[float], list[float]]:
-    """Q and R of each variable. No limit is found for a formula with `mod` or `floor`, but a lifetime settles."""
-    try:
-        return study.variables.probabilities(math.inf)
-    except QueryError as error:
-        if error.diagnostics[0].code != "E0738":
-            raise
-        failed, working, *_ = study.variables.at_points(np.geomspace(*_FAR, 64), saturate=True)
-        if not ((working < _RESIDUE).all(axis=1) | (working == working[:, -1:]).all(axis=1)).all():
-            raise
-        return failed[:, -1].tolist(), np.where(np.ptp(working, axis=1) > 0, 0.0, working[:, -1]).tolist()
+    """Q and R of each variable. No limit may be found for a formula with a period, but it can be seen to run out."""
+    variables = study.variables
+    if any(variables.formulas):
+        with suppress(QueryError):
+            working = variables.at_points(np.geomspace(*_FAR, 64), saturate=True).working
+            gone = (np.array(variables.formulas) & ~working.any(axis=1)).tolist()
+            events = (
+                event._replace(law=_FAILED, share=None) if is_gone else event
+                for event, is_gone in zip(variables.events, gone, strict=True)
+            )
+            variables = variables.rebuilt(variables.system, [*events])
+    return variables.probabilities(math.inf)
 
 
 class _Life:

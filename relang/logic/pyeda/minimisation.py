@@ -16,6 +16,7 @@ from relang.logic.pyeda.terms import Terms
 DEFAULT_SECONDS = 20
 _INTERPRETER_BYTES = 200 << 20
 _POLL = 0.05
+_LONGEST_WAIT = 2e6  # seconds: the system counts a wait in milliseconds, in 32 bits
 
 
 def require_pyeda() -> None:
@@ -28,7 +29,7 @@ def minimise(terms: Terms, negate: bool = False, prime: bool = False) -> list[li
     """The cubes of Espresso's cover of the failure, or of the success, as `Family` numbers literals."""
     require_pyeda()
     outer = current_budget()
-    seconds = DEFAULT_SECONDS if outer.seconds is None else max(0.0, outer.seconds_left)
+    seconds = DEFAULT_SECONDS if outer.seconds is None else min(max(0.0, outer.seconds_left), _LONGEST_WAIT)
     job = {"terms": terms.terms, "root": terms.root, "negate": negate, "prime": prime}
     job |= {"seconds": math.ceil(seconds) + 2, "bytes": outer.bytes_allowed + _INTERPRETER_BYTES}
     command = [sys.executable, "-P", "-m", "relang.logic.pyeda.espresso"]

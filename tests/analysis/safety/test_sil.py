@@ -207,3 +207,5 @@ def test_the_channel_examples_are_near_the_first_order_formulas(name, alone, pai
     expected += pairs * (0.9 * hidden * interval) ** 2 / 3
     result = run("sil", EXAMPLES / f"channel_{name}.rel", "--format", "json").json
     assert result["pfd_avg"] == close(expected, 5e-3)
+    other_is_down = 0.9 * hidden * (interval / 2 + repair) + 0.95 * detected * repair
+    assert result["pfh"] == close(common[0] * hidden + 2 * pairs * 0.9 * hidden * other_is_down, 5e-3)
