@@ -24,6 +24,7 @@ _FAINT = 1e-290
 _ROUNDED_AWAY = 1e-321  # the error of an R so small that floats have begun to drop its digits
 _NEGLIGIBLE = 1e-14
 _INSIDE = 4e-15
+_CORNERS_MATTER = 1e-5
 _AIM = 1e-11
 MOST_EVALUATIONS = 200_000
 
@@ -39,13 +40,6 @@ class Scan(NamedTuple):
     times: Array
     values: Array
     start: float  # R(0)
-
-    @property
-    def horizon(self) -> float:
-        """The time by which all but a negligible part of the fall of R, and of its integral, is over."""
-        areas = self.times * (self.values - self.values[-1])
-        last = int(np.flatnonzero(areas >= _NEGLIGIBLE * areas.max())[-1])
-        return float(self.times[min(last + 1, len(areas) - 1)])
 
 
 def scan(survival: Survival, floor: float) -> Scan:
@@ -68,6 +62,15 @@ def scan(survival: Survival, floor: float) -> Scan:
         block = np.ldexp(1.0, np.arange(max(power - _STEP * _BLOCK, -_LAST_POWER), power, _STEP))
         times, values = np.concatenate([block, times]), np.concatenate([survival(block), values])
     return Scan(times, values, start)
+
+
+def horizon(survival: Survival, grid: Scan) -> float:
+    """The time by which so little of the integral is left that its corners no longer matter."""
+    areas = grid.times * (grid.values - grid.values[-1])
+    least = _CORNERS_MATTER * areas.max()
+    last = int(np.flatnonzero(areas >= least)[-1])
+    times = np.linspace(grid.times[last], grid.times[min(last + 1, len(areas) - 1)], 32)
+    return float(times[np.count_nonzero(times[1:] * (survival(times[1:]) - grid.values[-1]) > least)])
 
 
 def integral(survival: Survival, grid: Scan, breakpoints: Sequence[float]) -> Estimate:

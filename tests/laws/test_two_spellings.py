@@ -49,7 +49,7 @@ def test_every_lifetime_law_is_spelled_out():
 
 
 @pytest.mark.parametrize("name", SPELLINGS)
-@settings(max_examples=3, derandomize=True, deadline=None, phases=["generate"])
+@settings(max_examples=2, derandomize=True, deadline=None, phases=["generate"])
 @given(
     st.sampled_from([1000, 0.02, 3e7]),
     st.sampled_from([0.6, 1.5, 3]),

@@ -17,7 +17,7 @@ from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.expressions import Constant
 from relang.flat.system import Use
 from relang.limits import stage
-from relang.numerics.survival import Estimate, Scan, first_time_at, integral, scan
+from relang.numerics.survival import Estimate, Scan, first_time_at, horizon, integral, scan
 
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
@@ -69,7 +69,7 @@ class _Life:
         variables = self._study.variables
         self._breakpoints = variables.breakpoints_if_few(float(grid.times[-1]), _MOST_BREAKPOINTS)
         if not self._breakpoints and any(variables.formulas):
-            self._breakpoints = variables.breakpoints_if_few(grid.horizon, _MOST_CORNERS)
+            self._breakpoints = variables.breakpoints_if_few(horizon(self.survival, grid), _MOST_CORNERS)
         self._refuse_rise(grid)
         return grid
 

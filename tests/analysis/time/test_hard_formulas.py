@@ -41,7 +41,7 @@ def test_the_tail_of_a_mixture_keeps_its_digits():
     ("period", "hazard", "within"),
     [
         (1000, "floor(time / 1000) / 3^2.5 + (mod(time, 1000) / 3000)^2.5", lambda t: (t / 3000) ** 2.5),
-        (24, "1e-4 * (8 * floor(time / 24) + min(mod(time, 24), 8))", lambda t: 1e-4 * min(t, 8)),
+        (24, "0.01 * (8 * floor(time / 24) + min(mod(time, 24), 8))", lambda t: 0.01 * min(t, 8)),
         (10, "0.01 * floor(time / 10)", lambda t: 0.01 * (t == 10)),
         (2 * math.pi, "0.01 * (time + sin(time))", lambda t: 0.01 * (t + math.sin(t))),
     ],
