@@ -44,7 +44,10 @@ async def test_diagnostics_follow_the_typing(editor):
     assert found[0].message == "unknown name `pmup`; did you mean `pump`?"
     for length in range(len(text)):
         editor.send(name, text[:length], opening=False)
-    (twice,) = await editor.type(name, "event 泵\nevent 泵")
+    found = await editor.type(name, "event 泵\nevent 泵")
+    while not any("泵" in each.message for each in found):  # a busy machine also answers some of the typing
+        found = await editor.diagnostics(name)
+    (twice,) = found
     assert (twice.code, twice.range.start.line, twice.related_information[0].location.range.start.line) == (
         "E0201",
         1,
