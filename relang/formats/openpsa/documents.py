@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from io import BytesIO
 
 from relang.diagnostics import Diagnostic, LimitError, Source
 from relang.formats.openpsa.elements import (
@@ -17,6 +18,7 @@ from relang.formats.openpsa.elements import (
     too_deep,
 )
 from relang.formats.openpsa.plain import Run, find_runs
+from relang.formats.file_bytes import stored_files
 from relang.syntax.decoding import decode
 
 MOST_INCLUDES = 10_000
@@ -83,13 +85,15 @@ class Documents:
         return [inner for part in parts for inner in (part.children if part.tag == "opsa-mef" else [part])]
 
     def _bytes(self, include: Element, path: str) -> bytes:
-        if not os.path.isfile(path):  # A device or a pipe might never end.
+        stored = stored_files.get()
+        if not stored and not os.path.isfile(path):  # A device or a pipe might never end.
             reason = "it is not an ordinary file" if os.path.exists(path) else "there is no such file"
             raise include.fault("E0604", f"cannot include {path}: {reason}")
         try:
-            with open(path, "rb") as stream:
-                self._bytes_left -= (size := os.fstat(stream.fileno()).st_size)
+            with BytesIO(stored(path)) if stored else open(path, "rb") as stream:
+                self._bytes_left -= (size := stream.seek(0, os.SEEK_END))
                 if self._bytes_left >= 0:
+                    stream.seek(0)
                     return stream.read(size)
         except OSError as error:
             raise include.fault("E0604", f"cannot include {path}: {error.strerror}") from None
