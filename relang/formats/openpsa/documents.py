@@ -7,6 +7,7 @@ import re
 from io import BytesIO
 
 from relang.diagnostics import Diagnostic, LimitError, Source
+from relang.formats.file_bytes import stored_files
 from relang.formats.openpsa.elements import (
     COMMENT,
     CONTAINERS,
@@ -18,7 +19,6 @@ from relang.formats.openpsa.elements import (
     too_deep,
 )
 from relang.formats.openpsa.plain import Run, find_runs
-from relang.formats.file_bytes import stored_files
 from relang.syntax.decoding import decode
 
 MOST_INCLUDES = 10_000

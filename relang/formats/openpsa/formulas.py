@@ -26,7 +26,8 @@ class Formulas:
         self.symbols = symbols
         self.faults = faults
         self.undefined: list[Symbol] = []  # basic events that are used, and that nothing defines
-        self._has_data = any(symbol.kind == "basic-event" for symbol in symbols.events.symbols)
+        events = symbols.events
+        self._has_data = bool(events.unasked) or any(symbol.kind == "basic-event" for symbol in events.symbols)
 
     def read(self, element: Element, scope: str) -> tree.Expression:
         try:

@@ -73,14 +73,7 @@ class Outline:
 
     def _run(self, element: Element, scope: str, is_private: bool) -> None:
         run = self._runs.pop((element.span.source, element.span.start))
-        run.symbols = [
-            Symbol(
-                "gate" if formula else "basic-event", element, scope, role == "private" if role else is_private, name
-            )
-            for name, role, _, _, formula, _ in run.rows
-        ]
-        for symbol in run.symbols:
-            self._events.add(symbol)
+        run.declare(self._events, element, scope, is_private)
         self.entries.append(run)
 
     def _container(self, element: Element, scope: str, is_private: bool) -> None:

@@ -7,10 +7,11 @@ event. Nothing here reports a fault: at the first doubt, the model is read again
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 from relang.diagnostics import Source, Span
+from relang.formats.openpsa.elements import Element
 from relang.formats.openpsa.symbols import NameSpace, Symbol
 from relang.syntax import tree
 
@@ -36,8 +37,6 @@ _new = tuple.__new__
 
 Formula: TypeAlias = tuple[str, int, str]  # the connective, its `min`, and the text of its inputs
 Likeness: TypeAlias = tuple[int, Span]  # where an earlier event with the same law begins, and this one's law
-Row: TypeAlias = tuple[str, str | None, str | None, Span, Formula | None, tree.Stated | Likeness | None]
-"""The name, the role, the label, the start tag, and a gate's formula or an event's law."""
 
 
 class NotPlainError(Exception):
@@ -45,12 +44,45 @@ class NotPlainError(Exception):
 
 
 class Run:
-    """Plain definitions with nothing between them."""
+    """Plain definitions with nothing between them. Most events are finished as they are found."""
 
     def __init__(self, start: int) -> None:
         self.start = self.end = start
-        self.rows: list[Row] = []
-        self.symbols: Sequence[Symbol] = ()  # of the rows, once the container is known
+        self.names: list[str] = []
+        self.declared: list[tree.Declared] = []
+        self.values: list[Any] = []  # None for what is still among the next two
+        self.formulas: dict[int, Formula] = {}  # these are by the place in the lists
+        self.likenesses: dict[int, Likeness] = {}
+        self.roles: dict[int, str] = {}
+        self._scope = ""
+
+    def declare(self, events: NameSpace, element: Element, scope: str, is_private: bool) -> None:
+        """A public basic event gets a symbol only if something that is not plain asks for it."""
+        self._scope = scope
+        home, unasked = (element, scope), events.unasked
+        for place, name in enumerate(self.names):
+            is_gate, role = place in self.formulas, self.roles.get(place)
+            if is_gate or role or is_private or "." in name or name in unasked:
+                kind = "gate" if is_gate else "basic-event"
+                events.add(symbol := Symbol(kind, element, scope, role == "private" if role else is_private, name))
+                if symbol.is_private:
+                    part, label = self.declared[place]
+                    self.declared[place] = _new(tree.Declared, (_new(tree.Part, (symbol.name, *part[1:])), label))
+            else:
+                unasked[name] = home
+
+    def statement(self, events: NameSpace, laws: Mapping[int, tuple[tree.Call, Span]]) -> tree.Plain:
+        """`laws` holds the law of each event that was read as an element, and where it is written, by its start."""
+        for place, formula in self.formulas.items():
+            self.values[place] = _connective(formula, self._scope, events)
+        for place, (first, span) in self.likenesses.items():
+            if first not in laws:
+                raise NotPlainError
+            law, written_at = laws[first]
+            is_named = law.span != written_at  # by a parameter, which then is its place
+            self.values[place] = law if is_named else _new(tree.Call, (law.function, law.arguments, span))
+        source = self.declared[0].name.span.source
+        return tree.Plain(tuple(self.declared), tuple(self.values), Span(source, self.start, self.end))
 
 
 def find_runs(source: Source) -> list[Run]:
@@ -60,51 +92,41 @@ def find_runs(source: Source) -> list[Run]:
     for match in _DEFINITION.finditer(source.text):
         head, _, name, role, label, operator, least, inputs, _, chance, _, rate, other = match.groups()
         start, end = match.span()
-        formula = None
-        law: tree.Stated | Likeness | None = None
-        if operator and (operator == "atleast") == (least is not None):
-            formula = operator, int(least or 0), inputs
-        elif chance and (float(chance) < 1 or _ONE.fullmatch(chance)):
+        law = None
+        if chance and (float(chance) < 1 or _ONE.fullmatch(chance)):
             law = _new(tree.Stated, ("probability", chance, _new(Span, (source, match.start(9), match.end(9)))))
         elif rate:
             law = _new(tree.Stated, ("exponential", rate, _new(Span, (source, match.start(11), match.end(11)))))
-        elif other and firsts.setdefault(other, start) < start and not _DRAW.search(other):
-            law = firsts[other], Span(source, match.start(13), match.start(13) + other.index(">") + 1)
-        else:
+        elif other:
+            if firsts.setdefault(other, start) == start or _DRAW.search(other):
+                continue
+        elif not operator or (operator == "atleast") != (least is not None):
             continue
         if start != run.end:
             runs.append(run := Run(start))
-        run.end = end
-        run.rows.append((name, role, label, _new(Span, (source, start, start + len(head))), formula, law))
-    return runs
-
-
-def translate_run(run: Run, events: NameSpace, laws: Mapping[int, tuple[tree.Call, Span]]) -> tree.Plain:
-    """`laws` holds the law of each event that was read as an element, and where it is written, by the event's start."""
-    declared, values = [], []
-    scope = run.symbols[0].scope
-    value: tree.Connective | tree.Stated | tree.Call
-    for symbol, (_, _, label, span, formula, law) in zip(run.symbols, run.rows, strict=True):
+        if operator:
+            run.formulas[len(run.names)] = operator, int(least or 0), inputs
+        elif other:
+            at = match.start(13)
+            run.likenesses[len(run.names)] = firsts[other], _new(Span, (source, at, at + other.index(">") + 1))
+        if role:
+            run.roles[len(run.names)] = role
+        span = _new(Span, (source, start, start + len(head)))
         text = _new(tree.Text, (label, span)) if label and (label := " ".join(label.split())) else None
-        declared.append(_new(tree.Declared, (_new(tree.Part, (symbol.name, (), True, span)), text)))
-        if formula:
-            value = _connective(formula, scope, events)
-        elif type(law) is tree.Stated:
-            value = law
-        elif law and law[0] in laws:
-            value, written_at = laws[law[0]]
-            if value.span == written_at:  # and not in a parameter that names the law
-                value = _new(tree.Call, (value.function, value.arguments, law[1]))
-        else:
-            raise NotPlainError
-        values.append(value)
-    return tree.Plain(tuple(declared), tuple(values), Span(span.source, run.start, run.end))
+        run.end = end
+        run.names.append(name)
+        run.declared.append(_new(tree.Declared, (_new(tree.Part, (name, (), True, span)), text)))
+        run.values.append(law)
+    return runs
 
 
 def _connective(formula: Formula, scope: str, events: NameSpace) -> tree.Connective:
     operator, least, text = formula
     inputs = []
     for kind, name in _REFERENCE.findall(text):
+        if name in events.unasked and kind in ("basic-event", "event") and name not in events.private:
+            inputs.append(name)
+            continue
         symbol = events.find(name, scope, kind)
         if symbol is None or (kind != symbol.kind and kind != "event"):
             raise NotPlainError

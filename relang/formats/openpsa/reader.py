@@ -15,7 +15,7 @@ from relang.formats.openpsa.formulas import Formulas, constant_of
 from relang.formats.openpsa.groups import Group, common_cause, declare_group
 from relang.formats.openpsa.outline import Outline, Parts, parts_of
 from relang.formats.openpsa.parameters import Parameters
-from relang.formats.openpsa.plain import NotPlainError, Run, translate_run
+from relang.formats.openpsa.plain import NotPlainError, Run
 from relang.formats.openpsa.stochastic import Stochastic
 from relang.formats.openpsa.symbols import Symbol, Symbols
 from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
@@ -62,7 +62,7 @@ class _Translator:
     def __init__(
         self, roots: Sequence[Element], others: Sequence[tree.File], runs: dict[tuple[Source, int], Run]
     ) -> None:
-        has_runs = bool(runs)
+        self._has_runs = bool(runs)
         self.symbols = Symbols(others)
         self.faults = Faults()
         self.outlines = [Outline(root, self.symbols, self.faults, runs) for root in roots]
@@ -79,12 +79,13 @@ class _Translator:
         self.formulas = Formulas(self.symbols, self.faults)
         self.stochastic = Stochastic(Parameters(self.symbols, roots))
         self._laws: dict[int, tuple[tree.Call, Span]] = {}  # of one file's events, for its runs
-        if runs or (has_runs and not self._suits_runs()):
+        if runs or (self._has_runs and not self._suits_runs()):
             raise NotPlainError
 
     def _suits_runs(self) -> bool:
-        events = self.symbols.events.symbols
-        is_distinct = len({symbol.name for symbol in events}) == len(events)
+        events = self.symbols.events
+        names = {symbol.name for symbol in events.symbols}
+        is_distinct = len(names) == len(events.symbols) and events.unasked.keys().isdisjoint(names)
         layers = (element.tag for outline in self.outlines for element in outline.layers)
         is_rewritten = "define-substitution" in layers or any(each.element.tag == SKIPPED for each in self.group_of)
         return is_distinct and not is_rewritten
@@ -95,6 +96,8 @@ class _Translator:
         if elements := [element for outline in self.outlines for element in outline.layers]:
             files, implied = self._with_layers(files, elements)
             top = top or implied
+        if self._has_runs and self.formulas.undefined:  # whose hint needs every name
+            raise NotPlainError
         found = [*self.faults, *self.renamings, *_each_once(self.stochastic.warnings), *self._undefined_warning()]
         # Any file may carry a diagnostic, since its span says where it belongs.
         first = files[0]._replace(statements=(*files[0].statements, *top))
@@ -134,7 +137,7 @@ class _Translator:
                 continue
             budget.check()
             if isinstance(entry, Run):
-                statements.append(translate_run(entry, self.symbols.events, self._laws))
+                statements.append(entry.statement(self.symbols.events, self._laws))
                 continue
             parts = parts_of(entry.element, self.faults)
             translated = self._definition(entry, parts)

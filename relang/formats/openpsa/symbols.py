@@ -63,6 +63,7 @@ class NameSpace:
         self._public: dict[str, Symbol] = {}
         self._by_path: dict[str, Symbol] = {}
         self.private: dict[str, Symbol] = {}  # by their short names
+        self.unasked: dict[str, tuple[Element, str]] = {}  # public basic events read in bulk, with their run and scope
 
     def add(self, symbol: Symbol) -> None:
         """Two symbols of one name both stay, so that the checks of the model report them."""
@@ -75,6 +76,8 @@ class NameSpace:
 
     def find(self, reference: str, scope: str, kind: str | None = None) -> Symbol | None:
         """The meaning of a reference. One of another kind is returned only if there is no other."""
+        if self.unasked and (home := self.unasked.pop(name := reference.rpartition(".")[2], None)):
+            self.add(Symbol("basic-event", *home, is_private=False, name=name))
         if not self.private and reference in self._public:
             return self._public[reference]
         nearest = self._by_path.get(scope + reference) or self._public.get(reference)
@@ -108,13 +111,13 @@ class Symbols:
     def settle_names(self) -> Iterator[Diagnostic]:
         """Rename what would clash, once everything is added. Users hear of parameters, which they may want to set."""
         spaces = (self.events, self.parameters, self.groups)
-        self._fresh = FreshNames([*(symbol.name for space in spaces for symbol in space.symbols), *self.outside], "_")
-        events = {symbol.name for symbol in self.events.symbols}
-        parameters = {symbol.name for symbol in self.parameters.symbols}
+        events, parameters, groups = ({symbol.name for symbol in space.symbols} for space in spaces)
+        events.update(self.events.unasked)
+        self._fresh = FreshNames(events.union(parameters, groups, self.outside), "_")
         for symbol, old in self._rename(self.parameters, events, "param"):
             message = f"the parameter `{old}` is called `{symbol.name}` here, since an event has its name"
             yield Diagnostic("W0601", message, symbol.element.span)
-        self._rename(self.groups, events | parameters | self.outside, "group")
+        self._rename(self.groups, (groups & events) | parameters | self.outside, "group")
 
     def _rename(self, space: NameSpace, clashes: set[str], suffix: str) -> list[tuple[Symbol, str]]:
         renamed = [(symbol, symbol.name) for symbol in space.symbols if symbol.name in clashes]

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from relang.flat.expressions import Constant, Expression
 from relang.flat.system import Event, Gate, Use
 from relang.semantics.names.scopes import Frame, Thing
 from relang.semantics.structure.node_table import NodeTable
 from relang.syntax import tree
+
+_Arguments: TypeAlias = Mapping[str, Expression]
 
 # NamedTuple's own constructor would take most of the time.
 _new = tuple.__new__
@@ -34,11 +36,15 @@ class PlainDefinitions:
     def __init__(self, table: NodeTable, read_law: Callable[[tree.Call, Frame], Use | None]) -> None:
         self._drafts = table.drafts
         self._read_law = read_law
-        self._sound: dict[object, Mapping[str, Expression]] = {}  # the arguments of laws, which many events share
+        self._sound: dict[int, _Arguments] = {}  # by the identity of the written arguments, which many events share
+        self._stated: dict[str, tuple[str, dict[str, _Arguments]]] = {  # by the digits
+            "probability": ("q", {}),
+            "exponential": ("rate", {}),
+        }
 
     def define(self, statement: tree.Plain, frame: Frame, things: list[Thing]) -> None:
         names: Mapping[str, Any] = frame.scope.names
-        drafts, sound, count = self._drafts, self._sound, 0
+        drafts, count = self._drafts, 0
         for thing, value in zip(things, statement.values, strict=True):
             (name, _, _, span), label = thing.declared
             text = label and label.value
@@ -51,17 +57,14 @@ class PlainDefinitions:
                 count += len(nodes)
                 gate = (name, value.operator, tuple(nodes), value.least, 0, "gate", text, span)
                 drafts[thing.node] = _new(Gate, gate + _GATE_REST)
-            else:
-                key = value[:2] if type(value) is tree.Stated else id(value[1])
-                arguments = sound.get(key) or self._arguments(key, value, frame)
-                law = arguments and _new(Use, (value.function, arguments, value.span))
-                drafts[thing.node] = _new(Event, (name, law, "event", text, span) + _EVENT_REST)  # noqa: RUF005
+                continue
+            if type(value) is tree.Stated:
+                argument, known = self._stated[value.function]
+                if not (arguments := known.get(value.digits)):
+                    constant = _new(Constant, (Fraction(*Decimal(value.digits).as_integer_ratio()),))
+                    arguments = known[value.digits] = {argument: constant}
+            elif not (arguments := self._sound.get(id(value.arguments))) and (use := self._read_law(value, frame)):
+                arguments = self._sound[id(value.arguments)] = use.arguments
+            law = arguments and _new(Use, (value.function, arguments, value.span))
+            drafts[thing.node] = _new(Event, (name, law, "event", text, span) + _EVENT_REST)  # noqa: RUF005
         frame.scope.allowances.expansion.spend(count, statement.declared[0].name.span)
-
-    def _arguments(self, key: object, law: tree.Stated | tree.Call, frame: Frame) -> Mapping[str, Expression] | None:
-        if type(law) is tree.Stated:
-            constant = _new(Constant, (Fraction(*Decimal(law.digits).as_integer_ratio()),))
-            self._sound[key] = {"q" if law.function == "probability" else "rate": constant}
-        elif use := self._read_law(law, frame):
-            self._sound[key] = use.arguments
-        return self._sound.get(key)
