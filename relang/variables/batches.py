@@ -65,6 +65,9 @@ class Batches:
         if (undefined := np.isnan(table[0]) | np.isnan(table[1])).any():
             row = undefined.any(axis=1).argmax()
             raise no_value(behaviours[row], None if evaluator.time is None else m.first(evaluator.time, undefined[row]))
+        if fields > 2 and evaluator.time is not None and (unknown := np.isnan(table[2])).any():
+            # Before its start, a formula such as max(0, time - start)^0.5 has the slope infinity times 0.
+            table[2::2, unknown & (table[0] == 0) & (evaluator.time > 0)] = 0.0
         if len(behaviours) < len(self._places):
             table = np.take(table, self._places, axis=1)
         return State(*table, *[None] * (5 - fields))

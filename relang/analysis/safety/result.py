@@ -53,11 +53,14 @@ class Sil(SubjectResult):
     def display_parts(self) -> Iterator[Part]:
         yield Heading(self.title)
         mission: Cell = "steady state" if self.time == math.inf else Measure(self.time, "h") if self.time else None
-        rows: list[tuple[str, Cell]] = [
-            *([("Mission", mission)] if mission else []),
+        on_demand = [
             ("PFDavg", self.pfd_avg),
             ("Peak PFD", self.pfd_max),
             ("Risk reduction factor", self.risk_reduction_factor),
+        ]
+        rows: list[tuple[str, Cell]] = [
+            *([("Mission", mission)] if mission else []),
+            *([] if self.sil_low_demand is None else on_demand),
             ("PFH", "undefined" if self.pfh is None else Measure(self.pfh, "/h")),
             ("Low demand (PFDavg)", _verdict(self.sil_low_demand)),
             ("High demand (PFH)", _verdict(self.sil_high_demand)),
@@ -71,7 +74,10 @@ class Sil(SubjectResult):
             pfd_limit, pfh_limit = (f"1e-{level}", f"1e-{level + 4} /h") if level else (None, None)
             pfd, pfh = (
                 None if fractions is None else Measure(100 * fractions[level], "%")
-                for fractions in (self.pfd_time_fractions, self.pfh_time_fractions)
+                for fractions in (
+                    None if self.sil_low_demand is None else self.pfd_time_fractions,
+                    self.pfh_time_fractions,
+                )
             )
             yield _verdict(level), pfd_limit, pfd, pfh_limit, pfh
 

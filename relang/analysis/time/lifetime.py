@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ from relang.analysis.pointwise import probabilities_at
 from relang.analysis.restoration import without_restoration
 from relang.analysis.study import Study
 from relang.analysis.time.lifetime_result import TOLERANCE, Lifetime
-from relang.diagnostics import Diagnostic, QueryError
+from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Constant
 from relang.flat.system import Use
 from relang.limits import stage
@@ -66,12 +67,24 @@ class _Life:
 
     def scan(self) -> Scan:
         grid = scan(self.survival, self.never_fails * (1 + 1e-12))
-        variables = self._study.variables
-        self._breakpoints = variables.breakpoints_if_few(float(grid.times[-1]), _MOST_BREAKPOINTS)
+        variables, end = self._study.variables, float(grid.times[-1])
+        self._breakpoints = variables.breakpoints_if_few(end, _MOST_BREAKPOINTS)
         if not self._breakpoints and any(variables.formulas):
-            self._breakpoints = variables.breakpoints_if_few(horizon(self.survival, grid), _MOST_CORNERS)
+            # They may be too many. Those of the first periods still show whether R rises.
+            self._breakpoints = next(filter(None, self._first_corners(grid)), [])
+            if self._breakpoints:
+                self._refuse_rise(grid)
+                self._breakpoints = variables.breakpoints_if_few(horizon(self.survival, grid), _MOST_CORNERS)
         self._refuse_rise(grid)
         return grid
+
+    def _first_corners(self, grid: Scan) -> Iterator[list[float]]:
+        """For ever shorter times, if there are corners at all."""
+        with suppress(LimitError):
+            yield self._study.variables.breakpoints(float(grid.times[-1]), _MOST_BREAKPOINTS)
+            return
+        for until in grid.times[-3::-2].tolist():
+            yield self._study.variables.breakpoints_if_few(until, _MOST_BREAKPOINTS)
 
     def _refuse_rise(self, grid: Scan) -> None:
         times = np.array([0.0, *grid.times, math.inf])
