@@ -1,12 +1,9 @@
 import csv
 import io
-import shutil
 from pathlib import Path
 
 import pytest
-
-FLAGS = """--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update
---disable-sync"""
+from chromium import browser  # noqa: F401
 
 AWKWARD = ["</script>", "$x$", 'a"b', "\\N", "<b>", "&amp;", "<!--", "Отказ насоса", "Ωμέγα", "冷却水泵", "مضخة"]
 
@@ -18,15 +15,6 @@ def awkward():
     lines = [f'event e{number} "{label}": probability(0.1)' for number, label in enumerate(quoted)]
     inputs = ", ".join(f"e{number}" for number in range(len(quoted)))
     return AWKWARD, "\n".join([*lines, f'gate all "</title>$y$" = or({inputs})'])
-
-
-# Playwright keeps an event loop running while it is open, so it must close before tests that run their own.
-@pytest.fixture(scope="module")
-def browser():
-    if (chromium := shutil.which("chromium")) is None:
-        pytest.skip("chromium is not installed")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS.split())
 
 
 class Visit:
@@ -59,7 +47,7 @@ class Visit:
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(browser, tmp_path):  # noqa: F811
     """Opens a model's report. The test fails if the page logs anything or asks for anything but its own file."""
     page, path, trouble = browser.new_page(), tmp_path / "report.html", []
     page.on("console", lambda message: trouble.append(message.text))

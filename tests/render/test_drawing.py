@@ -40,6 +40,11 @@ def test_a_vote_counts_failures_in_a_tree_and_survivors_in_blocks():
     assert {"2/4", "Q = 0.0523"} <= set(texts(model.draw(style="tree")))
 
 
+def test_what_needs_an_initiator_shows_its_frequency_and_no_probability_of_zero():
+    model = relang.loads("event leak: frequency(2 /y)\nevent spark: probability(0.1)\ngate fire = leak and spark")
+    assert {word for word in texts(model.draw()) if " = " in word} == {"f = 0.2 /y", "f = 2 /y", "Q = 0.1"}
+
+
 def test_every_gate_has_a_symbol_of_its_own():
     forms = ["a and b", "a or b", "a xor b", "not a", "nand(a, b)", "nor(a, b)", "iff(a, b)", "imply(a, b)"]
     pictures = [

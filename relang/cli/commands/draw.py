@@ -18,7 +18,7 @@ from relang.render.destination import PICTURE_FORMATS
 @click.option("--columns", metavar="N", default=12, show_default=True, help="Boxes across a sheet, from 4 to 100.")
 @click.option("--sheets", metavar="N", default=20, show_default=True, help="The most sheets to draw, up to 1000.")
 def command(request: Request, **layout: Any) -> None:
-    """Draw a fault tree, block diagram, network or state diagram."""
+    """Draw a fault tree, block diagram, network, state diagram or event tree."""
     form = choose_format(request, PICTURE_FORMATS)
     model = request.load()
     deliver(model.draw(top=request.top, time=request.time, digits=request.digits, **layout), form, request, model)

@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 from typing import TypeAlias
 
+from relang.analysis.initiators import needs_initiator
+from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.top_event import exact_probability
+from relang.analysis.sequences.result import per_year
 from relang.analysis.study import Study
 from relang.diagnostics import LimitError, QueryError, RelangError
 from relang.flat.system import Event, has_dependence
 from relang.render.allowance import allowance, reason
 from relang.render.drawing.plan import Plan
-from relang.render.drawing.sheets.cards import Readings
+from relang.render.drawing.sheets.cards import Figures, Readings
 from relang.tables.parts import Chance, format_cell
 
 _Pairs: TypeAlias = dict[int, tuple[float, float]]  # Q and R, by place
@@ -25,8 +28,11 @@ def take_readings(study: Study, plan: Plan, digits: int, with_gates: bool) -> tu
     else:
         pairs, warnings = _all_at_once(study, set(drawn), with_gates)
     readings = {
-        place: (format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits)) for place, (q, r) in pairs.items()
+        place: Figures(format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits))
+        for place, (q, r) in pairs.items()
     }
+    if pairs and any(study.variables.initiators):
+        warnings += _add_frequencies(study, readings, [place for place, (q, _) in pairs.items() if q == 0], digits)
     if not readings or study.time is None or not (dependent or study.variables.depends_on_time):
         return readings, "", warnings
     return readings, "t = the long run" if study.time == math.inf else f"t = {format_cell(study.time)} h", warnings
@@ -60,6 +66,22 @@ def _one_by_one(study: Study, drawn: list[int]) -> tuple[_Pairs, list[str]]:
     except RelangError as error:
         return pairs, [f"some probabilities are left out: {reason(error)}"] if pairs else _without(study, error)
     return pairs, []
+
+
+def _add_frequencies(study: Study, readings: dict[int, Figures], places: list[int], digits: int) -> list[str]:
+    """A probability that is 0 only because an initiator takes no time would mislead, so it never stays."""
+    zeros = {place: readings.pop(place) for place in places}
+    try:
+        with allowance():
+            for place, figures in zeros.items():
+                if needs_initiator(about := study.about(place)):
+                    figures = figures._replace(
+                        frequency=f"{format_cell(per_year(FREQUENCY.of(about).value), digits)} /y"
+                    )
+                readings[place] = figures
+    except RelangError as error:
+        return [f"some frequencies are left out: {reason(error)}"]
+    return []
 
 
 def _without(study: Study, error: RelangError) -> list[str]:

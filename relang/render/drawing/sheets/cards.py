@@ -33,7 +33,16 @@ _PADDING = 7
 _MOST_LINES = 8
 _MOST_NOTES = 4
 
-Readings: TypeAlias = Mapping[int, tuple[str, str]]  # Q and R as they are shown, for the places that have them
+
+class Figures(NamedTuple):
+    """As they are shown."""
+
+    failed: str
+    working: str
+    frequency: str | None = None  # in place of both, for what fails only when an initiator occurs
+
+
+Readings: TypeAlias = Mapping[int, Figures]  # for the places that have them
 Letter: TypeAlias = Literal["Q", "R"]
 
 
@@ -91,8 +100,10 @@ def name_of(item: Item, plan: Plan) -> str:
 def reading_of(place: int, readings: Readings, letter: Letter) -> Text | None:
     if place not in readings:
         return None
-    text = f"{letter} = {readings[place][letter == 'R']}"
-    return Text(0, 0, text, min(10.5, (WIDTH - 8) / text_width(text, 1)), BLUE, reading=(letter, place))
+    failed, working, frequency = readings[place]
+    text = f"f = {frequency}" if frequency else f"{letter} = {working if letter == 'R' else failed}"
+    size = min(10.5, (WIDTH - 8) / text_width(text, 1))
+    return Text(0, 0, text, size, BLUE, reading=None if frequency else (letter, place))
 
 
 def block_marks(item: Item, plan: Plan, card: Card) -> list[Mark]:

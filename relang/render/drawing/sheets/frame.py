@@ -57,7 +57,7 @@ def framed(body: Scene, plan: Plan, number: int, readings: cards.Readings, hours
             for row, part in enumerate(wrap(statement, width - 12, 10, most=4)):
                 marks.append(Text(12 if row else 0, y + 4, part, 10, VIOLET, anchor="start"))
                 y += 15
-        key, height = _key(list(_entries(plan, bool(readings))), width)
+        key, height = _key(list(_entries(plan, readings)), width)
         marks.append(Placed(0, y, key))
         y += height
     return Scene(width + 2 * _MARGIN, y + 8, [Placed(_MARGIN, 0, marks)], title)
@@ -99,7 +99,7 @@ def _subtitle(plan: Plan, number: int) -> str:
     return "  ·  ".join(parts)
 
 
-def _entries(plan: Plan, has_readings: bool) -> Iterator[tuple[Mark | None, str]]:
+def _entries(plan: Plan, readings: cards.Readings) -> Iterator[tuple[Mark | None, str]]:
     items, triangle = plan.items, polygon((7, -11), (14, 2), (0, 2))
     if any(plan.is_leaf(item.place) and plan.uses[item.place] > 1 and plan.chain_of(item) is None for item in items):
         yield Shape(circle(7, -4, 6), symbols.REPEATED_PEN), "repeated: one and the same wherever it appears"
@@ -130,11 +130,13 @@ def _entries(plan: Plan, has_readings: bool) -> Iterator[tuple[Mark | None, str]
         yield Shape(rectangle(0, -9, 15, 10, 4.5), USED_PEN), "a state that the logic uses"
     if any(isinstance(node := plan.nodes[sheet.root.place], Network) and node.connecting for sheet in plan.sheets):
         yield Shape(circle(7, -4, 6), Pen(None, INK)), "must stay joined"
-    if has_readings and any(sheet.style == "tree" for sheet in plan.sheets):
+    if readings and any(sheet.style == "tree" for sheet in plan.sheets):
         yield None, "Q: exact probability of having failed"
-    if has_readings and any(sheet.style in ("blocks", "network") for sheet in plan.sheets):
+    if readings and any(sheet.style in ("blocks", "network") for sheet in plan.sheets):
         yield None, "R: exact probability of working"
-    if has_readings and states:
+    if any(figures.frequency for figures in readings.values()):
+        yield None, "f: frequency, of what fails only when an initiator occurs"
+    if readings and states:
         yield None, "P: exact probability of being in the state"
 
 

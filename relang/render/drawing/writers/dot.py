@@ -130,7 +130,7 @@ class _Writer:
         entry, names = self._fresh(), [self._fresh() for _ in root.inputs]
         for name, item in zip(names, root.inputs, strict=True):
             node, reading = self.plan.nodes[item.place], self.readings.get(item.place)
-            label = quote(*filter(None, [node.name, node.label, reading and f"P = {reading[0]}"]))
+            label = quote(*filter(None, [node.name, node.label, reading and f"P = {reading.failed}"]))
             fill = PALE_AMBER if is_used(item, self.plan) else PAPER
             yield f'{name} [label={label} shape=ellipse color="{VIOLET}" fillcolor="{fill}"]'
         yield from (f"{entry} [shape=point width=0.12]", f"{entry} -> {names[0]} [dir=forward]")

@@ -1,0 +1,160 @@
+"""The answers beside the picture, one after another, the quickest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from relang.analysis.initiators import needs_initiator
+from relang.analysis.measures.registry import FREQUENCY
+from relang.analysis.sequences.result import per_year
+from relang.analysis.time.grids import drawing_grid
+from relang.api.model import Model
+from relang.diagnostics import LimitError, RelangError
+from relang.flat.system import System
+from relang.limits import limited, stage
+from relang.render.drawing.probabilities import take_readings
+from relang.tables.data import plain
+from relang.tables.parts import Chance, format_cell
+from relang.workbench.reading import OpenModel, Reading
+from relang.workbench.view.event_trees import event_tree_picture
+from relang.workbench.view.origins import Origins
+from relang.workbench.view.subjects import Focus, Shown, own_tops, shown_for
+from relang.workbench.view.things import Json, Things
+from relang.workbench.view.unfolding import Unfolding
+
+_LEADING = 6  # cut sets, and events
+_DIGITS = 4
+
+
+def answers(reading: Reading, focus: Focus, seconds: float) -> Iterator[Json]:
+    """Each has its `part`, and an `error` if it cannot be had within the time."""
+    if (model := reading.model) is None:
+        return
+    origins = Origins(reading.file, model.system)
+    if (shown := shown_for(model.system, origins, focus)) is None:
+        return
+    top = subject_of(model.system, shown)
+
+    def kept(part: str, work: Callable[[OpenModel, str | None], Json]) -> Json:
+        answer = reading.answers.get((part, top)) or _attempt(part, lambda: work(model, top), seconds)
+        if not answer.get("limited"):
+            reading.answers[part, top] = answer
+        return answer
+
+    if top:
+        yield kept("probability", _probability)
+    if plan := shown.plan:
+        yield _attempt("readings", lambda: _readings(model, plan), seconds)
+    else:
+        things = Things(reading.file, model.system, origins)
+        yield kept("outcomes", _outcomes)
+        yield _attempt("picture", lambda: event_tree_picture(model.system, shown.subject, things, True), seconds)
+    if model.system.requirements:
+        yield kept("requirements", _requirements)
+    if top:
+        yield from (kept(*each) for each in (("cutSets", _cut_sets), ("importance", _importance), ("curve", _curve)))
+
+
+def subject_of(system: System, shown: Shown) -> str | None:
+    """The answers stay with the model's top while the picture shows any part of it."""
+    if (plan := shown.plan) is None:
+        return None
+    places = {item.place for item in plan.items} if plan.sheet.style == "states" else {plan.top}
+    for top in own_tops(system):
+        if places.intersection(system.below([top])):
+            return system.nodes[top].name
+    return None if plan.sheet.style == "states" else system.nodes[plan.top].name
+
+
+def _attempt(part: str, work: Callable[[], Json], seconds: float) -> Json:
+    try:
+        with limited(seconds=seconds), stage("working out the answers"):
+            return {"part": part, **work()}
+    except RelangError as error:
+        fault = next((each for each in error.diagnostics if each.severity == "error"), error.diagnostics[0])
+        return {"part": part, "error": fault.message, "hint": fault.hint, "limited": isinstance(error, LimitError)}
+
+
+def _readings(model: OpenModel, plan: Unfolding) -> Json:
+    figures, _, warnings = take_readings(model.study(plan.top), plan, _DIGITS, with_gates=True)
+    return {"figures": figures, "warnings": warnings}
+
+
+def _outcomes(model: Model, top: str | None) -> Json:
+    result = model.sequences()
+    rows = [(each.name, format_cell(per_year(each.frequency), _DIGITS)) for each in result.outcomes]
+    loss = None if result.expected_loss is None else format_cell(per_year(result.expected_loss), _DIGITS)
+    return {"perYear": rows, "loss": loss, "warnings": result.warnings}
+
+
+def _probability(model: OpenModel, top: str | None) -> Json:
+    """Or the frequency, of a subject that fails only when an initiator occurs."""
+    study = model.study(model.system.names[top or model.top])
+    if any(study.variables.initiators) and needs_initiator(study):
+        frequency = FREQUENCY.of(study)
+        facts = [("Frequency, per year", format_cell(per_year(frequency.value)))]
+        return {"top": study.name, "label": study.label, "facts": facts, "exact": True, "warnings": frequency.warnings}
+    result = model.probability(top=top)
+    facts = [(name, format_cell(cell)) for name, cell in result.display_facts()]
+    return {
+        "top": result.top,
+        "label": result.label,
+        "facts": facts,
+        "exact": result.exact,
+        "warnings": result.warnings,
+    }
+
+
+def _requirements(model: Model, top: str | None) -> Json:
+    result = model.requirements(top=top)
+    verdicts = [
+        {
+            "text": each.text,
+            "label": each.label,
+            "holds": each.holds,
+            "value": format_cell(each.display_cells[0], _DIGITS),
+        }
+        for each in result.requirements
+    ]
+    return {"verdicts": verdicts, "warnings": result.warnings}
+
+
+def _cut_sets(model: Model, top: str | None) -> Json:
+    result = model.cut_sets(top=top)
+    is_yearly = result.measure == "frequency"
+    sets = [
+        {
+            "members": each.members,
+            "probability": f"{format_cell(per_year(each.measured), 3)} /y"
+            if is_yearly
+            else format_cell(each.measured, 3),
+            "share": each.share,
+        }
+        for each in islice(result, _LEADING)
+    ]
+    count = format_cell(result.count) if result.count < 10**9 else f"{Decimal(result.count):.2e}"
+    return {"count": count, "exact": result.exact, "sets": sets, "warnings": result.warnings}
+
+
+def _importance(model: OpenModel, top: str | None) -> Json:
+    """A gate, or a member of a common-cause group, has the shade of the most critical event under it."""
+    result = model.importance(top=top)
+    ranking = [(each.name, each.criticality) for each in result if each.criticality > 0]
+    own, values = dict(ranking), list[float]()
+    for node in model.system.nodes:
+        values.append(max([own.get(node.name or "", 0), *(values[part] for part in getattr(node, "inputs", ()))]))
+    shades = {node.name: value for node, value in zip(model.system.nodes, values, strict=True) if node.name and value}
+    return {"ranking": plain(ranking[:_LEADING]), "shades": plain(list(shades.items())), "warnings": result.warnings}
+
+
+def _curve(model: OpenModel, top: str | None) -> Json:
+    """With both sides of each jump, since even steps would misdraw the saw tooth of proof tests."""
+    study = model.study(model.system.names[top or model.top])
+    curve = model.curve(drawing_grid(study, model.curve(top=top, points=2).time, log=False), top=top)
+    pairs = zip(curve.failure_probability.tolist(), curve.reliability.tolist(), strict=True)
+    shown: list[Any] = [format_cell(Chance(q, r), _DIGITS) for q, r in pairs]
+    series = plain({"time": curve.time, "failed": curve.failure_probability})
+    return {**series, "shown": shown, "availability": curve.availability, "warnings": curve.warnings}

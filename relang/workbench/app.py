@@ -1,0 +1,105 @@
+"""What the page can ask. Each question is a POST of JSON, and its answer is a stream of JSON, a message to a line."""
+
+from __future__ import annotations
+
+import json
+import mimetypes
+import os
+from base64 import b64encode
+from collections.abc import Callable, Iterator
+from difflib import unified_diff
+from pathlib import Path
+
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response, StreamingResponse
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from relang.editing.actions.given import Given
+from relang.editing.actions.sites import Refusal
+from relang.limits import limited
+from relang.workbench.answers import answers, subject_of
+from relang.workbench.catalogue import catalogue
+from relang.workbench.downloads import DOWNLOADS, download
+from relang.workbench.jobs import Job
+from relang.workbench.model_file import ModelFile
+from relang.workbench.reading import Readings, stamp_of
+from relang.workbench.view.origins import Origins
+from relang.workbench.view.subjects import read_focus, shown_for
+from relang.workbench.view.things import Json
+from relang.workbench.view.view import view_of
+
+
+class Workbench:
+    def __init__(self, file: ModelFile, seconds: float, starter: str = "") -> None:
+        """`seconds` limits each answer. `starter` is the text with which a new file begins."""
+        self._file, self._seconds, self._starter = file, seconds, starter
+        self._readings = Readings(file.path)
+        questions = (self.open, self.disk, self.save, self.compare, self.view, self.act, self.answers, self.download)
+        self._questions: dict[str, Callable[[Given], Iterator[Json]]] = {each.__name__: each for each in questions}
+
+    def app(self) -> Starlette:
+        mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and then no module would load
+        page = StaticFiles(directory=Path(__file__).with_name("page"), html=True)
+        return Starlette(routes=[Route("/ask/{question}", self._ask, methods=["POST"]), Mount("/", page)])
+
+    async def _ask(self, request: Request) -> Response:
+        if (question := self._questions.get(request.path_params["question"])) is None:
+            return PlainTextResponse("There is no such question.", 404)
+        try:
+            given = Given(await request.json())
+        except (ValueError, RecursionError, Refusal):
+            return PlainTextResponse("A request must be a JSON object.", 400)
+        lines = (json.dumps(message) + "\n" async for message in Job(lambda: question(given)).messages())
+        return StreamingResponse(lines, media_type="application/x-ndjson")
+
+    def open(self, given: Given) -> Iterator[Json]:
+        path = os.path.realpath(self._file.path)
+        file = {"path": path, "name": os.path.basename(self._file.path), **self._file.read()._asdict()}
+        yield {"file": file, "starter": self._starter, "catalogue": catalogue()}
+
+    def disk(self, given: Given) -> Iterator[Json]:
+        """The file's text comes only if it is not that of the given stamp."""
+        stamp, text = self._file.read()
+        yield {
+            "stamp": stamp,
+            "text": None if stamp == given.text("stamp") else text,
+            "imports": stamp_of(given.texts("imports")),
+        }
+
+    def save(self, given: Given) -> Iterator[Json]:
+        yield {"stamp": self._file.save(_text(given), given.text("stamp")).stamp}
+
+    def compare(self, given: Given) -> Iterator[Json]:
+        lines = unified_diff(self._file.read().text.split("\n"), _text(given).split("\n"), n=2, lineterm="")
+        yield {"lines": list(lines)[2:]}
+
+    def view(self, given: Given) -> Iterator[Json]:
+        with limited(seconds=self._seconds):
+            yield view_of(self._readings.of(_text(given)), read_focus(given), given.text("reveal"))
+
+    def act(self, given: Given) -> Iterator[Json]:
+        with limited(seconds=self._seconds):
+            reading, selection = self._readings.after(_text(given), given.part("action"))
+        yield {"text": reading.file.source.text, "selection": selection}
+
+    def answers(self, given: Given) -> Iterator[Json]:
+        return answers(self._readings.of(_text(given)), read_focus(given), self._seconds)
+
+    def download(self, given: Given) -> Iterator[Json]:
+        name, reading = given.choice("name", DOWNLOADS), self._readings.of(_text(given))
+        model = reading.model
+        shown = shown_for(model.system, Origins(reading.file, model.system), read_focus(given)) if model else None
+        if model is None or shown is None:
+            raise Refusal("the model has errors, or nothing in it yet")
+        is_drawn = name.startswith("picture") and "/" not in shown.subject
+        content, warnings = download(name, model, shown.subject if is_drawn else subject_of(model.system, shown))
+        yield {"content": b64encode(content).decode(), "warnings": warnings}
+
+
+def _text(given: Given) -> str:
+    """A request without one must never be taken for an empty model."""
+    if not given.holds_text("text"):
+        raise Refusal("the request holds no text")
+    return given.text("text")

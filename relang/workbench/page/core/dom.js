@@ -1,0 +1,46 @@
+// Making elements. Text only ever goes in as text nodes, so no name or label can become markup.
+
+import { icon } from "./icons.js";
+
+export const byId = (id) => document.getElementById(id);
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node[name] = value;
+    else if (value !== undefined && value !== null && value !== false) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+export const element = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+
+export function shape(tag, attributes = {}, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+export function button(words, onclick, { symbol, ...attributes } = {}) {
+  return element("button", { type: "button", "data-key": words, onclick, ...attributes }, symbol && icon(symbol), words);
+}
+
+// A message of the server's, in which names stand in backticks.
+export function prose(message) {
+  const sentence = message.replace(/^[a-z](?=[a-z]*[ :])/, (letter) => letter.toUpperCase());
+  return sentence.split("`").map((part, index) => (index % 2 ? element("code", {}, part) : part));
+}
+
+let toastTimer;
+
+export function toast(message, seconds = 7) {
+  const box = byId("toast");
+  box.replaceChildren(...prose(message));
+  box.togglePopover(true);
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => box.togglePopover(false), seconds * 1000);
+}
+
+export function saveAs(name, content) {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

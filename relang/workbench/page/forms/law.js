@@ -1,0 +1,60 @@
+// Choosing a failure law, and giving its numbers with their units.
+
+import { element } from "../core/dom.js";
+import { state } from "../core/state.js";
+import { choiceBox, choiceField, quantityField } from "./fields.js";
+import { title } from "./words.js";
+
+const TRUTHS = { "": "As by default", true: "Yes", false: "No" };
+
+let showsMore = false;
+
+// With `onCommit`, a change is passed on as soon as the law has all that it needs.
+export function lawForm(law, onCommit) {
+  const laws = state.catalogue.laws;
+  const choices = { "": "No data yet", ...Object.fromEntries(Object.keys(laws).map((name) => [name, title(name)])) };
+  const kind = choiceField("Law", choices, law.name ?? "", () => (build(values()), commit()));
+  const numbers = element("div", { class: "numbers" });
+  const waiting = element("p", { class: "help waiting", hidden: true }, "Fill this in to apply the new law.");
+  let rows = [];
+
+  const values = () => Object.fromEntries(rows.map((row) => row.read()).filter(([, value]) => value));
+  const read = () => (kind.read() ? { name: kind.read(), values: values() } : null);
+
+  function commit() {
+    if (!onCommit) return;
+    waiting.hidden = rows.every((row) => !row.required || row.read()[1]);
+    if (waiting.hidden) onCommit(read());
+  }
+
+  function build(given) {
+    rows = (laws[kind.read()]?.arguments ?? []).map((argument) => argumentRow(argument, given, onCommit && commit));
+    const rest = rows.filter((row) => !row.required && !row.read()[1]);
+    const more = element("details", { open: showsMore, ontoggle: () => (showsMore = more.open) }, element("summary", {}, "More"), rest);
+    numbers.replaceChildren(...rows.filter((row) => !rest.includes(row)), waiting, ...(rest.length ? [more] : []));
+  }
+
+  build(law.values ?? {});
+  return Object.assign(element("div", { class: "law" }, kind, numbers), { read });
+}
+
+// An argument may have two forms, as a rate and a mean time. Then its title is a choice between them.
+function argumentRow({ required, forms }, values, commit) {
+  const row = element("div");
+  let form, field;
+
+  function show(name, value) {
+    form = forms.find((each) => each.name === name);
+    const titles = Object.fromEntries(forms.map((each) => [each.name, title(each.name)]));
+    const reshow = (other) => (show(other, ""), row.querySelector("input").focus());
+    const heading = forms.length > 1 ? choiceBox(`${title(forms[0].name)} given as`, titles, name, reshow, { class: "heading" }) : title(name);
+    const isPlainTruth = form.isTruth && Object.hasOwn(TRUTHS, value ?? "");
+    field = isPlainTruth ? choiceField(title(name), TRUTHS, value ?? "", commit) : quantityField(title(name), form.units, value, commit, { heading });
+    if (forms.length > 1) field.firstChild.onclick = null;
+    row.replaceChildren(field);
+  }
+
+  const given = forms.find((each) => each.name in values) ?? forms[0];
+  show(given.name, values[given.name]);
+  return Object.assign(row, { required, read: () => [form.name, field.read()] });
+}

@@ -1,0 +1,55 @@
+// What a model with nothing to draw offers: an empty diagram, a list of path sets, or an example.
+
+import { byId, element } from "../core/dom.js";
+import { setText } from "../core/history.js";
+import { icon } from "../core/icons.js";
+import { attempt } from "../core/refresh.js";
+import { on, state } from "../core/state.js";
+import { naming, operatorForm } from "./adding.js";
+import { showDialog } from "./dialog.js";
+import { NEW_GATES, title } from "./words.js";
+
+function begin(heading, stem, operator) {
+  const [names, kind] = [naming(stem), operator ? null : operatorForm(NEW_GATES)];
+  const onConfirm = () => attempt(() => ({ do: "begin", operator, ...names.read(), ...kind?.read() }));
+  showDialog({ title: heading, content: [...names.fields, ...(kind?.fields ?? [])], confirm: "Begin", onConfirm });
+}
+
+function fromPaths() {
+  const area = (words, help, placeholder) =>
+    element("label", { class: "area" }, element("b", {}, words), element("span", { class: "help" }, help), element("textarea", { rows: 9, placeholder, "aria-label": words }));
+  const components = area("Components", "A name and its reliability, one to a line.", "A 0.98\nB 0.95\nC 97 %");
+  const paths = area("Path sets", "Components that are enough together, one set to a line.", "A B\nA C");
+  const build = () => ({ do: "from_paths", name: "system", components: components.lastChild.value, paths: paths.lastChild.value });
+  const content = [element("div", { class: "pair" }, components, paths)];
+  showDialog({ title: "From components and path sets", content, confirm: "Begin", onConfirm: () => attempt(build), wide: true });
+}
+
+const STARTS = [
+  ["Fault tree", "tree", "From a top event down, through gates", () => begin("The top event", "failure")],
+  ["Block diagram", "parallel", "Parts in series, parallel, votes and standby", () => begin("The system", "system", "series")],
+  ["Network", "network", "Parts joined by links, in any pattern", () => begin("The network", "system", "network")],
+  ["Path sets", "list", "Paste components and the sets that suffice", fromPaths],
+];
+
+function card(words, symbol, about, onclick) {
+  return element("button", { class: "card", onclick }, symbol && icon(symbol), element("b", {}, words), element("span", {}, about));
+}
+
+function content() {
+  const examples = state.text.trim() ? [] : state.catalogue.examples;
+  const example = ({ name, about, text }) => card(title(name), null, about, () => setText(text, { cause: "example" }));
+  return [
+    element("h2", {}, "Begin a model"),
+    element("div", { class: "cards starts" }, STARTS.map((start) => card(...start))),
+    examples.length > 0 && element("h3", {}, "Or start from an example"),
+    element("div", { class: "cards" }, examples.map(example)),
+  ];
+}
+
+on("view", ({ sound }) => {
+  const isEmpty = sound && !state.view.picture;
+  byId("welcome").hidden = !isEmpty;
+  byId("welcome").replaceChildren(...(isEmpty ? [element("div", {}, content())] : []));
+  document.body.classList.toggle("empty", isEmpty);
+});

@@ -1,0 +1,67 @@
+// What the forms call the language's words. A word that is missing here is shown as the language spells it.
+
+export const GATES = {
+  or: "OR: any input has failed",
+  and: "AND: all inputs have failed",
+  atleast: "Vote: at least k have failed",
+  spare: "Spare: no spare is left",
+  pand: "Priority AND: all, in order",
+  por: "Priority OR: the first, first",
+  ever: "Ever: failed at some moment",
+  not: "NOT",
+  xor: "XOR: an odd number",
+  nand: "NAND: not all",
+  nor: "NOR: none",
+  iff: "IFF: all or none of two",
+  imply: "IMPLY: if the first, the second",
+  between: "Between: from k to m",
+};
+
+export const NEW_GATES = Object.fromEntries(Object.entries(GATES).filter(([word]) => word !== "not")); // NOT cannot be empty
+
+export const BLOCKS = {
+  series: "Series: all must work",
+  parallel: "Parallel: one is enough",
+  kofn: "Vote: k must work",
+  standby: "Standby: spares wait",
+};
+
+export const COUNTS = { atleast: ["How many must fail"], kofn: ["How many must work"], between: ["At least", "At most"] };
+
+const TITLES = {
+  reliability: "Fixed reliability",
+  probability: "Fixed failure probability",
+  exponential: "Constant failure rate",
+  weibull: "Weibull life",
+  normal: "Normal life",
+  lognormal: "Lognormal life",
+  gamma: "Gamma life",
+  uniform: "Uniform life",
+  repairable: "Repaired on failure",
+  tested: "Found by proof tests",
+  frequency: "Frequency (initiator)",
+  r: "Reliability",
+  q: "Probability",
+  rate: "Rate",
+  mttf: "MTTF",
+  mttr: "MTTR",
+  std: "Standard deviation",
+  interval: "Test interval",
+  first: "First test",
+  on_demand: "Failed from the start",
+  fail_to_start: "Fails to start",
+  need: "Units needed",
+  instance: "Instance of a template",
+  terminal: "End of the network",
+};
+
+export function title(word) {
+  return Object.hasOwn(TITLES, word) ? TITLES[word] : word[0].toUpperCase() + word.slice(1).replaceAll("_", " ");
+}
+
+export function groupName({ operator }) {
+  const words = { ...GATES, ...BLOCKS, set: "Set", paths: "Path sets", cuts: "Cut sets", network: "Network" }[operator];
+  return words?.split(":")[0] ?? "Constant";
+}
+
+export const describe = (thing) => [thing.name ?? groupName(thing), thing.label].filter(Boolean).join(": ");

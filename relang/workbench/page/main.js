@@ -1,0 +1,33 @@
+// Starts the page. The modules share `state` and its events (core/state.js), and hardly know each other otherwise.
+
+import "./answers/panel.js";
+import "./forms/inspector.js";
+import "./forms/welcome.js";
+import "./picture/bar.js";
+import "./picture/canvas.js";
+import "./picture/gestures.js";
+import "./picture/keys.js";
+import "./picture/search.js";
+import "./text/editor.js";
+import "./text/problems.js";
+import "./text/splitter.js";
+import "./banners.js";
+import "./header.js";
+import { offerDownloads } from "./answers/downloads.js";
+import { openFile } from "./core/disk.js";
+import { toast } from "./core/dom.js";
+import { icon } from "./core/icons.js";
+import { askOnce } from "./core/server.js";
+import { state } from "./core/state.js";
+
+for (const holder of document.querySelectorAll("[data-icon]")) holder.prepend(icon(holder.dataset.icon));
+history.replaceState(null, "", "/"); // the token is in a cookie by now, and should not be on the screen
+
+try {
+  const { file, starter, catalogue } = await askOnce("open", {});
+  state.catalogue = catalogue;
+  offerDownloads();
+  openFile(file, starter);
+} catch (error) {
+  toast(error.message);
+}

@@ -1,0 +1,112 @@
+"""One text, read and checked. The last few are kept, since the picture and the answers ask about the same one."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from relang.analysis.study import Study
+from relang.api.model import Model
+from relang.diagnostics import Diagnostic, LimitError, ModelError, Source
+from relang.editing.actions.given import Given
+from relang.editing.actions.performing import perform
+from relang.editing.actions.sites import Refusal
+from relang.flat.system import System
+from relang.formats.loading import with_imports
+from relang.garbage import collector_paused
+from relang.limits import current_budget, stage
+from relang.syntax import tree
+from relang.syntax.parser import parse
+from relang.workbench.unfinished import sketch
+
+_KEPT = 3
+
+
+class OpenModel(Model):
+    """A model whose flat system the page may look at."""
+
+    @property
+    def system(self) -> System:
+        return self._system
+
+    def study(self, place: int) -> Study:
+        return Study(self._system, self._compiler, place)
+
+
+class Reading:
+    """With errors there is no `model`. There is still a `system` to draw, unless there are `faults`."""
+
+    def __init__(self, file: tree.File) -> None:
+        self.model: OpenModel | None = None
+        self.faults: list[Diagnostic] = []
+        self.answers: dict[tuple[str, str | None], Any] = {}
+        with stage("reading the model"), collector_paused():
+            self.inputs = with_imports([file])
+            self.file = self.inputs.files[0]
+            self.imports = _imported_paths(self.inputs.files)
+            self.stamp = stamp_of(self.imports)
+            try:
+                self.model = OpenModel(self.inputs)
+                self.system: System | None = self.model.system
+                self.diagnostics = self.model.diagnostics
+            except (ModelError, LimitError) as error:
+                current_budget().check()
+                self.diagnostics = error.diagnostics
+                self.system, self.faults = sketch(self.inputs, error.diagnostics)
+
+
+class Readings:
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._kept: list[Reading] = []
+        self._lock = threading.Lock()
+
+    def of(self, text: str) -> Reading:
+        with self._lock:
+            kept = next((each for each in self._kept if each.file.source.text == text), None)
+        return self._keep(kept if kept and kept.stamp == stamp_of(kept.imports) else self._read(text))
+
+    def after(self, text: str, action: Given) -> tuple[Reading, str | None]:
+        """The text after an action, and the name to select. An action that would make a new error is refused."""
+        before = self.of(text)
+        file, selection = perform(before.inputs.files, action)
+        after = Reading(file)
+        known = Counter(fault.code for fault in before.faults)
+        if fresh := Counter(fault.code for fault in after.faults) - known:
+            fault = next(each for each in after.faults if each.code in fresh)
+            raise Refusal(fault.message + (f" ({fault.hint})" if fault.hint else ""))
+        return self._keep(after), selection
+
+    def _read(self, text: str) -> Reading:
+        return Reading(parse(Source(self._path, text)))
+
+    def _keep(self, reading: Reading) -> Reading:
+        with self._lock:
+            others = (each for each in self._kept if each.file.source.text != reading.file.source.text)
+            self._kept = [reading, *others][:_KEPT]
+        return reading
+
+
+def _imported_paths(files: Iterable[tree.File]) -> list[str]:
+    """Also those that are missing, so that their arrival is noticed."""
+    return [
+        os.path.join(os.path.dirname(file.source.name), statement.path.value.replace("\\", "/"))
+        for file in files
+        for statement in file.statements
+        if type(statement) is tree.Import
+    ]
+
+
+def stamp_of(paths: Iterable[str]) -> str:
+    return " ".join(map(_stamp, paths))
+
+
+def _stamp(path: str) -> str:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return "-"
+    return f"{status.st_mtime_ns}:{status.st_size}"

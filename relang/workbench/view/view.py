@@ -1,0 +1,87 @@
+"""All that the page shows of a text before any number is worked out."""
+
+from __future__ import annotations
+
+from relang.diagnostics import Diagnostic
+from relang.flat.system import Event, Gate, House, Network, System
+from relang.garbage import collector_paused
+from relang.render.drawing.excerpts import network_part
+from relang.render.drawing.picture import SCENES
+from relang.render.drawing.sheets.cards import Figures
+from relang.syntax import tree
+from relang.workbench.reading import Reading
+from relang.workbench.unfinished import what_is_missing
+from relang.workbench.view.event_trees import event_tree_picture
+from relang.workbench.view.origins import Origins
+from relang.workbench.view.spots import Spots, drawn
+from relang.workbench.view.subjects import Focus, own_tops, revealing, shown_for, subjects_of
+from relang.workbench.view.things import Json, Things
+from relang.workbench.view.unfolding import Unfolding
+
+_MOST_NAMES = 50_000
+_PENDING = Figures("…", "…")  # holds the place of Q and R
+
+
+@collector_paused()
+def view_of(reading: Reading, focus: Focus, reveal: str | None = None) -> Json:
+    """Offsets are in code points. With errors that hide the structure, there are only the diagnostics."""
+    file, system = reading.file, reading.system
+    view: Json = {
+        "diagnostics": [_diagnostic(each, reading) for each in reading.diagnostics],
+        "sound": system is not None,
+    }
+    view["imports"] = {"paths": reading.imports, "stamp": reading.stamp}
+    if system is None:
+        return view
+    focus = revealing(system, focus, reveal) if reveal else focus
+    origins = Origins(file, system)
+    things = Things(file, system, origins)
+    view |= {"model": things.model(), "names": _names(system, file), "subjects": subjects_of(system)}
+    view |= {"unfolded": [key for key, folded in focus.folds.items() if not folded]}
+    view["top"] = system.nodes[system.tops[0]].name if len(system.tops) == len(own_tops(system)) == 1 else None
+    if (shown := shown_for(system, origins, focus)) and shown.plan:
+        view["picture"] = {"subject": shown.subject, **_picture(shown.plan, origins, things, reading.model is not None)}
+    elif shown:
+        view["picture"] = event_tree_picture(system, shown.subject, things, numbers=False)
+    return view
+
+
+def _picture(plan: Unfolding, origins: Origins, things: Things, has_answers: bool) -> Json:
+    root, style = plan.sheet
+    scene = SCENES[style](root, plan, {item.place: _PENDING for item in plan.items if has_answers})
+    spots = Spots(plan, origins, things)
+    top, notes = plan.nodes[root.place], list(plan.dependence.statements)
+    if isinstance(top, Network) and network_part(top, plan.extent.columns) is not top:
+        notes.append("Only part of this network is drawn, so its links are changed in the text.")
+    return {
+        "style": style,
+        **drawn(scene),
+        "spots": spots.on(scene),
+        "things": spots.things,
+        "notes": notes,
+    }
+
+
+def _names(system: System, file: tree.File) -> list[Json]:
+    """For searching, and for using a thing again."""
+    names = []
+    for node in system.nodes[:_MOST_NAMES]:
+        if node.name and not (isinstance(node, Event) and node.share):
+            kind = node.kind if isinstance(node, Event | Gate) else "house" if isinstance(node, House) else "network"
+            at = node.span.start if node.span and node.span.source is file.source else None
+            names.append({"name": node.name, "label": node.label, "kind": kind, "at": at})
+    return names
+
+
+def _diagnostic(diagnostic: Diagnostic, reading: Reading) -> Json:
+    span = diagnostic.span
+    is_here = span is not None and span.source.name == reading.file.source.name
+    is_unfinished = diagnostic.severity == "error" and reading.system is not None
+    return {
+        "code": diagnostic.code,
+        "severity": "unfinished" if is_unfinished else diagnostic.severity,
+        "message": what_is_missing(diagnostic, reading.file) if is_unfinished else diagnostic.message,
+        "hint": None if is_unfinished else diagnostic.hint,
+        "place": f"line {diagnostic.line}" if is_here else f"{diagnostic.file}:{diagnostic.line}" if span else "",
+        "at": (span.start, span.end) if span and is_here else None,
+    }
