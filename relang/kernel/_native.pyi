@@ -53,6 +53,9 @@ class Builder:
     def output_chances(self, budget: Budget, /) -> list[tuple[float, float]]: ...
     def run(self, quota: int, budget: Budget, /) -> bool: ...
 
+def centres_of_gravity(
+    variables: Sequence[int], nets: Sequence[Sequence[int]], rounds: int, budget: Budget, /
+) -> list[int]: ...
 def make_builder(
     variables: Sequence[int],
     constants: Sequence[tuple[int, bool]],

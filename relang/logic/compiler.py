@@ -6,11 +6,12 @@ import math
 from collections.abc import Sequence
 
 from relang.diagnostics import LimitError
-from relang.flat.system import System
+from relang.flat.system import Event, System
 from relang.garbage import collector_paused
 from relang.limits import OUT_OF_MEMORY, Budget, current_budget, limited, stage
 from relang.logic.diagrams.assembly import Assembly, Remainder
 from relang.logic.diagrams.diagram import Diagram, JointDiagram
+from relang.logic.diagrams.precedent import Precedent
 from relang.logic.graph.boolean import LEAF, Operation
 from relang.logic.graph.modules import Module, find_modules
 from relang.logic.graph.rewriting import simplify
@@ -18,12 +19,14 @@ from relang.logic.translation import may_negate, translate
 
 # The work, over all the orders raced, after which a module is given up if there is another way to an answer.
 DEFAULT_EFFORT = 120_000_000
+_MEMORABLE_WORK = 20_000  # the order of a subject that took this much is kept, to guide the next
 
 
 class Compiler:
     def __init__(self, system: System) -> None:
         self._system = system
         self._diagrams: dict[int, Diagram] = {}
+        self._precedents: list[Precedent] = []  # over the places of events
 
     def __reduce__(self) -> tuple[type[Compiler], tuple[System]]:
         return Compiler, (self._system,)
@@ -70,7 +73,7 @@ class Compiler:
     def joint(self, places: Sequence[int]) -> JointDiagram:
         """One diagram with a root for each place. It is not simplified, since that would merge gates away."""
         graph, roots = translate(self._system, places)
-        assembly, wanted = Assembly(graph.events), {root >> 1 for root in roots}
+        assembly, wanted = Assembly(graph.events, self._precedent(places)), {root >> 1 for root in roots}
         with stage("building the diagram of every gate") as budget:
             for root, gates in find_modules(graph, roots):
                 budget.check()
@@ -85,10 +88,22 @@ class Compiler:
         with stage("simplifying the logic"), collector_paused():
             graph, (root,) = translate(self._system, [top])
             graph, root = simplify(graph, root)
-            return Assembly(graph.events), find_modules(graph, [root])[:-1], root
+            return Assembly(graph.events, self._precedent([top])), find_modules(graph, [root])[:-1], root
 
     def _keep(self, top: int, assembly: Assembly, root: int) -> None:
         self._diagrams[top] = Diagram(assembly.program, assembly.literal(root), not self.has_negation(top))
+        if assembly.most_work > _MEMORABLE_WORK:
+            self._precedents.append(assembly.precedent(root).renamed(dict(enumerate(self._events([top]), 1))))
+
+    def _precedent(self, places: Sequence[int]) -> Precedent | None:
+        """The one that shares most events with the places."""
+        if not self._precedents:
+            return None
+        nodes = {place: node for node, place in enumerate(self._events(places), 1)}
+        return max(self._precedents, key=lambda earlier: len(earlier.ranks.keys() & nodes.keys())).renamed(nodes)
+
+    def _events(self, places: Sequence[int]) -> list[int]:
+        return [place for place in self._system.below(places) if isinstance(self._system.nodes[place], Event)]
 
 
 def _cause(error: LimitError | MemoryError, budget: Budget) -> LimitError:

@@ -8,15 +8,20 @@ from typing import NamedTuple
 from relang.diagnostics import LimitError
 from relang.kernel import _native
 from relang.kernel.guard import guarded
+from relang.logic.diagrams.precedent import Precedent
 from relang.logic.diagrams.race import Circuit, Runner, race
 from relang.logic.graph.modules import Module
 
 
 class Assembly:
-    def __init__(self, events: int) -> None:
+    def __init__(self, events: int, precedent: Precedent | None = None) -> None:
         self.program = _native.Program(events)
         self.constants: dict[int, bool] = {}  # modules that turned out never or always to fail
         self._literals: dict[int, int] = {}
+        self._ranks = dict(precedent.ranks) if precedent else {}
+        self._precedent = precedent and precedent._replace(ranks=self._ranks)
+        self._orders: dict[int, Sequence[int]] = {}  # by the root of each module
+        self.most_work = 0  # that any module took
 
     def literal(self, literal: int) -> int:
         """The program's literal for one of the graph."""
@@ -24,11 +29,29 @@ class Assembly:
 
     def add(self, module: Module, outputs: Sequence[int], effort: float) -> None:
         tables = {node: gate.network.table(effort) for node, gate in module.gates.items() if gate.network}
-        results = self.append(race(Circuit(module, [node * 2 for node in outputs], self.constants, tables), effort))
+        circuit = Circuit(module, [node * 2 for node in outputs], self.constants, tables)
+        winner = race(circuit, effort, self._precedent)
+        results = self.append(winner)
+        self._orders[module.root] = winner.order
+        self.most_work = max(self.most_work, winner.builder.work)
+        if self._ranks and (known := [self._ranks[node] for node in winner.order if node in self._ranks]):
+            self._ranks[module.root] = min(known)
         for node, result in zip(outputs, results, strict=True):
             self._literals[node] = result
             if result < 2:
                 self.constants[node] = bool(result)
+
+    def precedent(self, root: int) -> Precedent:
+        """The events under a literal in the orders that won, those of each module in its place."""
+        ranks: dict[int, int] = {}
+        pending = [root >> 1]
+        while pending:
+            node = pending.pop()
+            if node in self._orders:
+                pending += reversed(self._orders[node])
+            else:
+                ranks[node] = len(ranks)
+        return Precedent(ranks, self.most_work)
 
     def append(self, finished: Runner) -> list[int]:
         with guarded() as budget:

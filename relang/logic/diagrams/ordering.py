@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from relang.limits import current_budget
+from relang.kernel import _native
+from relang.kernel.guard import guarded
 from relang.logic.graph.boolean import TABLE
 from relang.logic.graph.modules import Module
 
@@ -35,15 +36,20 @@ class Orders:
             return list(dict.fromkeys(self._inputs[self._root]))
         return self._depth_first(self._weights.__getitem__)
 
+    def as_written(self) -> list[int]:
+        """Depth first, so that the barriers of an event tree come in the order in which it asks about them."""
+        return self._walk(lambda node: iter(self._inputs[node]))
+
     def others(self) -> Iterator[list[int]]:
+        """Those that win most often come first."""
         weights, parents = self._weights, self._parents
         heavy_first = self._depth_first(lambda node: (-weights[node], -parents[node]))
-        yield heavy_first
         yield self._depth_first(lambda node: (-parents[node], -weights[node]))
         if overlapping := self._most_overlap():
             yield overlapping
         yield self._centres_of_gravity(heavy_first)
         yield self._centres_of_gravity(self.first())
+        yield heavy_first
         yield from self._by_depth()
 
     @cached_property
@@ -137,17 +143,8 @@ class Orders:
         return supports
 
     def _centres_of_gravity(self, start: list[int]) -> list[int]:
-        """FORCE (Aloul, Markov and Sakallah, 2003): move each node to the middle of the gates that it touches."""
-        places: dict[int, float] = {node: place for place, node in enumerate(start)}
         nets = [[node, *inputs] for node, inputs in self._inputs.items()]
-        touching: dict[int, list[int]] = {}
-        for index, net in enumerate(nets):
-            places[net[0]] = sum(map(places.__getitem__, net[1:])) / max(1, len(net) - 1)
-            for node in net:
-                touching.setdefault(node, []).append(index)
-        for _ in range(max(1, min(_FORCE_ROUNDS, _FORCE_EFFORT // self.size))):
-            current_budget().check()
-            centre = [sum(map(places.__getitem__, net)) / len(net) for net in nets].__getitem__
-            pulls = {node: sum(map(centre, touching[node])) / len(touching[node]) for node in places}
-            places = {node: place for place, node in enumerate(sorted(pulls, key=pulls.__getitem__))}
-        return [node for node in places if node not in self._gates]
+        with guarded() as budget:
+            return _native.centres_of_gravity(
+                start, nets, max(1, min(_FORCE_ROUNDS, _FORCE_EFFORT // max(1, self.size))), budget
+            )

@@ -16,12 +16,16 @@ from relang.kernel import _native
 from relang.kernel.guard import TOO_MUCH_WORK, guarded
 from relang.limits import Budget
 from relang.logic.diagrams.ordering import Orders
+from relang.logic.diagrams.precedent import Precedent
 from relang.logic.graph.boolean import LEAF
 from relang.logic.graph.modules import Module
 
 _HEAD_START = 10_000  # work for the first order, beyond some for each input, before any other order is worked out
+_JOINT_HEAD_START = 1_000_000  # with many outputs, orders differ so little that a race seldom pays
 _GROWTH = 1.2
-_MOST_HANDICAP = 8  # an order that looks bad early may yet be the only one to get through the last gates
+_MOST_HANDICAP = 32  # an order that looks bad early may yet be the only one to get through the last gates
+_FAVOURITES = 4  # the runners after these get half as much
+_NOISE = 2_000  # work too small to tell orders apart
 _UNBOUNDED = 1 << 62
 
 
@@ -54,17 +58,25 @@ class Runner:
         self.finished = self.builder.run(int(min(quota, _UNBOUNDED)), budget)
 
 
-def race(circuit: Circuit, effort: float = math.inf) -> Runner:
+def race(circuit: Circuit, effort: float = math.inf, precedent: Precedent | None = None) -> Runner:
     """The finished runner. Raises `LimitError` once the orders together have done `effort` work."""
     orders = Orders(circuit.module)
-    head_start = min(effort, _HEAD_START + 10 * orders.size)
+    is_joint = len(circuit.outputs) > 1
+    head_start = min(effort, (_JOINT_HEAD_START if is_joint else _HEAD_START) + 10 * orders.size)
     with guarded() as budget:
-        runners = [Runner(circuit, orders.first())]
+        runners = [Runner(circuit, orders.as_written() if is_joint else orders.first())]
         runners[0].run(head_start, budget)
         if runners[0].finished:
             return runners[0]
         try:
-            runners += [Runner(circuit, order) for order in orders.others()]
+            if precedent and (guess := precedent.order(runners[0].order)):
+                runners.append(Runner(circuit, guess))
+                runners[1].run(min(effort / 2, head_start + 2 * precedent.work), budget)
+                if runners[1].finished:
+                    return runners[1]
+            begun = {tuple(runner.order) for runner in runners}
+            fresh = dict.fromkeys(map(tuple, [*orders.others(), orders.first()]))
+            runners[:0] = [Runner(circuit, order) for order in fresh if order not in begun]
             return run_to_finish(runners, head_start, effort, budget)
         except (_native.MemoryLimit, MemoryError):
             leader = max(runners, key=lambda runner: (runner.builder.gates_done, -runner.builder.work)).order
@@ -79,8 +91,9 @@ def run_to_finish(runners: Sequence[Runner], quota: float, effort: float, budget
     from relang.kernel.threads import run_all
 
     while sum(runner.builder.work for runner in runners) < effort:
-        shares = sorted(((quota / _handicap(runner, runners), runner) for runner in runners), key=lambda s: -s[0])
-        run_all([partial(runner.run, share) for share, runner in shares], budget)
+        shares = {runner: quota / _handicap(runner, runners) for runner in runners}
+        due = sorted(runners, key=lambda runner: runner.builder.work - shares[runner])
+        run_all([partial(runner.run, shares[runner]) for runner in due], budget)
         if finished := [runner for runner in runners if runner.finished]:
             return min(finished, key=lambda runner: runner.builder.work)
         quota *= _GROWTH
@@ -88,8 +101,8 @@ def run_to_finish(runners: Sequence[Runner], quota: float, effort: float, budget
 
 
 def _handicap(runner: Runner, runners: Sequence[Runner]) -> float:
-    """How many times more work this order has needed than the best that has finished the gate which it is on."""
+    """The square of how many times more work this order has needed than the best that is past its gate."""
     gate = runner.builder.gates_done
     passed = [other.builder.work_at(gate) for other in runners if other.builder.gates_done > gate]
-    ratio = (runner.builder.work + _HEAD_START) / (min(passed, default=math.inf) + _HEAD_START)
-    return min(max(1, ratio), _MOST_HANDICAP)
+    ratio = max(1, (runner.builder.work + _NOISE) / (min(passed, default=math.inf) + _NOISE))
+    return min(ratio**2 * (1 if runner in runners[:_FAVOURITES] else 2), _MOST_HANDICAP)

@@ -30,7 +30,7 @@ class Truncated:
         self.module = _without_parity(remainder.module)
         self._root = remainder.root
         orders = Orders(self.module)
-        self._orders = [orders.first(), *orders.others()]
+        self._orders = list(dict.fromkeys(map(tuple, [*orders.others(), orders.first()])))
         self.variables = self._orders[0]
 
     @property
@@ -60,7 +60,7 @@ class Truncated:
         with guarded() as budget:
             winner = run_to_finish(runners, _FIRST_QUOTA, math.inf, budget)
         if winner.work > _SETTLING_WORK:
-            self._orders = [list(winner.order)]
+            self._orders = [tuple(winner.order)]
         return winner
 
     def _one_sided(self, upward: bool) -> tuple[Module, list[int]]:

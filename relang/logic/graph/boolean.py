@@ -46,7 +46,7 @@ class Graph:
     def all_of(self, literals: Iterable[int]) -> int:
         distinct = dict.fromkeys(literals)
         distinct.pop(TRUE, None)
-        if FALSE in distinct or any(literal ^ 1 in distinct for literal in distinct):
+        if FALSE in distinct or len({literal >> 1 for literal in distinct}) < len(distinct):
             return FALSE
         if len(distinct) < 2:
             return next(iter(distinct), TRUE)

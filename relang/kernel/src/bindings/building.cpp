@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "bdd/force.hpp"
 #include "bindings/binding.hpp"
 #include "networks/arranging.hpp"
 #include "networks/frontier.hpp"
@@ -79,6 +80,10 @@ void bind_building(nb::module_& module) {
         return rows;
       });
 
+  module.def("centres_of_gravity",
+             [](const std::vector<u32>& variables, std::vector<std::vector<u32>> nets, u32 rounds, nb::handle budget) {
+               return watched(budget, [&] { return centres_of_gravity(variables, std::move(nets), rounds); });
+             });
   module.def("make_builder", &make_builder);
   nb::class_<Builder>(module, "Builder")
       .def_prop_ro("work", &Builder::work)
