@@ -47,11 +47,12 @@ def _rules(builders: type[Builders]) -> list[tuple[str, int, Callable[[Builders,
 
 
 class _Mark(NamedTuple):
-    """The beginning of a statement: the heights of the stacks there, and its first token."""
+    """The beginning of a statement: the heights of the stacks there, its first token, and the state before that."""
 
     states: int
     values: int
     token: int
+    state: int
 
 
 class _Parser:
@@ -70,7 +71,7 @@ class _Parser:
         self.states = [0]
         self.starts = [0]
         self.values: list[Any] = []
-        self.marks = [_Mark(1, 0, 0)]
+        self.marks = [_Mark(1, 0, 0, 0)]
         self.place = 0
 
     def run(self) -> tree.File:
@@ -131,7 +132,7 @@ class _Parser:
         raise AssertionError("the last token is never shifted")
 
     def _pass_boundary(self, kind: str, offset: int) -> None:
-        mark = _Mark(len(self.states), len(self.values), self.place + 1)
+        mark = _Mark(len(self.states), len(self.values), self.place + 1, self.states[-1])
         if kind == "END":
             self.marks[-1] = mark
             current_budget().check()
@@ -148,7 +149,7 @@ class _Parser:
         mark = self.marks[-1]
         end = recovery.statement_end(self.tokens, self.place, self.bodies)
         statement = self.tokens[mark.token : end + 1]
-        is_case = "mission" not in self.actions[self.states[mark.states - 1]]  # no statement could have begun there
+        is_case = "mission" not in self.actions[mark.state]  # no statement could have begun there
         self.faults.append(
             explain(Slip(self.source, statement, self.place - mark.token, self._accepts, is_case), fault)
         )

@@ -48,14 +48,10 @@ def given(study: Study, initiator: int, roots: Sequence[int]) -> Given:
 
 def _recurring(study: Study, initiator: int, roots: Sequence[int], known: dict[int, bool]) -> Given:
     """Sums over the causes, each weighted by its rate."""
-    system, evaluator = study.system, Evaluator(study.system.parameters, study.time)
     now, over_time = [0.0] * (len(roots) + 1), [0.0] * (len(roots) + 1)
-    places, are_means, converged = causes(system, initiator), False, True
+    places, are_means, converged = causes(study.system, initiator), False, True
     for place in places:
-        event = system.nodes[place]
-        assert type(event) is Event and event.law
-        study.about(place).probabilities  # noqa: B018  It refuses a rate that has no value, or is out of range.
-        rate = float(evaluator.number(event.law.arguments["rate"]))
+        rate = _rate(study.about(place))
         joint = Joint(study, [*roots, initiator], known | {place: True})
         means, is_sound = joint.means()
         weight = rate if len(places) > 1 else 1.0
@@ -64,6 +60,12 @@ def _recurring(study: Study, initiator: int, roots: Sequence[int], known: dict[i
         are_means, converged = are_means or not joint.is_steady, converged and is_sound
     *both, whole = now
     return Given([min(part / whole, 1.0) if whole else None for part in both], over_time[:-1], are_means, converged)
+
+
+def _rate(cause: Study) -> float:
+    """That of its law, or its share of that in a common-cause group."""
+    cause.laws.require_data()
+    return float(cause.laws.behaviours[0].state(Evaluator(cause.system.parameters, 0.0)).frequency)
 
 
 def _recurs(node: Node) -> bool:

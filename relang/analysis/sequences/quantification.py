@@ -15,7 +15,6 @@ from relang.diagnostics import Diagnostic, QueryError, did_you_mean, listing
 from relang.flat.event_trees import EventTree, EventTrees, Outcome
 from relang.flat.system import Event, System
 from relang.garbage import collector_paused
-from relang.tables.parts import format_count
 
 MOST_SEQUENCES = 10_000
 
@@ -73,8 +72,8 @@ def sequences(study: Study, only: str | None = None, through_transfers: bool = T
     warnings = [*_warnings(study.system, trees, found)]
     if not lists:
         warnings.append(
-            f"the transfers make {format_count(count)} sequences, which is more than the {MOST_SEQUENCES:,} that are "
-            "listed; the outcomes are exact all the same, and --top TREE lists those of one tree"
+            f"the transfers make more than {MOST_SEQUENCES:,} sequences, so none are listed; "
+            "the outcomes are exact all the same, and --top TREE lists those of one tree"
         )
     are_means = any(each.given.are_means for each in found)
     return Sequences(tuple(listed), outcomes, count, study.time, are_means, only, tuple(warnings))

@@ -24,6 +24,7 @@ def lost(text, **options):
         ("event start", 0.1, None),
         ("event start: probability(0.5)", 0.1, None),
         ("event start: probability(0)", 0.1, 0),
+        ("event start, j: frequency(3 /h); common_cause c(start, j): beta_factor(0.2)", 0.1, 0.3),
         ("gate start = a or b", 0.1 / 0.28, None),
         ("gate start = a and not a", None, 0),
         ("event i: frequency(3 /h); gate start = i and (a or b)", 0.1 / 0.28, 0.3),
