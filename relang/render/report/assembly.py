@@ -137,7 +137,7 @@ class Assembly:
                 found.append(self._attempt("Curves", lambda: sections.curve_findings(study, until)))
             found.append(self._attempt("Lifetime", lambda: sections.lifetime_findings(study, self.digits)))
         if any(parameter.deviate for parameter in study.system.parameters.values()):
-            found.append(self._attempt("Uncertainty", lambda: sections.uncertainty_findings(study, self._measure)))
+            found.append(self._attempt("Uncertainty", lambda: sections.uncertainty_findings(study)))
         return found
 
     def _lifetime_alone(self) -> list[Section]:

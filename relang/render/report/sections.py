@@ -149,8 +149,9 @@ def sil_findings(study: Study, digits: int) -> Findings:
     return Findings([*chart, *_shown(result)], [] if result.sil_low_demand is None else [figure])
 
 
-def uncertainty_findings(study: Study, measure: str) -> Findings:
-    result = uncertainty(study, study._time is None, SAMPLES, 0, "monte-carlo", None, None, measure)
+def uncertainty_findings(study: Study) -> Findings:
+    """Of the default measure: integrating every sample over its tests would take too long for a report."""
+    result = uncertainty(study, study._time is None, SAMPLES, 0, "monte-carlo", None, None)
     parts = (part for part in result.display_parts() if not (isinstance(part, Table) and part.title == "Histogram"))
     if result.values[0] == result.values[-1]:
         return Findings([Note(f"The uncertain parameters do not move {study.name}: every sample is the same.")])
