@@ -63,6 +63,7 @@ class Parts:
         self._evaluator = Evaluator(system.parameters)
         self._forms = forms
         self._numbers = forms.add(system, names_are_leaves=True)
+        self._events: dict[Hashable, Part] = {}
         self._formulas: dict[str, int] = {}  # by parameter
         self.by_key: dict[Key, Part] = dict(self._all())
 
@@ -111,17 +112,24 @@ class Parts:
         if not isinstance(node, Event):
             kind = node.kind if isinstance(node, Gate) else "block"
             is_outcome = self.system.event_trees and node.name in self.system.event_trees.outcomes
-            text = "by other sequences" if is_outcome else self._logic(node)
+            text = "reached by event trees" if is_outcome else self._logic(node)
             return Part("outcome" if is_outcome else kind, ("logic", self._numbers[place]), (), text)
         if node.law is None:
             return Part(node.kind, None, (), "no data")
-        law, given = _usual(node.law), {**node.law.arguments, **node.options}
+        # The elements of an array share their law, and so do a tree's events that have the same numbers.
+        key = (node.kind, node.law.name, id(node.law.arguments), node.enabler, id(node.options or None))
+        if key not in self._events:
+            self._events[key] = self._event(node, node.law)
+        return self._events[key]
+
+    def _event(self, node: Event, written: Use) -> Part:
+        law, given = _usual(written), {**written.arguments, **node.options}
         options = {name: node.options.get(name, Constant(Fraction(0))) for name in OPTIONS} if node.options else {}
         options = {name: value for name, value in options.items() if self._amount(value) != Amount(0)}
         numbers = {**LAWS[law.name].complete(law), **options}
-        accepted = LAWS[node.law.name].accepted
+        accepted = LAWS[written.name].accepted
         listed = self._listed(given, {name: argument.dimension for name, argument in accepted.items()})
-        text = f"{node.law.name}({', '.join([*listed, *['enabler = true'] * node.enabler])})"
+        text = f"{written.name}({', '.join([*listed, *['enabler = true'] * node.enabler])})"
         return Part(node.kind, (law.name, node.enabler, *sorted(numbers)), self._amounts(numbers), text)
 
     def _logic(self, node: Gate | Network, depth: int = 2) -> str:

@@ -9,6 +9,8 @@ from typing import Any
 
 from relang.analysis.measures.registry import MEASURES
 from relang.analysis.requirements.result import Verdict
+from relang.analysis.measures.wording import measure_cell
+from relang.flat.expressions import HOURS_IN_YEAR
 from relang.diagnostics import listing
 from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table, format_count
 from relang.tables.result import Result
@@ -153,15 +155,15 @@ class Difference(Result):
             ]
             yield _first_rows(Table(("Change", "Part", "Definition"), parts, "Parts"))
         if self.contributions:
-            effects = [(c.name, self._cell(c.effect), _percent(c.share)) for c in self.contributions]
+            effects = [(c.name, self._figure(c.effect), _percent(c.share)) for c in self.contributions]
             yield _first_rows(Table(("Part", "Effect", "Share"), effects, "What explains the change"))
         yield from self._set_table("added", self.sets.added, self.sets.leading_added)
         yield from self._set_table("removed", self.sets.removed, self.sets.leading_removed)
 
     def _facts(self) -> Iterator[tuple[str, Cell]]:
         title, sets = MEASURES[self.measure].title, self.sets
-        yield f"{title} before", self._cell(self.before)
-        yield f"{title} after", self._cell(self.after)
+        yield f"{title} before", self._figure(self.before)
+        yield f"{title} after", self._figure(self.after)
         if self.rise is not None:
             yield "Risk", _rise(self.rise)
         yield "Logic", "the same" if self.same_logic else "different"
@@ -181,12 +183,14 @@ class Difference(Result):
             yield Table(("Members",), [(text,) for text in members], title)
         elif leading:
             measure = MEASURES["probability" if self.measure == "mttf" else self.measure]
-            values = [Measure(each.value or 0, measure.unit) if measure.unit else each.value for each in leading]
+            values = [self._figure(each.value) if measure.unit else each.value for each in leading]
             yield Table((measure.title, "Members"), list(zip(values, members, strict=True)), title)
 
-    def _cell(self, value: float | None) -> Cell:
-        unit = MEASURES[self.measure].unit
-        return Measure(value, unit) if unit and value is not None else value
+    def _figure(self, value: float | None) -> Cell:
+        """Targets for risk are stated per year."""
+        if value is not None and self.measure == "frequency":
+            return Measure(value * HOURS_IN_YEAR, "/y")
+        return None if value is None else measure_cell(self.measure, value)
 
 
 def _first_rows(table: Table) -> Table:
