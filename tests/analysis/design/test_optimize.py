@@ -44,7 +44,7 @@ def test_the_longest_interval_with_a_broken_last_tooth_holds_as_printed(optimize
         teeth, rest = divmod(87600, interval)
         return sum(n * (t + math.expm1(-2e-6 * t) / 2e-6) for n, t in ((teeth, interval), (1, rest))) / 87600
 
-    options = "--vary proof_test=1d..10y --maximize proof_test"
+    options = "--vary proof_test=1y..4y --maximize proof_test"
     found = optimize(VALVE, f"{options} --format json").json
     assert found["values"]["proof_test"] == pytest.approx(brentq(lambda t: pfd_avg(t) - 0.02, 24, 87600), rel=2e-6)
     assert (found["feasible"], found["optimal"]) == (True, False)

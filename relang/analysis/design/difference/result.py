@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relang.analysis.measures.registry import MEASURES
-from relang.analysis.requirements.result import Verdict
 from relang.analysis.measures.wording import measure_cell
-from relang.flat.expressions import HOURS_IN_YEAR
+from relang.analysis.requirements.result import Verdict
 from relang.diagnostics import listing
+from relang.flat.expressions import HOURS_IN_YEAR
 from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table, format_count
 from relang.tables.result import Result
 
