@@ -23,7 +23,7 @@ def require_probability(study: Study) -> None:
             f"`{study.name}` has a frequency but no probability: it fails only when an initiator occurs "
             f"({study.variables.names(initiators)}), and that takes no time"
         )
-        hint = f"ask `analyze`, `--measure frequency` or `frequency({study.name})`"
+        hint = f"ask `analyze`, `--measure frequency`, `formula --of frequency` or `frequency({study.name})`"
         raise QueryError(Diagnostic("E1101", message, study.events[initiators.index(True)].span, hint))
 
 

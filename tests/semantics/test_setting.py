@@ -50,7 +50,7 @@ def test_what_is_no_probability_or_no_event_is_refused(setting):
 
 
 def test_a_markov_state_is_refused():
-    model = relang.loads("markov m {\nup -> down at 1e-3\n}\ngate g = m.down")
+    model = relang.loads("markov m {\nstate up, down\nup -> down at 1e-3\n}\ngate g = m.down")
     with pytest.raises(relang.ModelError, match="Markov"):
         model.with_values({"m.down": True})
 

@@ -16,7 +16,7 @@ from relang.analysis.formula.mean import Transform, mean_term
 from relang.analysis.formula.result import Formula, Step
 from relang.analysis.formula.symbols import TIME, Symbols
 from relang.analysis.formula.terms import Algebra, Term
-from relang.analysis.initiators import initiator_warnings, require_probability
+from relang.analysis.initiators import initiator_warnings, needs_initiator, require_probability
 from relang.analysis.restoration import hazard_warnings, without_restoration
 from relang.analysis.study import Study, find_subject
 from relang.arithmetic.evaluation import definition
@@ -26,7 +26,7 @@ from relang.flat.system import Event
 from relang.limits import stage
 from relang.variables.symbolic_laws import LawForms
 
-KINDS = ("structure", "time", "hazard", "mttf", "birnbaum:NAME")
+KINDS = ("structure", "time", "hazard", "mttf", "frequency", "birnbaum:NAME")
 MOST_DECISIONS = 100_000
 _MOST_INLINE = 16  # atoms; a longer formula in time is shown with a line for each law
 _MOST_STEPS = 200
@@ -53,7 +53,7 @@ class _Derivation:
     """Each kind of formula is a method that gives a left-hand side and a term."""
 
     def __init__(self, study: Study, kind: str, expand: bool, failure: bool) -> None:
-        failure = failure and kind not in ("hazard", "mttf")
+        failure = kind == "frequency" or (failure and kind not in ("hazard", "mttf"))
         self._study = study
         self._expand = expand
         self._failure = failure
@@ -88,6 +88,23 @@ class _Derivation:
             with suppress(TooLarge):
                 term = min(term, expanded(self._algebra, term), key=lambda each: each.size)
         return f"{('RQ', 'AU')[self._study.laws.is_availability][self._failure]}(t)", term
+
+    def frequency(self) -> tuple[str, Term]:
+        """The sum over the initiators of the rate times the probability of failure once that one has occurred."""
+        study, algebra, terms = self._study, self._algebra, []
+        if not needs_initiator(study):
+            message = (
+                f"a formula for the frequency needs a subject that only an initiator can fail, unlike `{study.name}`"
+            )
+            raise QueryError(Diagnostic("E0746", message, hint="`--of hazard` gives the frequency over R(t)"))
+        for place in (place for place, initiator in enumerate(study.variables.initiators) if initiator):
+            behaviour = study.laws.behaviours[study.laws.places[place]]
+            rate = self._forms.arguments(behaviour)["rate"]
+            if behaviour.share and behaviour.split == "probability":
+                rate *= self._forms.of(behaviour.share.fraction)
+            leaves = [algebra.number(1) if other == place else law for other, law in enumerate(self._laws)]
+            terms.append((algebra.multiply(algebra.from_sympy(rate), self._chance(leaves)), 1))
+        return "w(t)", self._finish(algebra.add(terms))
 
     def hazard(self) -> tuple[str, Term]:
         algebra, study = self._algebra, self._study

@@ -10,7 +10,7 @@ from relang.cli.request import Request
 @model_command(example="relang formula bridge.rel --of mttf --format latex", formats=(*FORMATS, "latex"))
 @click.option(
     "--of", metavar="WHAT", default="structure", show_default=True,
-    help="structure, time, hazard, mttf or birnbaum:NAME.",
+    help="structure, time, hazard, mttf, frequency or birnbaum:NAME.",
 )  # fmt: skip
 @click.option("--expand", is_flag=True, help="Multiply the formula out.")
 @click.option("--failure", is_flag=True, help="Give the failure probability, in the components' Q.")

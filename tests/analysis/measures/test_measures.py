@@ -196,3 +196,11 @@ def test_one_instant_of_a_saw_tooth_warns_unless_it_is_asked_for(words, tmp_path
     for measure in ("probability", "pfd_avg", "frequency"):
         assert "one instant" not in run(verb, path, *options, "--measure", measure).err
         assert run(verb, path, *options, "--measure", measure, "--format", "json").json["measure"] == measure
+
+
+def test_the_formula_of_a_frequency():
+    text = "param f\nparam q\nevent i: frequency(f)\nevent j: frequency(2)\nevent a: probability(q)\n"
+    formula = relang.loads(text + "gate g = i and a or j and not a").formula("frequency")
+    assert float(formula.subs({symbol: {"f": 3, "q": 0.1}[symbol.name] for symbol in formula.free_symbols})) == close(
+        2.1
+    )
