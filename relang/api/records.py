@@ -55,8 +55,12 @@ class Records(ModelBase):
         It lists `limit` cut sets and as many path sets, and bears a date only if `date` gives one.
         """
         from relang import __version__
+        from relang.analysis.sequences.quantification import any_outcome
+        from relang.render.drawing.event_trees import trees_to_draw
         from relang.render.report.provenance import Origin
-        from relang.render.report.report import make_report
+        from relang.render.report.report import make_plant_report, make_report
 
         origin = Origin(self._inputs.digests, self._settings, date, __version__)
+        if trees_to_draw(self._system, top):
+            return make_plant_report(self._study(any_outcome(self._system), time), top, origin, title, digits)
         return make_report(self._study(top, time), origin, title, limit, digits)

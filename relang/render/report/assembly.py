@@ -14,9 +14,11 @@ from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Query, walk
 from relang.flat.system import Gate, Network
+from relang.logic.diagrams.assembly import Remainder
 from relang.render.allowance import allowance, reason
 from relang.render.report import key_figures, sections
 from relang.render.report.document import Caution, Content, KeyFigure, KeyFigures, Section
+from relang.render.report.event_trees import event_tree_findings, event_tree_pictures, plant_study
 from relang.render.report.inputs import input_tables
 from relang.render.report.provenance import Origin, record
 from relang.render.report.sections import Findings
@@ -35,17 +37,31 @@ class Assembly:
         self.warnings: list[str] = []  # what was left out, and what is not exact
         self._figures: list[KeyFigure] = []
         self._notes: list[Note] = []
+        self._remainder: Remainder | None = None
+        self.answer: Probability | None = None
+        checks, self.back = self._analyse(limit)
+        self.record = Section("Record", [record(study, origin, self._method())])
+        self.front = [self._summary(), *checks]
+
+    def _analyse(self, limit: int) -> tuple[list[Section], list[Section]]:
+        """The sections that follow the summary, and those that follow the diagram."""
+        study, trees = self.study, self.study.system.event_trees
         initiated = any(study.variables.initiators)
         self._remainder = None if initiated else study.compiler.attempt(study.top)  # what fits in no exact diagram
         self._measure = "frequency" if initiated else "pfd_avg" if self._has_teeth() else "probability"
         self._has_frequency = initiated and self._frequency()
         self.answer = None if needs_initiator(study) else self._probability()
-        checks = self._requirements()
-        self.back = self._over_time() if self.is_exact or self._has_frequency else self._lifetime_alone()
-        self.back[:0] = self._structure(limit)
-        self.back.append(Section("Inputs", input_tables(study, self.answer is not None or self._has_frequency, digits)))
-        self.record = Section("Record", [record(study, origin, self._method())])
-        self.front = [self._summary(), *checks]
+        checks = self._requirements(study.top)
+        checks += self._event_trees(study.name) if trees and trees.trees and study.name in trees.outcomes else []
+        timed = self._over_time() if self.is_exact or self._has_frequency else self._lifetime_alone()
+        inputs = input_tables(study, self.answer is not None or self._has_frequency, self.digits)
+        return checks, [*self._structure(limit), *timed, Section("Inputs", inputs)]
+
+    def _event_trees(self, only: str | None) -> list[Section]:
+        return [
+            self._attempt("Sequences", lambda: event_tree_findings(self.study, only, self.digits)),
+            self._attempt("Event trees", lambda: event_tree_pictures(self.study, only)),
+        ]
 
     @property
     def is_exact(self) -> bool:
@@ -91,11 +107,11 @@ class Assembly:
         self._figures += figures
         return Section(title, contents, records)
 
-    def _requirements(self) -> list[Section]:
+    def _requirements(self, top: int | None) -> list[Section]:
         if not self.study.system.requirements:
             return []
         count = len(self._figures)
-        section = self._attempt("Requirements", lambda: sections.requirement_findings(self.study))
+        section = self._attempt("Requirements", lambda: sections.requirement_findings(self.study, top))
         if len(self._figures) == count:
             self._figures.append(KeyFigure("Requirements", "NOT checked", "see below", "bad"))
         elif self._figures[-1].tone == "bad":
@@ -172,6 +188,24 @@ class Assembly:
         if len(doubts) > _MOST_MODEL_WARNINGS:
             contents.append(Caution(f"and {len(doubts) - _MOST_MODEL_WARNINGS:,} more; `relang check` lists them all"))
         return Section("Summary", [*contents, Facts(tuple(facts)), *self._notes])
+
+
+class PlantAssembly(Assembly):
+    """The report on a model's event trees, or on one of them. It has no one subject, and so no diagram or explorer."""
+
+    def __init__(self, study: Study, only: str | None, origin: Origin, digits: int) -> None:
+        self._only = only
+        super().__init__(plant_study(study, only), origin, 0, digits)
+
+    def _analyse(self, limit: int) -> tuple[list[Section], list[Section]]:
+        trees = self._event_trees(self._only)
+        self._notes.append(Note("For the cut sets, importance and uncertainty of one outcome, name it with --top."))
+        try:
+            has_numbers = bool(self.study.probabilities)
+        except QueryError:  # as when an initiator has no law
+            has_numbers = False
+        inputs = Section("Inputs", input_tables(self.study, has_numbers, self.digits))
+        return [*self._requirements(None), *trees], [inputs]
 
 
 def _doubt(diagnostic: Diagnostic) -> str:

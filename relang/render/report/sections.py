@@ -50,10 +50,8 @@ def _shown(result: Result, parts: Iterable[Part] | None = None) -> list[Content]
     return [*map(Caution, result.warnings), *listed]
 
 
-def requirement_findings(study: Study) -> Findings:
-    result = requirements(
-        QueryDefaults(study.system, study.compiler, study.top, study._time, study.default_reliability)
-    )
+def requirement_findings(study: Study, top: int | None) -> Findings:
+    result = requirements(QueryDefaults(study.system, study.compiler, top, study._time, study.default_reliability))
     count, met = len(result.requirements), sum(verdict.holds for verdict in result.requirements)
     note = "all hold" if result.holds else f"{count - met:,} NOT met"
     figure = KeyFigure("Requirements met", f"{met:,} of {count:,}", note, "good" if result.holds else "bad")
