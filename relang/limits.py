@@ -24,6 +24,7 @@ class Budget:
         self.seconds = seconds
         self.memory = memory
         self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self.inner: Budget | None = None  # that of the `limited` block which runs within this one
         self.stage = "working"  # what a progress display shows
 
     @property
@@ -37,6 +38,8 @@ class Budget:
     def cancel(self) -> None:
         """Stop the work from another thread, as if its time had run out."""
         self.deadline = -math.inf
+        if inner := self.inner:
+            inner.cancel()
 
     def check(self) -> None:
         if time.monotonic() > self.deadline:
@@ -64,7 +67,7 @@ def limited(*, seconds: float | None = None, memory: int | None = None) -> Itera
     """Raise `LimitError` from work inside the block that passes `seconds`, or `memory` bytes of diagrams."""
     outer = current_budget()
     budget = Budget(seconds, outer.memory if memory is None else memory)
-    budget.stage = outer.stage
+    budget.stage, outer.inner = outer.stage, budget
     if outer.deadline < budget.deadline:
         budget.seconds, budget.deadline = outer.seconds, outer.deadline
     token = _current.set(budget)
@@ -72,6 +75,7 @@ def limited(*, seconds: float | None = None, memory: int | None = None) -> Itera
         yield budget
     finally:
         _current.reset(token)
+        outer.inner = None
 
 
 @contextmanager

@@ -27,5 +27,6 @@ auto watched(nb::handle budget, Work work) {
 void bind_building(nb::module_& module);
 void bind_program(nb::module_& module);
 void bind_families(nb::module_& module);
+void bind_dynamic(nb::module_& module);
 
 }  // namespace relang

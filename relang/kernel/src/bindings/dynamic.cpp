@@ -1,0 +1,228 @@
+// Machines, their chains and the simulator. Records arrive as the named tuples of relang/dynamic/, read by field.
+#include <mutex>
+
+#include "bindings/binding.hpp"
+#include "chains/solver.hpp"
+#include "machine/cascade.hpp"
+#include "simulation/simulation.hpp"
+
+namespace relang {
+namespace {
+
+using Numbers = std::vector<double>;
+using Nodes = std::vector<u32>;
+
+#define READ(record, field) record.field = nb::cast<decltype(record.field)>(given.attr(#field))
+
+Element element_of(nb::handle given) {
+  Element element;
+  element.kind = static_cast<Kind>(nb::cast<u32>(given.attr("kind")));
+  READ(element, inputs), READ(element, ranks), READ(element, count), READ(element, until), READ(element, target);
+  READ(element, flag), READ(element, rate), READ(element, dormancy), READ(element, repair);
+  READ(element, start_failure), READ(element, enabler), READ(element, order_matters);
+  READ(element, holders), READ(element, governors), READ(element, factors);
+  for (auto [from, to, rate] : nb::cast<std::vector<std::tuple<u32, u32, u32>>>(given.attr("moves")))
+    element.moves.push_back({from, to, rate});
+  return element;
+}
+
+Blueprint blueprint_of(nb::handle given) {
+  Blueprint blueprint;
+  for (nb::handle element : given.attr("elements")) blueprint.elements.push_back(element_of(element));
+  for (nb::handle toss : given.attr("tosses"))
+    blueprint.tosses.push_back({nb::cast<decltype(Toss::events)>(toss[0]), nb::cast<Quantity>(toss[1])});
+  READ(blueprint, outputs), READ(blueprint, units_stay_failed);
+  return blueprint;
+}
+
+Testing testing_of(nb::handle given) {
+  Testing testing;
+  READ(testing, firsts), READ(testing, interval), READ(testing, duration), READ(testing, rate_in_test);
+  READ(testing, repair_rate), READ(testing, coverage), READ(testing, on_test), READ(testing, bad_repair);
+  READ(testing, bad_restart), READ(testing, available);
+  return testing;
+}
+
+Experiment experiment_of(nb::handle given) {
+  Experiment experiment;
+  READ(experiment, values), READ(experiment, ticks), READ(experiment, times), READ(experiment, favours_failures);
+  for (auto [event, table] : nb::cast<nb::dict>(given.attr("ageing")))
+    experiment.ageing[nb::cast<u32>(event)] = {nb::cast<Numbers>(table[0]), nb::cast<Numbers>(table[1])};
+  for (auto [event, testing] : nb::cast<nb::dict>(given.attr("testing")))
+    experiment.testing[nb::cast<u32>(event)] = testing_of(testing);
+  return experiment;
+}
+
+#undef READ
+
+auto run_simulation(nb::handle blueprint, nb::handle experiment, u64 seed, u64 stream, u64 runs, double most_work,
+                    nb::handle budget) {
+  Blueprint machine = blueprint_of(blueprint);
+  Experiment trial = experiment_of(experiment);
+  Findings found = watched(budget, [&] { return simulate(machine, trial, seed, stream, runs, most_work); });
+  std::vector<Moments> all{found.downtime, found.uptime, found.failures};
+  for (const auto* more : {&found.failed, &found.working}) all.insert(all.end(), more->begin(), more->end());
+  std::vector<std::tuple<double, double, double, double>> moments;
+  for (auto [sum, squares, largest, hits] : all) moments.emplace_back(sum, squares, largest, hits);
+  return std::tuple(static_cast<u64>(found.runs), found.work, found.starts_forbidden, moments);
+}
+
+using Transition = std::tuple<u32, u32, u32, u32, bool>;
+
+std::vector<Transition> transitions_of(const Chain& chain) {
+  std::vector<Transition> all;
+  for (u32 from = 0; from < chain.states.size(); ++from)
+    for (u32 place = chain.states[from].first; place < chain.states[from].ticks; ++place) {
+      const Edge& edge = chain.edges[place];
+      all.emplace_back(from, edge.to, edge.product, +edge.multiple, +edge.enabler);
+    }
+  return all;
+}
+
+// A solver remembers its steps, and threads may share it.
+struct SharedSolver {
+  SharedSolver(const Chain& chain, const Numbers& values, Numbers ticks) : solver(chain, values, std::move(ticks)) {}
+  Solver solver;
+  std::mutex mutex;
+};
+
+Numbers readings_at(Solver& solver, const double* first, const double* last) {
+  Numbers all;
+  for (Ticker ticker; first != last; ++first, ticker.tick(1000))
+    for (double reading : solver.at(*first)) all.push_back(reading);
+  return all;
+}
+
+// One failure at a time and no repair, for cut sets. States are handed out as bytes.
+class Walker {
+ public:
+  using Step = std::tuple<Nodes, nb::bytes, Nodes>;  // what failed or came up; the state; the failed outputs
+
+  explicit Walker(nb::handle blueprint) : blueprint_(blueprint_of(blueprint)), machine_(blueprint_) {}
+
+  std::vector<Step> start(const Nodes& failed) {
+    std::vector<Step> steps;
+    if (Cells state; machine_.start(state, failed)) follow(state, failed, steps);
+    return steps;
+  }
+
+  std::vector<Step> onward(nb::bytes packed) {
+    Cells state(machine_.size()), next;
+    require(packed.size() == state.size() * sizeof(Cell), "this is no state of the machine");
+    std::memcpy(state.data(), packed.data(), packed.size());
+    std::vector<Step> steps;
+    for (u32 event : machine_.all(Kind::kEvent)) {
+      bool can_fail = !(state[event] & (kFailed | kSettled)) && machine_[event].rate != kZero;
+      if (can_fail && machine_.speed(state, event, [](Quantity) {}) && machine_.fail(next = state, event))
+        follow(next, {event}, steps);
+    }
+    for (u32 clock : machine_.all(Kind::kClock))
+      if (!(state[clock] & kSettled))
+        machine_.set_count(next = state, clock, (state[clock] >> kCountShift) + 1), follow(next, {}, steps);
+    return steps;
+  }
+
+ private:
+  void follow(Cells& state, const Nodes& first, std::vector<Step>& steps) {
+    auto extend = [&](Nodes path, u32 toss, bool up) {
+      if (up && (machine_.odds(toss) != kOne || machine_[toss].kind == Kind::kEvent)) path.push_back(toss);
+      return path;
+    };
+    follow_cascade(
+        machine_, state, first, extend, [](const Cells&) {},
+        [&](const Cells& rest, const Nodes& path) {
+          Nodes failed;
+          for (u32 place = 0; place < blueprint_.outputs.size(); ++place)
+            if (rest[blueprint_.outputs[place]] & kFailed) failed.push_back(place);
+          steps.emplace_back(path, nb::bytes(rest.data(), rest.size() * sizeof(Cell)), failed);
+        });
+  }
+
+  Blueprint blueprint_;
+  Machine machine_;
+};
+
+void bind_chain(nb::module_& module) {
+  nb::class_<Chain>(module, "Chain")
+      .def_prop_ro("size", [](const Chain& chain) { return chain.states.size(); })
+      .def_ro("outcomes", &Chain::outcomes)
+      .def_ro("complete", &Chain::complete)
+      .def_ro("starts_forbidden", &Chain::starts_forbidden)
+      .def_ro("order_matters", &Chain::order_matters)
+      .def_ro("contested", &Chain::contested)
+      .def("flows", &flows_of)
+      .def("transitions", &transitions_of)
+      .def("starts",
+           [](const Chain& chain) {
+             std::vector<std::pair<u32, u32>> all;
+             for (const Edge& edge : chain.start) all.emplace_back(edge.to, edge.product);
+             return all;
+           })
+      .def("products",
+           [](const Chain& chain) {
+             std::vector<std::pair<u32, u32>> all;
+             for (auto [rest, factor] : chain.products) all.emplace_back(rest, factor);
+             return all;
+           })
+      .def("outcome_of",
+           [](const Chain& chain, u32 state) {
+             require(state < chain.states.size(), "there is no such state");
+             return chain.states[state].outcome;
+           })
+      .def("bounds_over_orders",
+           [](const Chain& chain, const Numbers& values, double time, nb::handle budget) {
+             return watched(budget, [&] { return bounds_over_orders(chain, values, time); });
+           })
+      .def("readings_of_each", [](const Chain& chain, const std::vector<Numbers>& values, const Numbers& ticks,
+                                  const Numbers& times, nb::handle budget) {
+        require(values.size() == times.size(), "each time has values of its own");
+        return watched(budget, [&] {
+          Numbers all;
+          for (std::size_t first = 0, last = 0; first < times.size(); first = last, Watch::poll()) {
+            while (last < times.size() && values[last] == values[first]) ++last;
+            Solver solver(chain, values[first], ticks);
+            for (double reading : readings_at(solver, &times[first], times.data() + last)) all.push_back(reading);
+          }
+          return all;
+        });
+      });
+}
+
+}  // namespace
+
+void bind_dynamic(nb::module_& module) {
+  nb::exception<TooStiff>(module, "TooStiff");
+  bind_chain(module);
+  module.def("explore", [](nb::handle given, Numbers values, double horizon, double most_work, bool all_orders,
+                           nb::handle budget) {
+    Blueprint blueprint = blueprint_of(given);
+    return watched(budget, [&] { return explore(blueprint, {values, horizon, most_work, all_orders}); });
+  });
+  nb::class_<SharedSolver>(module, "Solver")
+      .def(
+          "__init__",
+          [](SharedSolver* self, const Chain& chain, const Numbers& values, Numbers ticks, nb::handle budget) {
+            watched(budget, [&] { new (self) SharedSolver(chain, values, ticks); });
+          },
+          nb::keep_alive<1, 2>())
+      .def("readings",
+           [](SharedSolver& self, const Numbers& times, nb::handle budget) {
+             return watched(budget, [&] {
+               std::lock_guard lock(self.mutex);
+               return readings_at(self.solver, times.data(), times.data() + times.size());
+             });
+           })
+      .def("total_hours", [](SharedSolver& self, nb::handle budget) {
+        return watched(budget, [&] {
+          std::lock_guard lock(self.mutex);
+          return self.solver.total_hours();
+        });
+      });
+  nb::class_<Walker>(module, "Walker")
+      .def(nb::init<nb::handle>())
+      .def("start", &Walker::start)
+      .def("onward", &Walker::onward);
+  module.def("simulate", &run_simulation);
+}
+
+}  // namespace relang

@@ -1,0 +1,345 @@
+// Runs of the simulator.
+//
+// To favour failures, a history branches where a failure is unlikely: it goes on without it, and a copy goes on with
+// it, each weighted by its probability. Russian roulette ends the copies that the guide expects little of. A bad guide
+// costs time and widens the interval, but cannot bias the mean.
+#include "machine/cascade.hpp"
+#include "simulation/history.hpp"
+
+namespace relang {
+namespace {
+
+constexpr double kUnlikely = 0.3;   // failures are forced while their probabilities add up to less than this
+constexpr double kEvenShare = 0.2;  // of the forced failures, chosen whatever the guide says
+
+// Something that may happen next: an event fails, or a Markov block moves.
+struct Risk {
+  u32 node, move;
+  double rate;  // for an event with a law of ageing, its speed
+  const Ageing* ageing;
+  double age, hazard_so_far;
+  double exposure = 0, share = 0;
+
+  double over(double hours) const {
+    return ageing ? std::max(0.0, ageing->hazard_at(age + rate * hours) - hazard_so_far) : rate * hours;
+  }
+  double hours_until(double hazard) const {
+    return ageing ? std::max(0.0, (ageing->age_at(hazard_so_far + hazard) - age) / rate) : hazard / rate;
+  }
+};
+
+class Runner {
+ public:
+  Runner(const Blueprint& blueprint, const Experiment& experiment, u64 seed, u64 stream)
+      : experiment_(experiment),
+        values_(experiment.values),
+        times_(experiment.times),
+        horizon_(times_.empty() ? kNever : times_.back()),
+        machine_(blueprint),
+        top_(blueprint.outputs.at(0)),
+        random_(seed, stream),
+        workshop_(machine_, experiment, random_),
+        guide_(machine_, experiment),
+        ageing_(machine_.size()),
+        leaf_risks_(machine_.size()) {
+    for (const auto& [event, ageing] : experiment.ageing) ageing_.at(event) = &ageing;
+    findings_.failed.resize(times_.size()), findings_.working.resize(times_.size());
+    bias_first_tosses();
+  }
+
+  Findings run(u64 runs, double most_work) {
+    for (; findings_.runs < runs && findings_.work < most_work; ++findings_.runs) {
+      failed_.assign(times_.size(), 0), working_ = failed_;
+      downtime_ = uptime_ = failures_ = 0;
+      for (open_.assign(1, begin()); !open_.empty();) {
+        History history = std::move(open_.back());
+        open_.pop_back();
+        if (history.generation < 2) brood_ = 0;
+        while (go_on(history))
+          if (findings_.work > 2 * most_work) return findings_;
+      }
+      for (std::size_t place = 0; place < times_.size(); ++place)
+        note(findings_.failed[place], failed_[place]), note(findings_.working[place], working_[place]);
+      note(findings_.downtime, downtime_), note(findings_.uptime, uptime_), note(findings_.failures, failures_);
+    }
+    return findings_;
+  }
+
+ private:
+  static void note(Moments& moments, double value) {
+    moments.sum += value, moments.squares += value * value;
+    moments.largest = std::max(moments.largest, value), moments.hits += value > 0;
+  }
+
+  History fresh(const std::vector<u32>& failed_events, bool& is_allowed) {
+    History history;
+    is_allowed = machine_.start(history.state, failed_events);
+    history.ages.assign(experiment_.ageing.empty() ? 0 : machine_.size(), 0.0);
+    workshop_.begin(history);
+    return history;
+  }
+
+  // An event is made to have failed from the start about as often as it takes part in the output's failure.
+  void bias_first_tosses() {
+    const std::vector<Toss>& tosses = machine_.blueprint().tosses;
+    bool is_allowed = true;
+    History history = fresh({}, is_allowed);
+    assess_events(history);
+    for (const Toss& toss : tosses)
+      for (auto [event, odds] : toss.events) leaf_risks_[event] += values_[odds];
+    for (Cell& cell : history.state) cell &= ~kSettled;
+    scale_ = std::max(guide_.estimate(history.state, leaf_risks_), 1e-300);
+    const std::vector<double>& gains = guide_.gains(history.state);
+    for (const Toss& toss : tosses) {
+      std::vector<double>& biased = first_odds_.emplace_back();
+      double none = values_[toss.none], room = none / 2 / toss.events.size();
+      for (auto [event, odds] : toss.events) {
+        double wanted = values_[odds] * gains[event] / scale_ + kEvenShare / tosses.size();
+        bool is_favoured = experiment_.favours_failures && values_[odds] > 0;
+        biased.push_back(values_[odds] + (is_favoured ? std::clamp(wanted - values_[odds], 0.0, room) : 0));
+        none -= biased.back() - values_[odds];
+      }
+      biased.push_back(none);
+    }
+  }
+
+  History begin() {
+    const std::vector<Toss>& tosses = machine_.blueprint().tosses;
+    std::vector<u32> failed;
+    double weight = 1;
+    for (std::size_t number = 0; number < tosses.size(); ++number) {
+      const auto& [events, none] = tosses[number];
+      const std::vector<double>& biased = first_odds_[number];
+      std::size_t pick = 0;
+      for (double left = random_.uniform(); pick < events.size() && (left -= biased[pick]) >= 0;) ++pick;
+      if (pick < events.size()) failed.push_back(events[pick].first);
+      if (biased[pick] > 0) weight *= values_[pick < events.size() ? events[pick].second : none] / biased[pick];
+    }
+    bool is_allowed = true;
+    History history = fresh(failed, is_allowed);
+    findings_.starts_forbidden |= !is_allowed;
+    history.weight = weight;
+    return history;
+  }
+
+  // One step. False when the history is over.
+  bool go_on(History& history) {
+    findings_.work += machine_.size() + 20;
+    ticker_.tick(machine_.size());
+    if (u32 node = machine_.due_toss(history.state); node != kNoNode) return toss(history, node), true;
+    if (pass_instant(machine_, history.state)) return true;
+    if (history.ticks < experiment_.ticks.size() && experiment_.ticks[history.ticks] <= history.now) {
+      history.counts_as_failure = false;
+      for (u32 clock : machine_.all(Kind::kClock)) machine_.set_count(history.state, clock, history.ticks + 1);
+      return ++history.ticks, true;
+    }
+    const bool is_down = history.state[top_] & kFailed, is_final = history.state[top_] & kSettled;
+    if (is_down && !history.was_down && history.counts_as_failure) failures_ += history.weight;
+    history.was_down = is_down;
+    for (; history.readings < times_.size() && (is_final || times_[history.readings] <= history.now);
+         ++history.readings)
+      (is_down ? failed_ : working_)[history.readings] += history.weight;
+    if (is_final && !(is_down && times_.empty()))
+      (is_down ? downtime_ : uptime_) += history.weight * (horizon_ - history.now);
+    if (is_final || history.now >= horizon_) return false;
+    if (workshop_.next_appointment(history) <= history.now) return workshop_.keep_appointment(history), true;
+    if (experiment_.favours_failures) {
+      assess_events(history);
+      promise_ = guide_.estimate(history.state, leaf_risks_);
+      if (history.weight * promise_ < 0.25 * threshold() && !survives(history.weight, promise_)) return false;
+    }
+    return wait(history);
+  }
+
+  double threshold() const { return scale_ * (1 + brood_ * brood_ / 64); }
+
+  // Russian roulette. It never leaves a weight above 1, as a history that is not favoured has.
+  bool survives(double& weight, double promise) {
+    double odds = std::min(1.0, weight * std::max(1.0, promise / threshold()));
+    if (!random_.comes_up(odds)) return false;
+    weight /= odds;
+    return true;
+  }
+
+  History& branch(const History& history, double weight) {
+    History& copy = open_.emplace_back(history);
+    copy.weight = weight;
+    brood_ += ++copy.generation > 1;
+    return copy;
+  }
+
+  void toss(History& history, u32 node) {
+    double odds = values_[machine_.odds(node)];
+    if (!experiment_.favours_failures || odds > kUnlikely)
+      return machine_.toss(history.state, node, random_.comes_up(odds));
+    machine_.toss(branch(history, history.weight * odds).state, node, true);
+    history.weight *= 1 - odds;
+    machine_.toss(history.state, node, false);
+  }
+
+  // For the guide: each event's probability of failing in the time that its failure would have to last.
+  void assess_events(const History& history) {
+    for (u32 event : machine_.all(Kind::kEvent)) {
+      const Element& element = machine_[event];
+      double hours = horizon_ - history.now;
+      if (const Testing* testing = workshop_.testing(event))
+        hours = std::min(hours, testing->interval / 2 + 1 / testing->repair_rate);
+      else if (element.repair != kZero)
+        hours = std::min(hours, 1 / values_[element.repair]);
+      leaf_risks_[event] = std::min(1.0, risk_of(history, event, 1).over(hours));
+      if (!(history.state[event] & kAwake)) leaf_risks_[event] += values_[element.start_failure];
+    }
+  }
+
+  Risk risk_of(const History& history, u32 event, double speed) const {
+    if (const Ageing* ageing = ageing_[event])
+      return {event, 0, speed, ageing, history.ages[event], ageing->hazard_at(history.ages[event])};
+    const Testing* testing = workshop_.testing(event);
+    bool is_in_test = testing && history.tests[event].test_ends < kNever;
+    return {event, 0, speed * (is_in_test ? testing->rate_in_test : values_[machine_[event].rate]), nullptr, 0, 0};
+  }
+
+  // Fills `risks_` and `repairs_`, and gives the time for which the state can be expected to last, failures aside.
+  double gather(const History& history) {
+    risks_.clear(), repairs_.clear();
+    double pace = 1 / (horizon_ - history.now);
+    for (u32 event : machine_.all(Kind::kEvent)) {
+      if (history.state[event] & kSettled) continue;
+      if (workshop_.is_broken(history, event)) {
+        double rate = workshop_.repair_rate(history, event);
+        if (rate > 0) repairs_.emplace_back(event, rate);
+        pace += rate > 0 || !workshop_.testing(event) ? rate : 1 / workshop_.testing(event)->interval;
+      } else if (double speed = 1; machine_.speed(history.state, event, [&](Quantity q) { speed *= values_[q]; })) {
+        if (Risk risk = risk_of(history, event, speed); risk.rate > 0) risks_.push_back(risk);
+      }
+    }
+    for (u32 mode : machine_.all(Kind::kMode)) {
+      double fastest = 0;
+      for (u32 move = 0; move < machine_[mode].moves.size(); ++move) {
+        const auto& [from, to, rate] = machine_[mode].moves[move];
+        if (from != static_cast<u32>(history.state[mode] >> kCountShift) || values_[rate] == 0) continue;
+        risks_.push_back({mode, move, values_[rate], nullptr, 0, 0});
+        fastest = std::max(fastest, values_[rate]);
+      }
+      if (history.state[mode] >> kCountShift) pace += fastest;
+    }
+    return 1 / pace;
+  }
+
+  // Puts first the risks that will be forced, and gives their number.
+  std::size_t choose_forced(double usual_hours) {
+    if (!experiment_.favours_failures) return 0;
+    for (Risk& risk : risks_) risk.exposure = risk.over(usual_hours);
+    std::stable_sort(risks_.begin(), risks_.end(),
+                     [](const Risk& a, const Risk& b) { return a.exposure < b.exposure; });
+    std::size_t forced = 0;
+    for (double total = 0; forced < risks_.size() && (total += risks_[forced].exposure) < kUnlikely;) ++forced;
+    return forced;
+  }
+
+  double exposure_of(std::size_t forced, double hours) const {
+    double total = 0;
+    for (std::size_t place = 0; place < forced; ++place) total += risks_[place].over(hours);
+    return total;
+  }
+
+  bool wait(History& history) {
+    const std::size_t forced = choose_forced(gather(history));
+    double stop = std::min(workshop_.next_appointment(history), times_.empty() ? kNever : times_[history.readings]);
+    if (history.ticks < experiment_.ticks.size()) stop = std::min(stop, experiment_.ticks[history.ticks]);
+    double hours = stop - history.now;
+    const Risk* failure = nullptr;
+    u32 repaired = kNoNode;
+    for (std::size_t place = forced; place < risks_.size(); ++place)
+      if (double soon = risks_[place].hours_until(random_.exponential()); soon < hours)
+        hours = soon, failure = &risks_[place];
+    for (auto [event, rate] : repairs_)
+      if (double soon = random_.exponential() / rate; soon < hours) hours = soon, failure = nullptr, repaired = event;
+
+    // Within the wait the weight falls, so the time is counted at a random moment of it.
+    double mean_weight = history.weight * (forced ? std::exp(-exposure_of(forced, random_.uniform() * hours)) : 1);
+    (history.was_down ? downtime_ : uptime_) += mean_weight * hours;
+    if (hours == kNever) return false;
+    if (forced) force_one(history, forced, hours);
+    history.weight *= std::exp(-exposure_of(forced, hours));
+    pass(history, hours);
+    if (failure) return strike(history, *failure), true;
+    if (repaired == kNoNode) return history.now = stop, true;
+    history.counts_as_failure = !machine_[repaired].enabler;
+    return workshop_.repair(history, repaired), true;
+  }
+
+  // One copy stands for all the histories in which a forced failure comes first.
+  void force_one(const History& history, std::size_t forced, double hours) {
+    const std::vector<double>& gains = guide_.gains(history.state);
+    double exposure = 0, expected = 0, possible = 0;
+    for (std::size_t place = 0; place < forced; ++place) {
+      Risk& risk = risks_[place];
+      exposure += risk.exposure = risk.over(hours);
+      bool is_move = machine_[risk.node].kind == Kind::kMode;
+      expected += risk.share = risk.exposure * (is_move ? 1 : std::min(1.0, promise_ + gains[risk.node]) + 1e-300);
+      possible += risk.exposure > 0;
+    }
+    double weight = history.weight * exposure;
+    if (!(expected > 0) || !survives(weight, expected / exposure)) return;
+    const Risk* chosen = nullptr;
+    double left = random_.uniform(), odds = 0;
+    for (std::size_t place = 0; place < forced && left >= 0; ++place) {
+      if (risks_[place].exposure == 0) continue;
+      chosen = &risks_[place];
+      left -= odds = (1 - kEvenShare) * chosen->share / expected + kEvenShare / possible;
+    }
+    double probability = -std::expm1(-chosen->exposure);
+    double soon = std::min(hours, chosen->hours_until(-std::log1p(-random_.uniform() * probability)));
+    double others_last = std::exp(chosen->over(soon) - exposure_of(forced, soon));
+    History& copy = branch(history, weight / exposure * probability * others_last / odds);
+    pass(copy, soon);
+    strike(copy, *chosen);
+  }
+
+  void pass(History& history, double hours) const {
+    history.now += hours;
+    for (const Risk& risk : risks_)
+      if (risk.ageing) history.ages[risk.node] += risk.rate * hours;
+  }
+
+  void strike(History& history, const Risk& risk) {
+    const Element& element = machine_[risk.node];
+    history.counts_as_failure = !element.enabler;
+    if (element.kind == Kind::kMode) return machine_.set_count(history.state, risk.node, element.moves[risk.move].to);
+    workshop_.fail(history, risk.node);
+  }
+
+  const Experiment& experiment_;
+  const std::vector<double>&values_, &times_;
+  const double horizon_;
+  Machine machine_;
+  const u32 top_;
+  Random random_;
+  Workshop workshop_;
+  Guide guide_;
+  std::vector<const Ageing*> ageing_;
+  std::vector<std::vector<double>> first_odds_;  // for each toss at the start: of its events, and of none
+
+  Findings findings_;
+  std::vector<double> failed_, working_;  // of this run
+  double downtime_ = 0, uptime_ = 0, failures_ = 0;
+
+  Vector<History> open_;
+  double scale_ = 1;    // what the guide expects of a whole run
+  double promise_ = 1;  // and of the history in hand
+  double brood_ = 0;    // how many copies have come from the last copy of the run's own history
+  std::vector<double> leaf_risks_;
+  std::vector<Risk> risks_;
+  std::vector<std::pair<u32, double>> repairs_;
+  Ticker ticker_;
+};
+
+}  // namespace
+
+Findings simulate(const Blueprint& blueprint, const Experiment& experiment, u64 seed, u64 stream, u64 runs,
+                  double most_work) {
+  return Runner(blueprint, experiment, seed, stream).run(runs, most_work);
+}
+
+}  // namespace relang
