@@ -34,6 +34,7 @@ class Kind(NamedTuple):
     arguments: tuple[Argument, ...] = ()
     whole: str | None = None  # the name of an argument that is a whole number, 1 or more
     least_members: int = 1
+    is_mutual: bool = True  # the members act on each other; otherwise only the cause acts, on each by itself
     takes_blocks: bool = True  # as members; otherwise only components and events
     takes_common_causes: bool = False  # a member may also be in a common-cause group
     constraints: tuple[Constraint, ...] = ()

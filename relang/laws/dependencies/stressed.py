@@ -16,5 +16,10 @@ def _apply(effects: Effects, dependency: Dependency) -> None:
 
 
 STRESSED = Kind(
-    "stressed", "the members age `factor` times as fast while x is failed", _apply, cause="when", arguments=(_FACTOR,)
+    "stressed",
+    "the members age `factor` times as fast while x is failed",
+    _apply,
+    cause="when",
+    is_mutual=False,
+    arguments=(_FACTOR,),
 )

@@ -7,5 +7,6 @@ TRANSIENT = Kind(
     "a member's failure passes at once, unless it fails x at that very moment",
     lambda effects, _: effects.forbid("without cause"),
     cause="unless",
+    is_mutual=False,
     takes_blocks=False,
 )

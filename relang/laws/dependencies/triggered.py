@@ -12,6 +12,7 @@ TRIGGERED = Kind(
     "when x fails, the members fail just after it; one toss decides for all",
     lambda effects, dependency: effects.trigger(given(dependency, _CHANCE)),
     cause="by",
+    is_mutual=False,
     arguments=(_CHANCE,),
     takes_blocks=False,
     takes_common_causes=True,

@@ -149,11 +149,10 @@ class Explorer {
   // A hash of the distribution of states that the cascade ends in: a polynomial, evaluated at random numbers.
   u64 fingerprint(Cells state) {
     machine_.forget(state);
-    symmetry_.canonicalise(state);
     work_ += state.size() + 32;
-    u64 key = hash_cells(state), print = key;
+    u64 key = hash_cells(state), print = 0;
     if (auto known = fingerprints_.find(key); known != fingerprints_.end()) return known->second;
-    fingerprints_[key] = key;
+    fingerprints_[key] = 0;
     chain_.order_matters |= fingerprints_.size() > kMostOrdersTried;
     bool is_toss = machine_.due_toss(state) != kNoNode, is_first = true;
     for (auto& [next, odds] : instants_after(state)) {
@@ -163,6 +162,7 @@ class Explorer {
       if (is_toss) print += (odds & 1 ? 1 + random : -random) * part;
       chain_.order_matters |= !is_toss && part != print;
     }
+    if (is_first) symmetry_.canonicalise(state), print = hash_cells(state);
     return fingerprints_[key] = print;
   }
 

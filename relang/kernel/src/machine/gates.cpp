@@ -105,12 +105,16 @@ Cell Machine::next_of_rule(const Cells& state, u32 node) {
     if (tally.failed > 1 && std::any_of(members.begin(), members.end(), has_just_failed)) allowed_ = false;
     return cell_of(false, tally.dead + tally.open < 2 || !tally.open);
   }
-  bool is_sequence = elements_[node].kind == Kind::kInOrder, settled = true;
+  bool settled = true;
   for (std::size_t place = 1; place < members.size(); ++place) {
-    u32 member = members[is_sequence ? place : place - 1];
-    Cell condition = state[is_sequence ? members[place - 1] : members.back()];
-    if (has_just_failed(member) && !(condition & kFailed)) allowed_ = false;
-    settled &= state[member] & kSettled || is_dead(condition);
+    u32 left = members[place - 1], right = members[place];
+    if (elements_[node].kind == Kind::kInOrder) {
+      allowed_ &= !has_just_failed(right) || state[left] & kFailed;
+      settled &= state[right] & kSettled || is_dead(state[left]);
+    } else {
+      allowed_ &= !has_just_failed(left) || has_just_failed(members.back());
+      settled &= (state[left] & kSettled) != 0;
+    }
   }
   return cell_of(false, settled);
 }

@@ -29,7 +29,7 @@ enum class Kind : u8 {
   kCrews,    // repairs the first `count` failed inputs
   kInOrder,  // forbids an input to fail before the one to its left
   kAtMostOne,
-  kOnlyWith,  // forbids the other inputs to fail unless the last is then failed
+  kOnlyWith,  // forbids the other inputs to fail unless the last fails with them
   kMode,      // the current state of a Markov block
   kInMode,    // its input is in the state `count`
 };

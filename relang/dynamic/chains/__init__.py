@@ -1,0 +1,1 @@
+"""Clusters with constant rates, as Markov chains: `markov.MarkovSource`."""

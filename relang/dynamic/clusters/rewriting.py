@@ -1,0 +1,111 @@
+"""Rewrites that leave less for the Markov chains to do. Each keeps the joint distribution of the roots at all times."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from relang.dynamic.clusters.phases import split_into_phases
+from relang.dynamic.clusters.subject import Subject, minds_waiting
+from relang.dynamic.clusters.traits import Traits
+from relang.dynamic.clusters.triggers import (
+    spell_out_triggers,
+)
+from relang.flat.system import ALL_TIME, Dependency, Event, Gate
+from relang.limits import current_budget
+
+
+def simplify(subject: Subject) -> list[Event]:
+    """Returns the events given as formulas that were taken never to recover, which the caller must check."""
+    _vote_for_hot_spares(subject, subject.gather())
+    assumed = _push_down_ever(subject, subject.gather())
+    assumed += _stop_at_failure(subject, subject.gather())
+    assumed += spell_out_triggers(subject, subject.gather())
+    split_into_phases(subject, subject.gather())
+    return [
+        event for _, event in subject.events(assumed) if event.law and event.law.name in ("probability", "reliability")
+    ]
+
+
+def _vote_for_hot_spares(subject: Subject, places: Sequence[int]) -> None:
+    """A block whose units are its own, and do not mind waiting, is a vote."""
+    blocks = [
+        (place, node) for place in places if type(node := subject.nodes[place]) is Gate and node.operator == "spare"
+    ]
+    takers = Counter(unit for _, block in blocks for unit in block.inputs)
+    for place, block in blocks:
+        if all(takers[unit] == 1 for unit in block.inputs) and not any(
+            minds_waiting(e) for _, e in subject.events([place])
+        ):
+            subject.nodes[place] = block._replace(operator="atleast", low=len(block.inputs) - block.low + 1)
+
+
+def _push_down_ever(subject: Subject, places: Sequence[int]) -> list[int]:
+    """`ever` goes through an `or`, and past what is constant. Over what is never restored, it does nothing."""
+    traits, lasting = Traits(subject, places), []
+    made: dict[tuple[int, tuple[float, float]], int] = {}
+    pending = [place for place in places if subject.is_gate(place, "ever")]
+
+    def ever(place: int, like: Gate) -> int:
+        if (place, like.window) not in made:
+            name = subject.nodes[place].name or like.name
+            made[place, like.window] = subject.add(like._replace(name=name, inputs=(place,)))
+            pending.append(made[place, like.window])
+        return made[place, like.window]
+
+    while pending:
+        current_budget().check()
+        gate = subject.nodes[place := pending.pop()]
+        assert type(gate) is Gate
+        under = subject.nodes[watched := gate.inputs[0]]
+        if watched in traits.lasting:
+            lasting.append(watched)
+            if gate.window == ALL_TIME:
+                subject.nodes[place] = gate._replace(operator="or")
+        elif type(under) is Gate and under.operator in ("or", "and"):
+            fixed = [part for part in under.inputs if part in traits.constant and under.operator == "and"]
+            moving = [part for part in under.inputs if part not in fixed]
+            if fixed and len(moving) > 1:
+                moving = [subject.add(under._replace(inputs=tuple(moving)))]
+            if under.operator == "or" or len(moving) == 1:
+                inputs = (*fixed, *(ever(part, gate) for part in moving))
+                subject.nodes[place] = gate._replace(operator=under.operator, inputs=inputs, window=ALL_TIME)
+    return lasting
+
+
+def _stop_at_failure(subject: Subject, places: Sequence[int]) -> list[int]:
+    """Of a lone root that stays failed, nothing matters that can happen only once it has failed."""
+    root = subject.roots[0]
+    if len(subject.roots) > 1 or not subject.dependencies or root not in Traits(subject, places).lasting:
+        return []
+    enough, pending = {root}, [root]  # the failure of any of these fails the root
+    while pending:
+        place = pending.pop()
+        if subject.is_gate(place, "or") or (subject.is_gate(place, "and") and len(subject.inputs(place)) == 1):
+            pending += set(subject.inputs(place)) - enough
+            enough.update(subject.inputs(place))
+    kept = []
+    for dependency in subject.dependencies:
+        if dependency.cause not in enough:
+            kept.append(dependency)
+        elif dependency.kind.name == "transient":
+            kept += _with_nearest_causes(subject, dependency)
+    is_changed, subject.dependencies = kept != subject.dependencies, kept
+    return [root] if is_changed else []
+
+
+def _with_nearest_causes(subject: Subject, transient: Dependency) -> Iterator[Dependency]:
+    """A member can fail the cause only through the gates above it, so it need not be tied to all the others."""
+    assert transient.cause is not None
+    ways, pending = set[int](), [transient.cause]
+    while pending:
+        if (place := pending.pop()) not in ways:
+            ways.add(place)
+            pending += subject.inputs(place) if subject.is_gate(place, "or") else ()
+    cones = {way: set(subject.below([way])) for way in sorted(ways) if not subject.is_gate(way, "or")}
+    by_ways: dict[tuple[int, ...], list[int]] = {}
+    for member in transient.members:
+        if member not in ways:
+            by_ways.setdefault(tuple(way for way, cone in cones.items() if member in cone), []).append(member)
+    for above, members in by_ways.items():
+        yield transient._replace(members=tuple(members), cause=subject.add(Gate(None, "or", above)))

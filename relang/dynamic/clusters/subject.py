@@ -1,0 +1,183 @@
+"""The part of a model that a subject depends on. With dependence, that is more than what lies under it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from relang.arithmetic.evaluation import Evaluator, Unvalued
+from relang.flat.expressions import Constant, Expression, ParameterUse, walk
+from relang.flat.renumbering import with_moved_inputs
+from relang.flat.system import DYNAMIC, Dependency, Event, Gate, Node, System
+from relang.laws.dependencies.registry import DEPENDENCIES
+from relang.laws.options import DORMANCY, FAIL_TO_START
+
+
+class Seat(NamedTuple):
+    block: int
+    unit: int
+
+
+Holders: TypeAlias = dict[int, frozenset[Seat]]
+
+
+@dataclass
+class Subject:
+    """A working copy of a system's nodes. Old ones keep their places, so a node may come before its inputs."""
+
+    system: System
+    nodes: list[Node]
+    roots: list[int]
+    dependencies: list[Dependency]
+    holders: Holders  # the seats that wake each event and standby block that can wait
+
+    def add(self, node: Node) -> int:
+        self.nodes.append(node)
+        return len(self.nodes) - 1
+
+    def inputs(self, place: int) -> Sequence[int]:
+        return getattr(self.nodes[place], "inputs", ())
+
+    def is_gate(self, place: int, *operators: str) -> bool:
+        return type(node := self.nodes[place]) is Gate and node.operator in operators
+
+    def below(self, roots: Iterable[int]) -> list[int]:
+        """The roots and all under them, each after its inputs, and otherwise in the order of their places."""
+        seen = set(roots)
+        pending = list(seen)
+        while pending:
+            fresh = set(self.inputs(pending.pop())) - seen
+            seen |= fresh
+            pending += fresh
+        ordered: dict[int, None] = {}
+        pending = sorted(seen, reverse=True)
+        while pending:
+            if missing := [place for place in self.inputs(pending[-1]) if place not in ordered]:
+                pending += reversed(missing)
+            else:
+                ordered[pending.pop()] = None
+        return list(ordered)
+
+    def events(self, roots: Iterable[int]) -> Iterator[tuple[int, Event]]:
+        return ((place, node) for place in self.below(roots) if type(node := self.nodes[place]) is Event)
+
+    def gather(self) -> list[int]:
+        """All that can affect the roots, each after its inputs. Dependencies on anything else are dropped."""
+        needed, self.dependencies = _Gathering(self).run()
+        return self.below(needed)
+
+    def own_event(self, member: int) -> int:
+        """The event that a trigger fails: in a common-cause group, the member's failure by itself, which comes first."""
+        node = self.system.nodes[member]
+        return node.inputs[0] if type(node) is Gate else member
+
+    def is_dynamic(self, place: int) -> bool:
+        node = self.nodes[place]
+        return node.operator in DYNAMIC if type(node) is Gate else type(node) is Event and node.state is not None
+
+    def about(self, roots: Iterable[int]) -> Subject:
+        return Subject(self.system, list(self.nodes), list(roots), list(self.dependencies), self.holders)
+
+
+def subject_of(system: System, roots: Iterable[int]) -> Subject:
+    return Subject(system, list(system.nodes), list(roots), list(system.dependencies), _holders(system))
+
+
+def fixed_number(expression: Expression) -> Constant | None:
+    """Its value, if that is exact and no setting of a parameter can change it."""
+    if type(expression) is Constant:
+        return expression
+    if any(type(part) is ParameterUse for part in walk(expression)):
+        return None
+    try:
+        value = Evaluator({}).value(expression)
+    except Unvalued:
+        return None
+    return None if isinstance(value, float) else Constant(value)
+
+
+def minds_waiting(event: Event) -> bool:
+    """Whether it makes any difference to the event that it waits."""
+    dormancy = fixed_number(event.options[DORMANCY.name]) if DORMANCY.name in event.options else (0,)
+    start = fixed_number(event.options[FAIL_TO_START.name]) if FAIL_TO_START.name in event.options else (0,)
+    return event.state is None and (dormancy, start) != ((1,), (0,))
+
+
+def _holders(system: System) -> Holders:
+    """Seats are handed down through every gate but another standby block, which hands down its own."""
+    above: dict[int, frozenset[Seat]] = {}
+    for place in range(len(system.nodes) - 1, -1, -1):
+        node = system.nodes[place]
+        is_standby = type(node) is Gate and node.operator == "spare"
+        for part in getattr(node, "inputs", ()) if is_standby or place in above else ():
+            seats = frozenset([Seat(place, part)]) if is_standby else above[place]
+            above[part] = above[part] | seats if part in above else seats
+    holders = {}
+    for place, seats in above.items():
+        node = system.nodes[place]
+        if type(node) is Event:
+            # A common failure can strike while any of its members is at work.
+            all_wait = node.share is None or all(system.names[name] in above for name in node.share.members)
+            if all_wait and minds_waiting(node):
+                holders[place] = seats
+        elif type(node) is Gate and node.operator == "spare":
+            holders[place] = seats
+    return holders
+
+
+class _Gathering:
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._needed: set[int] = set()
+        self._wakers: set[int] = set()  # blocks of which it matters whether they are awake
+        self._active: set[int] = set()  # dependencies, by their numbers
+        self._pending = list(subject.roots)
+
+    def run(self) -> tuple[set[int], list[Dependency]]:
+        subject = self._subject
+        while self._pending:
+            place = self._pending.pop()
+            if place not in self._needed:
+                self._needed.add(place)
+                self._pending += subject.inputs(place)
+                if type(subject.nodes[place]) is Event:
+                    self._add_influences(place)
+                elif subject.is_gate(place, "spare"):
+                    self._pending += (rival for unit in subject.inputs(place) for rival in self._takers[unit])
+        return self._needed, [each for number, each in enumerate(subject.dependencies) if number in self._active]
+
+    def _add_influences(self, event: int) -> None:
+        sleepers = [event]
+        while sleepers:
+            blocks = {seat.block for seat in self._subject.holders.get(sleepers.pop(), ())} - self._wakers
+            self._wakers |= blocks
+            self._pending += blocks
+            sleepers += blocks
+        for number in set(self._acting.get(event, ())) - self._active:
+            self._active.add(number)
+            dependency = self._subject.dependencies[number]
+            self._pending += [] if dependency.cause is None else [dependency.cause]
+            self._pending += dependency.members if DEPENDENCIES[dependency.kind.name].is_mutual else ()
+
+    @cached_property
+    def _takers(self) -> dict[int, list[int]]:
+        takers: dict[int, list[int]] = {}
+        for place in range(len(self._subject.nodes)):
+            for unit in self._subject.inputs(place) if self._subject.is_gate(place, "spare") else ():
+                takers.setdefault(unit, []).append(place)
+        return takers
+
+    @cached_property
+    def _acting(self) -> dict[int, list[int]]:
+        acting: dict[int, list[int]] = {}
+        for number, dependency in enumerate(self._subject.dependencies):
+            for place, _ in self._subject.events(dependency.members):
+                acting.setdefault(place, []).append(number)
+        return acting
+
+
+def over_copies(node: Node, copies: Mapping[int, int]) -> Node:
+    """The node with the copies of its inputs, where they have any."""
+    return with_moved_inputs(node, {part: copies.get(part, part) for part in getattr(node, "inputs", ())})

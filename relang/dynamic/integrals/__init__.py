@@ -1,0 +1,1 @@
+"""Small clusters with any lifetime laws, by numerical integration: `source.IntegralSource`."""

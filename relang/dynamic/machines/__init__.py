@@ -1,0 +1,1 @@
+"""A cluster as the kernel runs it: `building.build_machine`."""

@@ -1,0 +1,191 @@
+"""A cluster's nodes and dependencies, to the elements of a machine."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+from relang.diagnostics import Diagnostic, QueryError
+from relang.dynamic.clusters.finding import Cluster
+from relang.dynamic.clusters.subject import Seat, Subject
+from relang.dynamic.clusters.traits import Traits, is_initiator
+from relang.dynamic.machines.blueprint import NEVER, ZERO, Blueprint, Element, Kind, Toss
+from relang.dynamic.machines.draft import Draft
+from relang.dynamic.machines.ordering import with_orders
+from relang.dynamic.machines.quantities import PROBABILITY, RATE, Quantities
+from relang.dynamic.machines.rates import Rates, rates_of
+from relang.dynamic.machines.wiring import Wiring
+from relang.flat.system import Event, Gate, House, Network, System, Use
+from relang.laws.dependencies.registry import DEPENDENCIES
+from relang.laws.options import DORMANCY, FAIL_TO_START
+from relang.limits import current_budget
+from relang.variables.independent import IndependentEvents
+
+
+class Machine(NamedTuple):
+    cluster: Cluster
+    blueprint: Blueprint
+    quantities: Quantities
+    ticks: list[float]  # the times at which windows open and close
+    laws: IndependentEvents  # of the events, but not the states of Markov blocks
+    events: list[int]  # the element of each of those
+    rates: list[Rates]  # and what its law is to the machine
+    coins: dict[int, str]  # the names of the tosses after the start, by element
+    lasting: list[bool]  # for each output, whether it stays failed
+
+    @property
+    def is_markov(self) -> bool:
+        return not any(rates.beyond for rates in self.rates)
+
+
+def build_machine(subject: Subject, cluster: Cluster, default_reliability: float | None) -> Machine:
+    return _Builder(subject, cluster, default_reliability).build()
+
+
+class _Builder(Draft):
+    def __init__(self, subject: Subject, cluster: Cluster, default_reliability: float | None) -> None:
+        super().__init__(subject, cluster)
+        self.seats: dict[Seat, int] = {}
+        self.modes: dict[int, int] = {}
+        nodes = [(place, subject.nodes[place]) for place in cluster.places]
+        events = {place: node for place, node in nodes if type(node) is Event and not node.state}
+        self.laws = laws = IndependentEvents(subject.system, list(events.values()), default_reliability)
+        laws.require_data()
+        alike = [rates_of(behaviour, laws.uses_time) for behaviour in laws.behaviours]
+        self.rates = {place: alike[behaviour] for place, behaviour in zip(events, laws.places, strict=True)}
+        windows = [node.window for _, node in nodes if type(node) is Gate and node.operator == "ever"]
+        self.ticks = sorted(
+            {
+                (time, closes)
+                for window in windows
+                for closes, time in enumerate(window)
+                if time != (0, math.inf)[closes]
+            }
+        )
+        self.clock = (
+            self.add(Element(Kind.CLOCK, count=self.counted(len(self.ticks), "ends of windows"))) if windows else 0
+        )
+
+    def build(self) -> Machine:
+        subject, cluster = self.subject, self.cluster
+        for place in cluster.places:
+            current_budget().check()
+            self.numbers[place] = self._node(place)
+        for place in cluster.places:
+            seats = [self.seats.get(seat) for seat in subject.holders.get(place, ())]
+            if None not in seats and self.elements[self.numbers[place]].kind in (Kind.EVENT, Kind.STANDBY):
+                self.change(self.numbers[place], holders=tuple(sorted(seat or 0 for seat in seats)))
+        for dependency in cluster.dependencies:
+            DEPENDENCIES[dependency.kind.name].apply(Wiring(self, dependency), dependency)
+        tosses = [*self.tosses, *(Toss(((event, odds),), odds ^ 1) for event, odds in self.at_start.items())]
+        lasting = Traits(subject, cluster.places).lasting
+        units_stay_failed = lasting.issuperset(subject.below(seat.unit for seat in self.seats))
+        outputs = tuple(self.numbers[place] for place in cluster.outputs)
+        blueprint = Blueprint(with_orders(self.elements, outputs), outputs, tuple(tosses), units_stay_failed)
+        events = [self.numbers[place] for place in self.rates]
+        ticks, rates = [time for time, _ in self.ticks], list(self.rates.values())
+        return Machine(
+            cluster,
+            blueprint,
+            self.quantities,
+            ticks,
+            self.laws,
+            events,
+            rates,
+            self.coins,
+            [place in lasting for place in cluster.outputs],
+        )
+
+    def _node(self, place: int) -> int:
+        node = self.subject.nodes[place]
+        if isinstance(node, House):
+            return self.vote(0, (), opposite=not node.failed)
+        if isinstance(node, Event):
+            return self._state(*node.state) if node.state else self._event(node, self.rates[place])
+        if isinstance(node, Network):
+            return self._network(node)
+        if node.operator == "spare":
+            return self._standby(place, node)
+        return self._gate(node, [self.numbers[part] for part in node.inputs])
+
+    def _event(self, event: Event, rates: Rates) -> int:
+        use, of = event.law or Use("reliability", {}, event.span), self.quantities.of
+        options = [
+            of(event.options[o.name], o, use) if o.name in event.options else ZERO for o in (DORMANCY, FAIL_TO_START)
+        ]
+        rate, repair = of(rates.rate, RATE, use), of(rates.repair, RATE, use)
+        element = Element(Kind.EVENT, count=rates.phases, flag=is_initiator(event.law), rate=rate, repair=repair)
+        number = self.add(element._replace(dormancy=options[0], start_failure=options[1], enabler=event.enabler))
+        if (odds := of(rates.at_start, PROBABILITY, use)) != ZERO:
+            self.at_start[number] = odds
+        if options[1] != ZERO:
+            self.coins[number] = f"{event.name} fails to start"
+        return number
+
+    def _state(self, chain_number: int, state: int) -> int:
+        if chain_number not in self.modes:
+            chain = self.subject.system.chains[chain_number]
+            self.counted(len(chain.states), "states in one Markov block")
+            moves = (
+                (a, b, self.quantities.of(rate, RATE, Use(chain.name, {}, span)))
+                for a, b, rate, span in chain.transitions
+            )
+            self.modes[chain_number] = self.add(
+                Element(Kind.MODE, moves=tuple(sorted(m for m in moves if m[2] != ZERO)))
+            )
+        return self.add(Element(Kind.IN_MODE, (self.modes[chain_number],), count=state))
+
+    def _network(self, network: Network) -> int:
+        from relang.flat.renumbering import with_moved_inputs
+        from relang.logic.networks.failure import networks_as_gates
+
+        parts = list(dict.fromkeys(network.inputs))
+        alone = with_moved_inputs(network, {place: number for number, place in enumerate(parts)})
+        spelled = networks_as_gates(System((*(Event(str(place)) for place in parts), alone), {}, {}, ()))
+        numbers = [self.numbers[place] for place in parts]
+        for gate in spelled.nodes[len(parts) :]:
+            assert isinstance(gate, Gate)
+            numbers.append(self._gate(gate, [numbers[part] for part in gate.inputs]))
+        return numbers[-1]
+
+    def _standby(self, place: int, block: Gate) -> int:
+        number = len(self.elements) + len(block.inputs)
+        for unit in block.inputs:
+            held = self.elements[self.numbers[unit]]
+            lingers = held.kind != Kind.EVENT or held.start_failure != ZERO
+            self.seats[Seat(place, unit)] = self.add(
+                Element(Kind.SEAT, (self.numbers[unit],), target=number, flag=lingers)
+            )
+        return self.add(Element(Kind.STANDBY, tuple(range(number - len(block.inputs), number)), count=block.low))
+
+    def _gate(self, gate: Gate, inputs: list[int]) -> int:
+        match gate.operator:
+            case "or" | "nor" | "not":
+                return self.vote(1, inputs, opposite=gate.operator != "or")
+            case "and" | "nand":
+                return self.vote(len(inputs), inputs, opposite=gate.operator == "nand")
+            case "atleast":
+                return self.vote(gate.low, inputs)
+            case "between":
+                return self.vote(2, [self.vote(gate.low, inputs), self.vote(gate.high + 1, inputs, opposite=True)])
+            case "imply":
+                return self.vote(1, [self.vote(1, inputs[:1], opposite=True), inputs[1]])
+            case "xor" | "iff":
+                odd = self.add(Element(Kind.PARITY, tuple(inputs)))
+                return self.vote(1, [odd], opposite=gate.operator == "iff" and len(inputs) % 2 == 0)
+            case "pand":
+                pairs = [self.add(Element(Kind.ORDER, pair, (0, 1), flag=not gate.ties)) for pair in pairwise(inputs)]
+                return pairs[0] if len(pairs) == 1 else self.vote(len(pairs) or 1, pairs or inputs)
+            case "por":
+                return self.add(Element(Kind.FIRST, (inputs[0], self.vote(1, inputs[1:])), (0, 1), flag=not gate.ties))
+        start, end = gate.window
+        opens = self.ticks.index((start, 0)) + 1 if start else 0
+        closes = self.ticks.index((end, 1)) + 1 if end < math.inf else NEVER
+        return self.add(Element(Kind.EVER, (inputs[0], self.clock), (0, 1), count=opens, until=closes))
+
+
+def forbidden_start(machine: Machine) -> QueryError:
+    message = f"what may have failed from the start breaks a rule of sequence or exclusion in `{machine.cluster.name}`"
+    hint = "list events with fixed probabilities as members themselves, not inside a block or gate"
+    return QueryError(Diagnostic("E1021", message, machine.cluster.span, hint))

@@ -1,0 +1,40 @@
+"""A machine while it is being built."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from relang.diagnostics import Diagnostic, LimitError
+from relang.dynamic.clusters.finding import Cluster
+from relang.dynamic.clusters.subject import Subject
+from relang.dynamic.machines.blueprint import MOST_COUNTED, Element, Kind, Quantity, Toss
+from relang.dynamic.machines.quantities import Quantities
+
+
+class Draft:
+    def __init__(self, subject: Subject, cluster: Cluster) -> None:
+        self.subject = subject
+        self.cluster = cluster
+        self.elements: list[Element] = []
+        self.numbers: dict[int, int] = {}  # the element of each node
+        self.quantities = Quantities()
+        self.coins: dict[int, str] = {}
+        self.tosses: list[Toss] = []
+        self.at_start: dict[int, Quantity] = {}  # by event, unless it is part of one of `tosses`
+
+    def add(self, element: Element) -> int:
+        self.elements.append(element)
+        return len(self.elements) - 1
+
+    def change(self, number: int, **fields: Any) -> None:
+        self.elements[number] = self.elements[number]._replace(**fields)
+
+    def vote(self, count: int, inputs: Sequence[int], opposite: bool = False) -> int:
+        return self.add(Element(Kind.AT_LEAST, tuple(inputs), count=count, flag=opposite))
+
+    def counted(self, count: int, what: str) -> int:
+        if count > MOST_COUNTED:
+            message = f"`{self.cluster.name}` has {count:,} {what}, and the limit is {MOST_COUNTED:,}"
+            raise LimitError(Diagnostic("E0971", message, self.cluster.span))
+        return count

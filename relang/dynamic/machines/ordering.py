@@ -1,0 +1,64 @@
+"""Where order matters in a machine, and where it only seems to."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from itertools import accumulate, pairwise
+
+from relang.dynamic.machines.blueprint import ZERO, Element, Kind
+
+_SEE_ORDER = (Kind.ORDER, Kind.FIRST, Kind.IN_ORDER, Kind.AT_MOST_ONE, Kind.ONLY_WITH)
+
+
+def with_orders(elements: Sequence[Element], outputs: Sequence[int]) -> tuple[Element, ...]:
+    """With the `ranks` of priority lists, and `order_matters` for pending failures."""
+    likeness, watched = _likeness(elements, outputs), _watched(elements)
+
+    def finished(element: Element) -> Element:
+        if element.kind == Kind.PENDING:
+            return element._replace(order_matters=element.target in watched)
+        if element.kind not in (Kind.STANDBY, Kind.CREWS):
+            return element
+        listed = (elements[part].inputs[0] if element.kind == Kind.STANDBY else part for part in element.inputs)
+        steps = (likeness[a] != likeness[b] for a, b in pairwise(listed))
+        return element._replace(ranks=tuple(accumulate(steps, initial=0)))
+
+    return tuple(map(finished, elements))
+
+
+def _likeness(elements: Sequence[Element], outputs: Sequence[int]) -> list[Hashable]:
+    """Equal for events that nothing tells apart. Which of two such neighbours a list prefers makes no difference."""
+    users: list[list[int]] = [[] for _ in elements]
+    for number, element in enumerate(elements):
+        if element.kind == Kind.PENDING:
+            users[element.target].append(element.inputs[0])
+        for part in element.inputs:
+            users[part].append(element.target if element.kind == Kind.SEAT else number)
+    return [
+        (element._replace(holders=tuple(elements[seat].target for seat in element.holders)), users[number])
+        if element.kind == Kind.EVENT and element.count == 1 and number not in outputs
+        else number
+        for number, element in enumerate(elements)
+    ]
+
+
+def _watched(elements: Sequence[Element]) -> set[int]:
+    """All that lies under something which may act otherwise if two failures come the other way round."""
+    takers = Counter(element.inputs[0] for element in elements if element.kind == Kind.SEAT)
+    remembered: set[int] = set()  # a passing state of these leaves a trace
+    watched: set[int] = set()
+    for number in reversed(range(len(elements))):
+        element = elements[number]
+        if element.kind == Kind.STANDBY:
+            seats = [elements[seat] for seat in element.inputs]
+            sees_order = any(seat.flag or takers[seat.inputs[0]] > 1 for seat in seats)
+            sees_order |= any(elements[seat.inputs[0]].repair != ZERO for seat in seats)
+        else:
+            negates = element.kind == Kind.PARITY or (element.kind == Kind.AT_LEAST and element.flag)
+            sees_order = element.kind in _SEE_ORDER or (negates and number in remembered)
+        if sees_order or number in watched:
+            watched.update(element.inputs)
+        if number in remembered or element.kind in (Kind.EVER, Kind.TRIGGER):
+            remembered.update(element.inputs)
+    return watched

@@ -1,0 +1,82 @@
+"""What a dependency does to the machine that is being built."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Literal
+
+from relang.diagnostics import Diagnostic, QueryError
+from relang.dynamic.machines.blueprint import ONE, Element, Kind, Quantity, Toss
+from relang.dynamic.machines.draft import Draft
+from relang.dynamic.machines.quantities import PROBABILITY
+from relang.flat.expressions import Apply, Constant, Expression
+from relang.flat.system import Dependency
+from relang.laws.law import CHANCE, NOT_NEGATIVE, Argument
+
+_FACTOR = Argument("factor", 0, NOT_NEGATIVE)
+_RULES = {"out of order": Kind.IN_ORDER, "second failure": Kind.AT_MOST_ONE, "without cause": Kind.ONLY_WITH}
+
+
+class Wiring:
+    """The `Effects` of one dependency."""
+
+    def __init__(self, draft: Draft, dependency: Dependency) -> None:
+        self._draft = draft
+        self._dependency = dependency
+        self._members = [draft.numbers[place] for place in dependency.members if place in draft.numbers]
+        self._causes = () if dependency.cause is None else (draft.numbers[dependency.cause],)
+
+    def trigger(self, probability: Expression) -> None:
+        draft = self._draft
+        events = map(draft.subject.own_event, self._dependency.members)
+        odds = draft.quantities.of(probability, PROBABILITY, self._dependency.kind)
+        self._fire(self._causes[0], odds, [draft.numbers[event] for event in events if event in draft.numbers])
+
+    def scale_ageing(self, counted: Sequence[int], factors: Sequence[Expression]) -> None:
+        draft = self._draft
+        draft.counted(len(counted), "members that share a load")
+        table = tuple(draft.quantities.of(factor, _FACTOR, self._dependency.kind) for factor in factors)
+        self._govern(Element(Kind.SCALE, tuple(draft.numbers[place] for place in counted), factors=table))
+
+    def forbid(self, rule: Literal["out of order", "second failure", "without cause"]) -> None:
+        draft, members = self._draft, self._members
+        ranks = {"out of order": range(len(members)), "without cause": [*[0] * len(members), 1]}.get(rule, ())
+        self._govern(Element(_RULES[rule], (*members, *self._causes), tuple(ranks)))
+        if rule == "second failure":
+            self._toss_together([member for member in members if member in draft.at_start])
+        elif rule == "out of order":
+            for member in (each for each in members[1:] if each in draft.at_start):
+                self._fire(draft.vote(0, ()), draft.at_start.pop(member), [member])
+
+    def limit_repairs(self, crews: int) -> None:
+        draft = self._draft
+        jobs = (
+            draft.numbers[event] for member in self._dependency.members for event, _ in draft.subject.events([member])
+        )
+        self._govern(Element(Kind.CREWS, tuple(dict.fromkeys(jobs)), count=crews))
+
+    def _fire(self, cause: int, odds: Quantity, events: Sequence[int]) -> None:
+        draft = self._draft
+        trigger = draft.add(Element(Kind.TRIGGER, (cause,), rate=odds))
+        draft.coins[trigger] = self._dependency.name
+        for event in events:
+            draft.add(Element(Kind.PENDING, (trigger,), target=event))
+
+    def _govern(self, element: Element) -> None:
+        draft = self._draft
+        governor = draft.add(element)
+        for place, _ in draft.subject.events(self._dependency.members):
+            if (event := draft.numbers.get(place)) is not None:
+                draft.change(event, governors=(*draft.elements[event].governors, governor))
+
+    def _toss_together(self, events: list[int]) -> None:
+        draft, dependency = self._draft, self._dependency
+        if any(event in self._members for toss in draft.tosses for event, _ in toss.events):
+            message = f"`{dependency.name}` shares a fixed probability with another `exclusive`, which leaves the rest undefined"
+            raise QueryError(Diagnostic("E1021", message, dependency.span, "list all that exclude each other in one"))
+        if events:
+            odds = tuple((event, draft.at_start.pop(event)) for event in events)
+            rest = Apply("sub", (Constant(Fraction(ONE)), *(draft.quantities.expression(each) for _, each in odds)))
+            none = Argument("the probability that no member has failed", 0, CHANCE)
+            draft.tosses.append(Toss(odds, draft.quantities.of(rest, none, dependency.kind)))

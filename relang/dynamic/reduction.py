@@ -1,0 +1,164 @@
+"""A subject with dependence, as a static one whose variables come from laws and from clusters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+from relang.arithmetic.evaluation import Evaluator
+from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.dynamic.chains.markov import MarkovSource, explore
+from relang.dynamic.clusters.finding import Cluster, find_clusters, whole_cluster
+from relang.dynamic.clusters.rewriting import simplify
+from relang.dynamic.clusters.subject import Subject
+from relang.dynamic.clusters.traits import is_initiator
+from relang.dynamic.encoding import Encoding
+from relang.dynamic.machines.building import Machine, build_machine
+from relang.dynamic.sources import NeedsEstimate, Source
+from relang.dynamic.variables import ClusterVariables, Static, Supply
+from relang.flat.renumbering import with_moved_inputs
+from relang.flat.system import Event, Node, System
+from relang.limits import current_budget, stage
+from relang.logic.compiler import Compiler
+from relang.variables.independent import IndependentEvents
+
+DEFAULT_EFFORT = 3e8
+"""How much of a chain is explored, in cells of the states that are made, unless a time limit allows more."""
+_EFFORT_PER_SECOND = 2e7
+
+
+class Reduction:
+    def __init__(
+        self, subject: Subject, default_reliability: float | None, horizon: float | None = None, whole: bool = False
+    ) -> None:
+        """With `whole`, everything is one cluster. Where a chain does not fit, the part kept suits the `horizon`."""
+        self.subject = subject
+        self.default_reliability = default_reliability
+        self._horizon = horizon if horizon and horizon < math.inf else 1e6
+        with stage("finding the clusters"):
+            self._assumed_lasting = simplify(subject)
+            self.clusters = [whole_cluster(subject)] if whole else find_clusters(subject)
+        self._sources: dict[int, tuple[float, Source | NeedsEstimate]] = {}
+
+    @cached_property
+    def machines(self) -> list[Machine]:
+        for cluster in self.clusters:
+            refuse_visible_initiators(self.subject, cluster)
+        return [build_machine(self.subject, cluster, self.default_reliability) for cluster in self.clusters]
+
+    @cached_property
+    def static(self) -> Static:
+        """Raises `NeedsEstimate` if some cluster has no exact solution within the limits."""
+        sources = self.sources()
+        for source in sources:
+            if isinstance(source, MarkovSource) and not source.chain.complete:
+                raise too_large(source.cluster, f"more than {source.chain.size:,} states")
+        return self.assemble(sources)
+
+    def sources(self, effort: float | None = None) -> list[Source]:
+        """One for each cluster. A chain that does not fit is there in part."""
+        budget = current_budget()
+        if effort is None:
+            effort = (
+                DEFAULT_EFFORT
+                if budget.seconds is None
+                else max(DEFAULT_EFFORT, budget.seconds_left * _EFFORT_PER_SECOND)
+            )
+        self._check_formulas()
+        found = []
+        for number, machine in enumerate(self.machines):
+            spent, source = self._sources.get(number, (0.0, None))
+            is_partial = isinstance(source, MarkovSource) and not source.chain.complete
+            if source is None or (is_partial and effort > 2 * spent):
+                self._sources[number] = effort, (source := self._source(machine, effort))
+            if isinstance(source, NeedsEstimate):
+                raise NeedsEstimate(*source.diagnostics)
+            found.append(source)
+        return found
+
+    def _source(self, machine: Machine, effort: float) -> Source | NeedsEstimate:
+        if not machine.is_markov:
+            names = machine.laws.names([rates.beyond is not None for rates in machine.rates])
+            message = f"`{machine.cluster.name}` has no exact solution, since the rates of {names} are not constant"
+            return self._integral(machine) or NeedsEstimate(Diagnostic("E0973", message, machine.cluster.span, _HINT))
+        values = machine.quantities.values(Evaluator(self.subject.system.parameters))
+        try:
+            chain = explore(machine, values, self._horizon, effort)
+        except LimitError as error:
+            if error.diagnostics[0].code != "E0902":
+                raise
+            return self._integral(machine) or too_large(machine.cluster, "more states than the memory limit holds")
+        if not chain.outcomes or not chain.starts():
+            return self._integral(machine) or too_large(machine.cluster, "too many states to start in")
+        return (None if chain.complete else self._integral(machine)) or MarkovSource(machine, chain)
+
+    def _integral(self, machine: Machine) -> Source | None:
+        from relang.dynamic.integrals.source import integral_source
+
+        def reduce(part: Subject) -> Static:
+            return Reduction(part, self.default_reliability, self._horizon).static
+
+        try:
+            return integral_source(self.subject, machine, reduce)
+        except NeedsEstimate:
+            return None
+
+    def _check_formulas(self) -> None:
+        laws = IndependentEvents(self.subject.system, self._assumed_lasting)
+        for event in (event for event, is_formula in zip(laws.events, laws.formulas, strict=True) if is_formula):
+            from relang.dynamic.simulation.ageing import ageing_table
+
+            ageing_table(laws.rebuilt(laws.system, [event]), self._horizon)
+
+    def assemble(self, sources: Sequence[Source]) -> Static:
+        subject = self.subject.about(self.subject.roots)
+        supplies, stand_ins, outputs = [], [], {}
+        for source in sources:
+            cluster, encoding = source.cluster, Encoding(source.outcomes, source.flows)
+            supplies.append(Supply(source, encoding))
+            places = [subject.add(Event(cluster.name, span=cluster.span)) for _ in encoding.splits]
+            stand_ins += places
+            for output, gate in zip(cluster.outputs, encoding.gates(places, subject.add), strict=True):
+                subject.nodes[output] = gate._replace(name=subject.nodes[output].name)
+                outputs[output] = supplies[-1]
+        places, is_stand_in = subject.below([*subject.roots, *stand_ins]), set(stand_ins)
+        plain = [place for place in places if type(subject.nodes[place]) is Event and place not in is_stand_in]
+        order = list(dict.fromkeys([*plain, *stand_ins, *places]))
+        moved = {place: number for number, place in enumerate(order)}
+        nodes: tuple[Node, ...] = tuple(with_moved_inputs(subject.nodes[place], moved) for place in order)
+        declared = self.subject.system
+        system = System(nodes, {}, declared.parameters, (), declared.mission)
+        events = [node for node in nodes if type(node) is Event]
+        laws = IndependentEvents(declared, events[: len(plain)], self.default_reliability)
+        variables = ClusterVariables(laws, supplies, events[len(plain) :])
+        roots = [moved[root] for root in subject.roots]
+        return Static(
+            system, Compiler(system), roots, variables, {moved[place]: each for place, each in outputs.items()}
+        )
+
+
+_HINT = "`relang probability` and `relang curve` estimate it by simulation"
+
+
+def too_large(cluster: Cluster, size: str) -> NeedsEstimate:
+    message = f"the Markov chain of `{cluster.name}` is too large: it has {size}"
+    return NeedsEstimate(Diagnostic("E0970", message, cluster.span, f"a --time-limit lets it grow; {_HINT}"))
+
+
+def refuse_visible_initiators(subject: Subject, cluster: Cluster) -> None:
+    """An initiator takes no time, so a cluster can pass on only the traces that it leaves."""
+    pending = [
+        *cluster.outputs,
+        *(unit for place in cluster.places if subject.is_gate(place, "spare") for unit in subject.inputs(place)),
+    ]
+    pending += (member for dependency in cluster.dependencies for member in dependency.members)
+    seen = set(pending)
+    while pending:
+        node = subject.nodes[place := pending.pop()]
+        if type(node) is Event and is_initiator(node.law):
+            message = f"the initiator `{node.name}` takes no time, so within `{cluster.name}` it can only stand under `ever`, or be a trigger"
+            raise QueryError(Diagnostic("E1022", message, node.span, "put the initiator in an `and` with the rest"))
+        if not subject.is_gate(place, "ever"):
+            pending += set(subject.inputs(place)) - seen
+            seen.update(subject.inputs(place))

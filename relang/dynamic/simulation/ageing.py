@@ -1,0 +1,49 @@
+"""Any lifetime law as a table of its cumulative hazard, which is all that the simulator needs of it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from relang.diagnostics import Diagnostic, QueryError
+from relang.numerics.arrays import Array
+from relang.variables.independent import IndependentEvents
+
+_TOLERANCE = 1e-6  # of the interpolation, relative
+_CERTAIN = 800.0  # a cumulative hazard that nothing survives
+_DECADES, _MOST_POINTS = 24, 50_000
+
+
+class Ageing(NamedTuple):
+    ages: list[float]
+    hazards: list[float]  # beyond that at age 0
+    at_start: float  # the probability that it has failed at age 0
+
+
+def ageing_table(law: IndependentEvents, oldest: float) -> Ageing:
+    """Of one event. Raises a QueryError if its probability ever falls, for then it is no lifetime."""
+
+    def hazards_at(ages: Array) -> Array:
+        cumulative = law.at_points(ages, hazards=True, saturate=True).cumulative_hazard
+        assert cumulative is not None
+        return np.minimum(cumulative[0], _CERTAIN)  # type: ignore[no-any-return]
+
+    corners = np.outer(law.breakpoints_if_few(oldest, _MOST_POINTS // 10), [1 - 1e-12, 1 + 1e-12]).ravel()
+    ages = np.unique([*np.geomspace(oldest / 10.0**_DECADES, oldest, 4 * _DECADES), *corners])
+    first, hazards = float(hazards_at(np.zeros(1))[0]), hazards_at(ages)
+    while len(ages) < _MOST_POINTS:
+        middles, own = np.sqrt(ages[:-1] * ages[1:]), np.maximum(hazards - first, 0)
+        found = hazards_at(middles)
+        missed = abs(found - first - np.sqrt(own[:-1]) * np.sqrt(own[1:])) > _TOLERANCE * found + 1e-30
+        if not (missed := missed & (ages[1:] > ages[:-1] * (1 + 1e-11))).any():
+            break
+        places = np.flatnonzero(missed) + 1
+        ages, hazards = np.insert(ages, places, middles[missed]), np.insert(hazards, places, found[missed])
+    highest = np.maximum.accumulate(np.append(first, hazards))
+    if (falls := np.flatnonzero(hazards < highest[1:] * (1 - 1e-9) - 1e-15)).size:
+        (event,) = law.events
+        message = f"the probability of `{event.name}` falls at {ages[falls[0]]:.6g} h, and does not say when it fails or is restored"
+        hint = "order and history need a lifetime, `repairable` or `tested`"
+        raise QueryError(Diagnostic("E1023", message, event.span, hint))
+    return Ageing([0.0, *ages.tolist()], (highest - first).tolist(), -float(np.expm1(-first)))

@@ -1,0 +1,100 @@
+"""A machine with its numbers, ready for the kernel's simulator. It can be pickled, to run anywhere."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from relang.arithmetic.evaluation import Evaluator
+from relang.dynamic.machines.blueprint import Blueprint, Kind, Toss
+from relang.dynamic.machines.building import Machine
+from relang.kernel import _native
+from relang.kernel.guard import guarded
+from relang.laws.registry import LAWS
+
+if TYPE_CHECKING:
+    from relang.dynamic.simulation.ageing import Ageing
+
+_OLDEST = 1e15  # hours, for a run that goes on until failure
+
+
+class Testing(NamedTuple):
+    firsts: list[float]
+    interval: float
+    duration: float
+    rate_in_test: float
+    repair_rate: float
+    coverage: float
+    on_test: float
+    bad_repair: float
+    bad_restart: float
+    available: bool
+
+
+class Experiment(NamedTuple):
+    """kernel/src/simulation/simulation.hpp says what the fields mean."""
+
+    blueprint: Blueprint
+    values: list[float]
+    ticks: list[float]
+    times: list[float]
+    ageing: Mapping[int, Ageing]
+    testing: Mapping[int, Testing]
+    favours_failures: bool = False
+
+
+class Batch(NamedTuple):
+    experiment: Experiment
+    seed: int
+    stream: int
+    runs: int
+    most_work: float
+
+
+def run_batch(batch: Batch) -> tuple[int, float, bool, list[tuple[float, float, float, float]]]:
+    experiment, seed, stream, runs, most_work = batch
+    with guarded() as budget:
+        return _native.simulate(experiment.blueprint, experiment, seed % 2**64, stream, runs, most_work, budget)
+
+
+def prepare(machine: Machine, times: Sequence[float]) -> Experiment:
+    laws, blueprint = machine.laws, machine.blueprint
+    evaluator = Evaluator(laws.system.parameters)
+    values = machine.quantities.values(evaluator)
+    elements, tosses = list(blueprint.elements), list(blueprint.tosses)
+    tables: dict[tuple[int, float], Ageing] = {}
+    ageing, testing = {}, {}
+    for number, event, rates, alike in zip(machine.events, laws.events, machine.rates, laws.places, strict=True):
+        element = elements[number]
+        if rates.beyond == "tests":
+            testing[number] = _testing(laws.behaviours[alike].values(evaluator))
+        elif rates.beyond or rates.phases > 1:
+            from relang.dynamic.simulation.ageing import ageing_table
+
+            scales = (elements[each].factors for each in element.governors if elements[each].kind == Kind.SCALE)
+            speed = math.prod(max(1.0, *(values[q] for q in factors)) for factors in ([element.dormancy], *scales))
+            oldest = speed * (max(times[-1], 1e-12) if times else _OLDEST)
+            if (alike, oldest) not in tables:
+                tables[alike, oldest] = ageing_table(laws.rebuilt(laws.system, [event]), oldest)
+            ageing[number] = tables[alike, oldest]
+            elements[number] = element._replace(count=1)
+            if failed := ageing[number].at_start:
+                tosses.append(Toss(((number, len(values)),), len(values) + 1))
+                values += [failed, 1 - failed]
+    blueprint = blueprint._replace(elements=tuple(elements), tosses=tuple(tosses))
+    return Experiment(blueprint, values, machine.ticks, list(times), ageing, testing)
+
+
+def _testing(given: dict[str, float]) -> Testing:
+    given |= {name: given[name] * given.get("share", 1.0) for name in LAWS["tested"].shared}
+    return Testing(
+        firsts=[time for name, time in given.items() if name.startswith("first")],
+        duration=given["test_duration"],
+        repair_rate=1 / given["mttr"] if given["mttr"] else math.inf,
+        available=bool(given["available_in_test"]),
+        **{
+            name: given[name]
+            for name in ("interval", "rate_in_test", "coverage", "on_test", "bad_repair", "bad_restart")
+        },
+    )

@@ -1,0 +1,63 @@
+"""Confidence intervals for the mean of runs that are weighted, and mostly 0."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+CONFIDENCE = 0.95
+_Z = 1.959963984540054
+
+
+class Estimate(NamedTuple):
+    value: float
+    lower: float
+    upper: float
+
+    def scaled(self, factor: float) -> Estimate:
+        return Estimate(*(factor * each for each in self))
+
+    @property
+    def complement(self) -> Estimate:
+        return Estimate(1 - self.value, 1 - self.upper, 1 - self.lower)
+
+    @property
+    def precision(self) -> float:
+        """Half of the interval's width, as a part of the value."""
+        return (self.upper - self.lower) / 2 / self.value if 0 < self.value < math.inf else math.inf
+
+
+class Moments(NamedTuple):
+    total: float = 0.0
+    squares: float = 0.0
+    largest: float = 0.0
+    hits: float = 0.0  # the runs that were not 0
+
+    def joined(self, other: Moments) -> Moments:
+        return Moments(
+            self.total + other.total,
+            self.squares + other.squares,
+            max(self.largest, other.largest),
+            self.hits + other.hits,
+        )
+
+    def estimate(self, runs: int, unseen: float) -> Estimate:
+        """Fay and Feuer's gamma interval (1997), whose upper end allows for one more run like the largest.
+
+        With many hits it is the usual normal interval. With none, `unseen` stands for the largest.
+        """
+        if self.total == math.inf:
+            return Estimate(math.inf, math.inf, math.inf)
+        total, extra = self.total, self.largest or unseen
+        variance = max(0.0, self.squares - total * total / runs)
+        lower, upper = (
+            _gamma_quantile(total, variance, -_Z),
+            _gamma_quantile(total + extra, variance + extra * extra, _Z),
+        )
+        return Estimate(total, lower, upper).scaled(1 / runs)
+
+
+def _gamma_quantile(mean: float, variance: float, z: float) -> float:
+    """Wilson and Hilferty's approximation."""
+    spread = math.sqrt(variance) / mean / 3 if mean else 0.0
+    return mean * max(0.0, 1 - spread * spread + z * spread) ** 3
