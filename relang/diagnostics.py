@@ -98,6 +98,10 @@ class LimitError(RelangError):
     """The work passed a limit on time, memory or size."""
 
 
+class NeedsEstimate(LimitError):
+    """No exact answer can be had, but the simulator can give an estimate."""
+
+
 class OutputError(RelangError):
     """A result could not be written."""
 

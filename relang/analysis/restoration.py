@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Container
+from contextlib import suppress
 from fractions import Fraction
 from operator import or_
 
 from relang.analysis.initiators import needs_initiator
 from relang.analysis.study import Study
 from relang.arithmetic.evaluation import Evaluator, Unvalued
-from relang.diagnostics import Diagnostic, QueryError
+from relang.diagnostics import Diagnostic, NeedsEstimate, QueryError
 from relang.flat.expressions import Apply, Constant, Time
 from relang.flat.system import MONOTONE, Event, Gate, House, Network, Use
 from relang.laws.registry import LAWS
 
 _PLAIN, _NEGATED = 1, 2
+_FIRST = "--first-failure asks for the time to the first failure"
 
 
 def restoring_events(study: Study) -> list[bool]:
@@ -24,17 +26,45 @@ def restoring_events(study: Study) -> list[bool]:
     """
     if needs_initiator(study):
         return [False] * len(study.events)
-    nodes = study.system.nodes
-    places = study.system.below([study.top])
-    signs = dict.fromkeys(places, 0) | {study.top: _PLAIN}
+    system, _, top = study.logic
+    nodes, places = system.nodes, system.below([top])
+    outputs = study.reduction.static.outputs if study.reduction else {}
+    signs = dict.fromkeys(places, 0) | {top: _PLAIN}
     for place in reversed(places):
-        if isinstance(node := nodes[place], Gate | Network):
+        if place in outputs:  # The negations under a cluster's output only tell its outcomes apart.
+            if signs[place] & _NEGATED or outputs[place].encoding.is_mixed:
+                signs |= {part: _NEGATED for part in system.below([place]) if isinstance(nodes[part], Event)}
+        elif signs[place] and isinstance(node := nodes[place], Gate | Network):
             for position, part in enumerate(node.inputs):
                 signs[part] |= _passed_down(node, position, signs[place])
     negated = (signs[place] & _NEGATED for place in places if isinstance(nodes[place], Event))
     occurs = map(or_, study.variables.timed, study.variables.initiators)
     restoring = [bool(sign and does) for sign, does in zip(negated, occurs, strict=True)]
-    return [False] * len(restoring) if any(restoring) and study.diagram.coherent else restoring
+    is_plain = all(len(supply.source.cluster.outputs) == 1 for supply in outputs.values())
+    return [False] * len(restoring) if any(restoring) and is_plain and study.diagram.coherent else restoring
+
+
+def counting_failures(study: Study) -> Study:
+    """The same question, put so that the subject's failures follow from those of its variables, if that can be done."""
+    if study.reduction and any(restoring_events(study)):
+        with suppress(QueryError, NeedsEstimate):
+            (whole := study.as_one_cluster()).variables.require_data()
+            return whole
+    return study
+
+
+def may_recover(study: Study) -> bool:
+    """Whether having failed at some moment is not the same as being failed at the last."""
+    if study.first_failure:
+        return False
+    if study.reduction is None:
+        variables = study.variables
+        return variables.is_availability or any(variables.initiators) or any(restoring_events(study))
+    from relang.dynamic.clusters.subject import subject_of
+    from relang.dynamic.clusters.traits import Traits
+
+    subject = subject_of(study.system, [study.top])
+    return study.top not in Traits(subject, subject.gather()).lasting
 
 
 def _passed_down(node: Gate | Network, position: int, sign: int) -> int:
@@ -46,27 +76,25 @@ def _passed_down(node: Gate | Network, position: int, sign: int) -> int:
 
 
 def without_restoration(study: Study) -> Study:
-    """The same subject with no law of repair, or an error if its R(t) is not the chance of lasting until t."""
+    """A subject whose R(t) is the chance that this one lasts until t. With repairs, that is its first failure."""
+    if study.reduction:
+        return study.until_first_failure() if may_recover(study) else study
     if any(initiators := study.variables.initiators):
         message = f"`{study.name}` has no MTTF or lifetime here: {study.variables.names(initiators)} can recur"
-        hint = f"1 / frequency({study.name}) is the mean time between its failures"
+        hint = f"1 / frequency({study.name}) is the mean time between its failures; {_FIRST}"
         raise QueryError(Diagnostic("E0740", message, study.events[initiators.index(True)].span, hint))
     if study.variables.is_availability:
-        study = _without_idle_repairs(study)
+        idle = _without_idle_repairs(study)
+        if idle.variables.is_availability:
+            return study.until_first_failure()
+        study = idle
     variables = study.variables
-    if variables.is_availability:
-        message = (
-            f"`{study.name}` has no MTTF or lifetime here: repairs or tests restore "
-            f"{variables.names(variables.restored)}, so R(t) is an availability, and its integral is no time to failure"
-        )
-        span = study.events[variables.restored.index(True)].span
-        raise QueryError(Diagnostic("E0740", message, span, "`curve` and `sil` suit such a model"))
     if any(restoring := restoring_events(study)):
         message = (
             f"`{study.name}` has no MTTF or lifetime here: the logic is non-coherent, and the failure of "
             f"{variables.names(restoring)} can restore it, so R(t) is not the chance of lasting until t"
         )
-        raise QueryError(Diagnostic("E0740", message, study.events[restoring.index(True)].span))
+        raise QueryError(Diagnostic("E0740", message, study.events[restoring.index(True)].span, _FIRST))
     return study
 
 
@@ -85,8 +113,7 @@ def _without_idle_repairs(study: Study) -> Study:
             nodes[place] = event._replace(law=Use("probability", {"q": Constant(Fraction(0))}), share=None)
         elif event.law and event.law.name == "repairable":
             nodes[place] = _unrepaired(event, event.law, evaluator)
-    system = study.system._replace(nodes=tuple(nodes))
-    return Study(system, study.compiler, study.top, None, study.default_reliability)
+    return study.of(study.system._replace(nodes=tuple(nodes))).at(None)
 
 
 def _unrepaired(event: Event, law: Use, evaluator: Evaluator) -> Event:

@@ -27,6 +27,7 @@ class ModelBase:
         self._inputs = inputs
         self._settings = dict(settings or {})
         self._default_reliability: float | None = None
+        self._first_failure = False
         self._adopt(self._elaborated())
 
     def _elaborated(self) -> System:
@@ -97,10 +98,19 @@ class ModelBase:
         changed._default_reliability = reliability
         return changed
 
-    def _study(self, top: str | None = None, time: Hours | None = None) -> Study:
+    def _until_first_failure(self, wanted: bool = True) -> Self:
+        """A copy in which every subject stays failed once it has failed."""
+        if not wanted:
+            return self
+        changed = copy.copy(self)
+        changed._first_failure = True
+        return changed
+
+    def _study(self, top: str | None = None, time: Hours | None = None, first_failure: bool = False) -> Study:
         subject = find_subject(self._system, top)
         hours = None if time is None else to_hours(time)
-        return Study(self._system, self._compiler, subject, hours, self._default_reliability)
+        first_failure = first_failure or self._first_failure
+        return Study(self._system, self._compiler, subject, hours, self._default_reliability, first_failure)
 
 
 def to_hours(time: Hours) -> float:

@@ -28,13 +28,14 @@ class Model(StructureQueries, TimeQueries, SafetyQueries, RepairQueries, Sequenc
     """A checked model, made by `load` or `loads`. It never changes, and compiles each subject once.
 
     Questions take `top`, the name of their subject, and `time`, in hours. They default to the model's top and mission.
+    With `first_failure`, the subject counts as failed for good once it has failed, whatever is repaired.
     """
 
-    def analyze(self, *, top: str | None = None, time: Hours | None = None) -> Overview:
+    def analyze(self, *, top: str | None = None, time: Hours | None = None, first_failure: bool = False) -> Overview:
         """The probability and the requirements, and the leading cut sets, importance and MTTF if they come quickly."""
         from relang.analysis.overview.summary import overview
 
-        return overview(self._study(top, time), lambda: self.requirements(top=top, time=time))
+        return overview(self._study(top, time, first_failure), lambda: self.requirements(top=top, time=time))
 
 
 def load(path: PathLike, *more: PathLike, values: Mapping[str, Setting] | None = None) -> Model:

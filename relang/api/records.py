@@ -23,6 +23,7 @@ class Records(ModelBase):
         columns: int = 12,
         sheets: int = 20,
         digits: int = 4,
+        first_failure: bool = False,
     ) -> Picture:
         """A fault tree, block diagram, network, state diagram or event tree, by default as the subject is written.
 
@@ -35,10 +36,12 @@ class Records(ModelBase):
 
         extent = Extent(columns, sheets, depth)
         if trees := trees_to_draw(self._system, top):
-            return draw_event_trees(self._study(any_outcome(self._system), time), trees, style, extent, digits)
+            return draw_event_trees(
+                self._study(any_outcome(self._system), time, first_failure), trees, style, extent, digits
+            )
         if state := initial_state(self._system, top):
-            return draw_states(self._study(state, time), style, extent, digits)
-        return draw(self._study(top, time), style, extent, digits)
+            return draw_states(self._study(state, time, first_failure), style, extent, digits)
+        return draw(self._study(top, time, first_failure), style, extent, digits)
 
     def report(
         self,
@@ -49,6 +52,7 @@ class Records(ModelBase):
         date: str | None = None,
         limit: int = 20,
         digits: int = DIGITS,
+        first_failure: bool = False,
     ) -> Report:
         """Every analysis that applies, to be saved as an interactive page or a PDF.
 
@@ -62,5 +66,7 @@ class Records(ModelBase):
 
         origin = Origin(self._inputs.digests, self._settings, date, __version__)
         if trees_to_draw(self._system, top):
-            return make_plant_report(self._study(any_outcome(self._system), time), top, origin, title, digits)
-        return make_report(self._study(top, time), origin, title, limit, digits)
+            return make_plant_report(
+                self._study(any_outcome(self._system), time, first_failure), top, origin, title, digits
+            )
+        return make_report(self._study(top, time, first_failure), origin, title, limit, digits)

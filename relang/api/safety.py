@@ -17,14 +17,21 @@ if TYPE_CHECKING:
 
 
 class SafetyQueries(ModelBase):
-    def sil(self, *, top: str | None = None, time: Hours | None = None, plot: PathLike | None = None) -> Sil:
+    def sil(
+        self,
+        *,
+        top: str | None = None,
+        time: Hours | None = None,
+        plot: PathLike | None = None,
+        first_failure: bool = False,
+    ) -> Sil:
         """PFDavg, PFH and the safety integrity levels that they reach, over the mission or from 0 to `time`.
 
         `plot` is a .svg, .png or .pdf file in which to draw them over the SIL bands.
         """
         from relang.analysis.safety.sil import sil
 
-        study = self._study(top, time)
+        study = self._study(top, time, first_failure)
         result = sil(study)
         if plot is None:
             return result
@@ -44,6 +51,7 @@ class SafetyQueries(ModelBase):
         executor: Executor | None = None,
         plot: PathLike | None = None,
         measure: str | None = None,
+        first_failure: bool = False,
     ) -> Uncertainty:
         """The spread that the uncertain parameters give the failure probability, or another `measure`.
 
@@ -52,7 +60,9 @@ class SafetyQueries(ModelBase):
         """
         from relang.analysis.uncertainty.statistics import uncertainty
 
-        result = uncertainty(self._study(top, time), time is None, samples, seed, method, jobs, executor, measure)
+        result = uncertainty(
+            self._study(top, time, first_failure), time is None, samples, seed, method, jobs, executor, measure
+        )
         if plot is None:
             return result
         from relang.render.safety_plots import save_uncertainty

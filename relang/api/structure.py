@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any, overload
 
 from relang.analysis.initiators import require_probability
@@ -22,24 +23,41 @@ if TYPE_CHECKING:
 
 class StructureQueries(ModelBase):
     @overload
-    def reliability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...
+    def reliability(
+        self, time: Hours | None = None, *, top: str | None = None, first_failure: bool = False
+    ) -> float: ...
     @overload
-    def reliability(self, time: Sequence[float] | NDArray[Any], *, top: str | None = None) -> Array: ...
-    def reliability(self, time: Any = None, *, top: str | None = None) -> float | Array:
+    def reliability(
+        self, time: Sequence[float] | NDArray[Any], *, top: str | None = None, first_failure: bool = False
+    ) -> Array: ...
+    def reliability(self, time: Any = None, *, top: str | None = None, first_failure: bool = False) -> float | Array:
         """The exact chance of working: the availability, if parts are repaired. An array of times gives an array."""
-        return self._chances(top, time)[1]
+        working = self._chances(top, time, first_failure)[1]
+        if (study := self._study(top, None, first_failure)).variables.is_availability:
+            told = (
+                f"`{study.name}` is repaired, so this is its availability. Say so with availability(), "
+                "or pass first_failure=True for the chance that it has never failed"
+            )
+            warnings.warn(told, stacklevel=2)
+        return working
 
     @overload
-    def failure_probability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...
+    def failure_probability(
+        self, time: Hours | None = None, *, top: str | None = None, first_failure: bool = False
+    ) -> float: ...
     @overload
-    def failure_probability(self, time: Sequence[float] | NDArray[Any], *, top: str | None = None) -> Array: ...
-    def failure_probability(self, time: Any = None, *, top: str | None = None) -> float | Array:
+    def failure_probability(
+        self, time: Sequence[float] | NDArray[Any], *, top: str | None = None, first_failure: bool = False
+    ) -> Array: ...
+    def failure_probability(
+        self, time: Any = None, *, top: str | None = None, first_failure: bool = False
+    ) -> float | Array:
         """The exact chance of having failed. An array of times gives an array."""
-        return self._chances(top, time)[0]
+        return self._chances(top, time, first_failure)[0]
 
-    def _chances(self, top: str | None, time: Any) -> tuple[float, float] | tuple[Array, Array]:
+    def _chances(self, top: str | None, time: Any, first_failure: bool) -> tuple[float, float] | tuple[Array, Array]:
         if isinstance(time, str) or not hasattr(time, "__len__"):
-            study = self._study(top, time)
+            study = self._study(top, time, first_failure)
             chances = study.probabilities
             require_probability(study)
             return study.diagram.probability(*chances)
@@ -48,7 +66,7 @@ class StructureQueries(ModelBase):
         from relang.analysis.pointwise import probabilities_at
         from relang.analysis.time.grids import read_times
 
-        require_probability(study := self._study(top))
+        require_probability(study := self._study(top, None, first_failure))
         failed, working = probabilities_at(study, read_times(time, to_hours))
         return failed.reshape(np.shape(time)), working.reshape(np.shape(time))
 
@@ -62,11 +80,12 @@ class StructureQueries(ModelBase):
         bounds: bool = False,
         gates: bool = False,
         exact_only: bool = False,
+        first_failure: bool = False,
     ) -> Probability:
         """Both chances, with how they were found. If the exact diagram is too costly, a guaranteed interval."""
         from relang.analysis.probability.top_event import probability
 
-        return probability(self._study(top, time), method, rational, bounds, gates, exact_only)
+        return probability(self._study(top, time, first_failure), method, rational, bounds, gates, exact_only)
 
     def cut_sets(
         self,
@@ -80,6 +99,7 @@ class StructureQueries(ModelBase):
         shown: int | None = 20,
         exact_only: bool = False,
         measure: str | None = None,
+        first_failure: bool = False,
     ) -> Sets:
         """The smallest sets of failures that fail the subject. `shown` limits the table, not the count.
 
@@ -88,7 +108,7 @@ class StructureQueries(ModelBase):
         from relang.analysis.sets.search import SetOptions, find_sets
 
         options = SetOptions("cut", max_order, cutoff, prime, engine, shown, measure)
-        return find_sets(self._study(top, time), options, exact_only)
+        return find_sets(self._study(top, time, first_failure), options, exact_only)
 
     def path_sets(
         self,
@@ -100,11 +120,14 @@ class StructureQueries(ModelBase):
         prime: bool = False,
         engine: Engine = "native",
         shown: int | None = 20,
+        first_failure: bool = False,
     ) -> Sets:
         """The smallest sets of working parts that keep the subject working. The options are those of `cut_sets`."""
         from relang.analysis.sets.search import SetOptions, find_sets
 
-        return find_sets(self._study(top, time), SetOptions("path", max_order, cutoff, prime, engine, shown), True)
+        return find_sets(
+            self._study(top, time, first_failure), SetOptions("path", max_order, cutoff, prime, engine, shown), True
+        )
 
     def importance(
         self,
@@ -113,20 +136,21 @@ class StructureQueries(ModelBase):
         time: Hours | None = None,
         fussell_vesely: bool = False,
         measure: str | None = None,
+        first_failure: bool = False,
     ) -> Importance:
         """How much each event matters to the `measure`: "probability", "pfd_avg", "frequency" or "mttf"."""
         from relang.analysis.importance.factors import importance
 
-        return importance(self._study(top, time), fussell_vesely, measure=measure)
+        return importance(self._study(top, time, first_failure), fussell_vesely, measure=measure)
 
-    def logic(self, *, top: str | None = None, minimize: bool = False) -> Logic:
+    def logic(self, *, top: str | None = None, minimize: bool = False, first_failure: bool = False) -> Logic:
         """The failure condition as text, and the event that each of its symbols stands for."""
         from relang.analysis.formula.boolean import logic
 
-        return logic(self._study(top), minimize)
+        return logic(self._study(top, None, first_failure), minimize)
 
-    def expression(self, *, top: str | None = None, minimize: bool = False) -> Any:
+    def expression(self, *, top: str | None = None, minimize: bool = False, first_failure: bool = False) -> Any:
         """The failure condition as a PyEDA expression, in the symbols of `logic`."""
         from relang.analysis.formula.boolean import expression
 
-        return expression(self._study(top), minimize)
+        return expression(self._study(top, None, first_failure), minimize)

@@ -21,19 +21,21 @@ if TYPE_CHECKING:
 
 
 class TimeQueries(ModelBase):
-    def mttf(self, *, top: str | None = None) -> float:
+    def mttf(self, *, top: str | None = None, first_failure: bool = False) -> float:
         """The mean time to failure in hours, good to 1e-7. It is infinite if the subject may never fail."""
         from relang.analysis.time.lifetime import mttf
 
-        return mttf(self._study(top))
+        return mttf(self._study(top, None, first_failure))
 
-    def lifetime(self, *, top: str | None = None) -> Lifetime:
+    def lifetime(self, *, top: str | None = None, first_failure: bool = False) -> Lifetime:
         """The MTTF, the median life and the B10 life."""
         from relang.analysis.time.lifetime import lifetime
 
-        return lifetime(self._study(top))
+        return lifetime(self._study(top, None, first_failure))
 
-    def hazard(self, time: Hours | ArrayLike | None = None, *, top: str | None = None) -> Any:
+    def hazard(
+        self, time: Hours | ArrayLike | None = None, *, top: str | None = None, first_failure: bool = False
+    ) -> Any:
         """The hazard per hour: a float, or for an array of times an array of that shape. NaN where it has none."""
         import numpy as np
 
@@ -41,8 +43,8 @@ class TimeQueries(ModelBase):
         from relang.analysis.time.hazard import hazard, hazards_at
 
         if time is None or np.ndim(time) == 0:
-            return hazard(self._study(top, time))  # type: ignore[arg-type]
-        return hazards_at(self._study(top), read_times(time, to_hours))[2].reshape(np.shape(time))
+            return hazard(self._study(top, time, first_failure))  # type: ignore[arg-type]
+        return hazards_at(self._study(top, None, first_failure), read_times(time, to_hours))[2].reshape(np.shape(time))
 
     def curve(
         self,
@@ -55,6 +57,7 @@ class TimeQueries(ModelBase):
         parts: bool | Iterable[str] = False,
         top: str | None = None,
         plot: PathLike | None = None,
+        first_failure: bool = False,
     ) -> Curve:
         """R, Q and the hazard at `times`, or at `points` times from `start` (0) to `until` (the mission).
 
@@ -63,7 +66,7 @@ class TimeQueries(ModelBase):
         from relang.analysis.time.curve import curve, direct_parts
         from relang.analysis.time.grids import drawing_grid, read_times, time_grid
 
-        study = self._study(top, until)
+        study = self._study(top, until, first_failure)
         if times is None:
             hours = time_grid(None if start is None else to_hours(start), study.time, points, log)
         else:
@@ -89,6 +92,7 @@ class TimeQueries(ModelBase):
         time: Hours | None = None,
         plot: PathLike | None = None,
         measure: str | None = None,
+        first_failure: bool = False,
     ) -> Sweep:
         """The `measure` with a parameter or an event at each of `values`, or at `points` values `between` two ends."""
         from relang.analysis.measures.sweep import Sweeper
@@ -98,7 +102,9 @@ class TimeQueries(ModelBase):
         # Once a member has left its common-cause group, one diagram serves every value.
         is_event = event_named(self._declared, parameter) is not None
         base = self.with_values({parameter: False}) if is_event else self
-        sweep = Sweeper(base._system, parameter, lambda value: base.with_values({parameter: value})._study(top, time))
+        sweep = Sweeper(
+            base._system, parameter, lambda value: base.with_values({parameter: value})._study(top, time, first_failure)
+        )
         chosen = values if between is None else sweep.grid(*between, points, log)
         result = sweep.at(chosen, None if time is None else to_hours(time), measure)
         if plot is None:
@@ -108,13 +114,25 @@ class TimeQueries(ModelBase):
         return save_sweep(result, plot, log)
 
     def formula(
-        self, of: str = "structure", *, expand: bool = False, failure: bool = False, top: str | None = None
+        self,
+        of: str = "structure",
+        *,
+        expand: bool = False,
+        failure: bool = False,
+        top: str | None = None,
+        first_failure: bool = False,
     ) -> Any:
         """An exact formula as a SymPy expression. `derive` tells what the arguments mean."""
-        return self.derive(of, expand=expand, failure=failure, top=top).expression
+        return self.derive(of, expand=expand, failure=failure, top=top, first_failure=first_failure).expression
 
     def derive(
-        self, of: str = "structure", *, expand: bool = False, failure: bool = False, top: str | None = None
+        self,
+        of: str = "structure",
+        *,
+        expand: bool = False,
+        failure: bool = False,
+        top: str | None = None,
+        first_failure: bool = False,
     ) -> Formula:
         """An exact formula as text, LaTeX and SymPy, with the meanings of its symbols.
 
@@ -123,4 +141,4 @@ class TimeQueries(ModelBase):
         """
         from relang.analysis.formula.derivation import derive
 
-        return derive(self._study(top), of, expand, failure)
+        return derive(self._study(top, None, first_failure), of, expand, failure)

@@ -49,7 +49,7 @@ def measure_option(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def model_command(
-    example: str, formats: tuple[str, ...] = FORMATS, digits: int = DIGITS
+    example: str, formats: tuple[str, ...] = FORMATS, digits: int = DIGITS, has_subject: bool = True
 ) -> Callable[[Callable[..., int | None]], click.Command]:
     """Make a command of `function(request, **its_own_options)`, which may return an exit code."""
     shared = [
@@ -77,10 +77,14 @@ def model_command(
             help="Memory for decision diagrams.  [default: 8G, or half of the machine's]",
         ),
     ]  # fmt: skip
+    if has_subject:
+        told = "Take the subject as failed for good once it has failed, whatever is repaired."
+        shared.insert(2, click.option("--first-failure", is_flag=True, help=told))
 
     def decorate(function: Callable[..., int | None]) -> click.Command:
         @functools.wraps(function)
         def callback(**options: Any) -> None:
+            options.setdefault("first_failure", False)
             request = Request(**{field: options.pop(field) for field in Request._fields})
             click.get_current_context().exit(request.run(lambda: function(request, **options)))
 

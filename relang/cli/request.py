@@ -22,6 +22,7 @@ class Request(NamedTuple):
     paths: tuple[str, ...]
     top: str | None
     time: str | None
+    first_failure: bool
     settings: dict[str, str]
     default_reliability: float | None
     format: str | None
@@ -50,6 +51,7 @@ class Request(NamedTuple):
             model = Model(inputs, self.settings) if given is None else given.with_values(self.settings)
             if given is None:
                 gc.freeze()  # The model lasts as long as the process, so no search for garbage need walk it.
+        model = model._until_first_failure(self.first_failure)
         return model if self.default_reliability is None else model.with_default_reliability(self.default_reliability)
 
     def show(self, result: Result, model: Model) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from relang.arithmetic.evaluation import Evaluator
-from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError
 from relang.dynamic.chains.markov import MarkovSource, explore
 from relang.dynamic.clusters.finding import Cluster, find_clusters, whole_cluster
 from relang.dynamic.clusters.rewriting import simplify
@@ -15,7 +15,7 @@ from relang.dynamic.clusters.subject import Subject
 from relang.dynamic.clusters.traits import is_initiator
 from relang.dynamic.encoding import Encoding
 from relang.dynamic.machines.building import Machine, build_machine
-from relang.dynamic.sources import NeedsEstimate, Source
+from relang.dynamic.sources import Source
 from relang.dynamic.variables import ClusterVariables, Static, Supply
 from relang.flat.renumbering import with_moved_inputs
 from relang.flat.system import Event, Node, System
@@ -26,20 +26,35 @@ from relang.variables.independent import IndependentEvents
 DEFAULT_EFFORT = 3e8
 """How much of a chain is explored, in cells of the states that are made, unless a time limit allows more."""
 _EFFORT_PER_SECOND = 2e7
+_USUAL_HORIZON = 1e6  # hours
 
 
 class Reduction:
     def __init__(
-        self, subject: Subject, default_reliability: float | None, horizon: float | None = None, whole: bool = False
+        self,
+        subject: Subject,
+        default_reliability: float | None,
+        horizon: float | None = None,
+        whole: bool = False,
+        like: Static | None = None,
     ) -> None:
-        """With `whole`, everything is one cluster. Where a chain does not fit, the part kept suits the `horizon`."""
+        """With `whole`, everything is one cluster. Where a chain does not fit, the part kept suits the `horizon`.
+
+        If the logic turns out to be that of `like`, its diagrams are used again.
+        """
         self.subject = subject
         self.default_reliability = default_reliability
-        self._horizon = horizon if horizon and horizon < math.inf else 1e6
+        self.last_static = like
+        self._horizon = _finite(horizon)
         with stage("finding the clusters"):
             self._assumed_lasting = simplify(subject)
             self.clusters = [whole_cluster(subject)] if whole else find_clusters(subject)
         self._sources: dict[int, tuple[float, Source | NeedsEstimate]] = {}
+
+    def suits(self, horizon: float | None) -> bool:
+        """Whether all that has been worked out holds for that horizon too."""
+        is_partial = any(_is_partial(source) for _, source in self._sources.values())
+        return _finite(horizon) == self._horizon or not (is_partial or self._assumed_lasting)
 
     @cached_property
     def machines(self) -> list[Machine]:
@@ -69,8 +84,7 @@ class Reduction:
         found = []
         for number, machine in enumerate(self.machines):
             spent, source = self._sources.get(number, (0.0, None))
-            is_partial = isinstance(source, MarkovSource) and not source.chain.complete
-            if source is None or (is_partial and effort > 2 * spent):
+            if source is None or (_is_partial(source) and effort > 2 * spent):
                 self._sources[number] = effort, (source := self._source(machine, effort))
             if isinstance(source, NeedsEstimate):
                 raise NeedsEstimate(*source.diagnostics)
@@ -133,12 +147,25 @@ class Reduction:
         laws = IndependentEvents(declared, events[: len(plain)], self.default_reliability)
         variables = ClusterVariables(laws, supplies, events[len(plain) :])
         roots = [moved[root] for root in subject.roots]
-        return Static(
-            system, Compiler(system), roots, variables, {moved[place]: each for place, each in outputs.items()}
-        )
+        like = self.last_static
+        compiler = like.compiler if like and _shape(like.system) == _shape(system) else Compiler(system)
+        self.last_static = Static(system, compiler, roots, variables, {moved[p]: each for p, each in outputs.items()})
+        return self.last_static
 
 
-_HINT = "`relang probability` and `relang curve` estimate it by simulation"
+def _finite(horizon: float | None) -> float:
+    return horizon if horizon and horizon < math.inf else _USUAL_HORIZON
+
+
+def _is_partial(source: Source | NeedsEstimate) -> bool:
+    return isinstance(source, MarkovSource) and not source.chain.complete
+
+
+def _shape(system: System) -> list[Node | None]:
+    return [None if type(node) is Event else node for node in system.nodes]
+
+
+_HINT = "`probability`, `curve`, `lifetime` and `availability` estimate it by simulation"
 
 
 def too_large(cluster: Cluster, size: str) -> NeedsEstimate:
@@ -157,7 +184,10 @@ def refuse_visible_initiators(subject: Subject, cluster: Cluster) -> None:
     while pending:
         node = subject.nodes[place := pending.pop()]
         if type(node) is Event and is_initiator(node.law):
-            message = f"the initiator `{node.name}` takes no time, so within `{cluster.name}` it can only stand under `ever`, or be a trigger"
+            message = (
+                f"the initiator `{node.name}` takes no time, "
+                f"so within `{cluster.name}` it can only stand under `ever`, or be a trigger"
+            )
             raise QueryError(Diagnostic("E1022", message, node.span, "put the initiator in an `and` with the rest"))
         if not subject.is_gate(place, "ever"):
             pending += set(subject.inputs(place)) - seen

@@ -6,16 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from relang.arithmetic.law_arguments import OnClamp
-from relang.diagnostics import LimitError
 from relang.dynamic.clusters.finding import Cluster
 from relang.flat.expressions import Expression
 from relang.flat.system import System
 from relang.numerics.elementary import Number
 from relang.variables.independent import IndependentEvents
-
-
-class NeedsEstimate(LimitError):
-    """No exact answer can be had, but the simulator can give an estimate."""
 
 
 class Reading(NamedTuple):

@@ -223,3 +223,14 @@ def has_dependence(system: System) -> bool:
     return bool(system.dependencies or system.chains) or any(
         type(n) is Gate and n.operator in DYNAMIC for n in system.nodes
     )
+
+
+def is_dependent(system: System, place: int) -> bool:
+    """Whether that may hold of this node: it is over something of the kind, or over a part of something of the kind."""
+    nodes, below = system.nodes, system.below([place])
+    under = map(nodes.__getitem__, below)
+    if any(n.operator in DYNAMIC if type(n) is Gate else type(n) is Event and n.state for n in under):
+        return True
+    held = [member for dependency in system.dependencies for member in dependency.members]
+    held += (place for place, node in enumerate(nodes) if type(node) is Gate and node.operator == "spare")
+    return not set(system.below(held)).isdisjoint(below)

@@ -10,7 +10,7 @@ import numpy as np
 from relang.analysis.initiators import initiator_warnings, needs_initiator, require_probability
 from relang.analysis.measures.uncounted_failures import uncounted_failures
 from relang.analysis.pointwise import frequencies_at, probabilities_at
-from relang.analysis.restoration import restoring_events
+from relang.analysis.restoration import counting_failures, restoring_events
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.limits import stage
@@ -46,6 +46,7 @@ def mean_probability(study: Study) -> tuple[float, tuple[str, ...]]:
 
 def mean_frequency(study: Study) -> tuple[float, tuple[str, ...]]:
     study.variables.require_data(study.time is not None)
+    study = counting_failures(study)
     if any(restoring := restoring_events(study)):
         message = (
             f"`{study.name}` has no frequency here: the logic is not coherent, and "

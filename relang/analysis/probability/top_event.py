@@ -54,7 +54,7 @@ def probability(
 
 def attempt_diagram(study: Study) -> Remainder | None:
     _ = study.probabilities  # a lack of data is reported before any long work
-    return None if any(study.variables.initiators) else study.compiler.attempt(study.top)
+    return None if any(study.variables.initiators) else study.attempt()
 
 
 def exact_probability(study: Study) -> Probability:
@@ -108,8 +108,11 @@ def gate_probabilities(study: Study) -> tuple[GateProbability, ...]:
     ]
     if not places:
         return ()
-    chances = study.compiler.joint([*places, study.top]).root_probabilities(*study.probabilities)
+    if study.reduction:  # A cluster with many outputs is far dearer than many with one.
+        chances = [(part := study.about(place)).diagram.probability(*part.probabilities) for place in places]
+    else:
+        chances = study.compiler.joint([*places, study.top]).root_probabilities(*study.probabilities)[:-1]
     return tuple(
         GateProbability(nodes[place].name or "", q, r, nodes[place].label)
-        for place, (q, r) in zip(places, chances[:-1], strict=True)
+        for place, (q, r) in zip(places, chances, strict=True)
     )

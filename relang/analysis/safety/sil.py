@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.means import UNCONVERGED, is_steady
 from relang.analysis.measures.uncounted_failures import uncounted_failures
-from relang.analysis.restoration import restoring_events
+from relang.analysis.restoration import counting_failures, restoring_events
 from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, Means, level_of, mission_means, steady_means
 from relang.analysis.safety.result import Sil
 from relang.analysis.study import Study
@@ -16,6 +16,7 @@ _MOSTLY_WORKING = 0.1
 
 
 def sil(study: Study) -> Sil:
+    study = counting_failures(study)
     means = steady_means(study) if is_steady(study) else mission_means(study)
     pfh, warnings = means.pfh, []
     if any(restoring := restoring_events(study)):

@@ -17,12 +17,13 @@ class Joint:
         system = study.system._replace(nodes=(*study.system.nodes, Gate(None, "or", tuple(roots))))
         whole = _study_of(study, _with_known(system, known))
         self._study = whole if has_dependence(system) else _study_of(study, _with_known(whole.system, _flags(whole)))
-        self._diagram = self._study.compiler.joint(roots)
-        self.probabilities = [q for q, _ in self._diagram.root_probabilities(*self._study.probabilities)]
+        self._diagram, self._variables = self._study.joint(roots)
+        chances = self._variables.probabilities(self._study.time)
+        self.probabilities = [q for q, _ in self._diagram.root_probabilities(*chances)]
 
     @property
     def is_steady(self) -> bool:
-        return self._study.time in (None, 0, math.inf) or not self._study.variables.depends_on_time
+        return self._study.time in (None, 0, math.inf) or not self._variables.depends_on_time
 
     def means(self) -> tuple[list[float], bool]:
         """The mean of each probability from 0 to the time, and whether all of them converged."""
@@ -33,7 +34,7 @@ class Joint:
         from relang.numerics.arrays import Array
         from relang.numerics.piecewise import Owners, Spans, means
 
-        variables, until, count = self._study.variables, self._study.time or 0.0, len(self.probabilities)
+        variables, until, count = self._variables, self._study.time or 0.0, len(self.probabilities)
 
         def of_owners(times: Array, owners: Owners) -> Array:
             distinct, columns = np.unique(times, return_inverse=True)

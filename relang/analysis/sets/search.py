@@ -46,7 +46,7 @@ def find_sets(study: Study, options: SetOptions, exact_only: bool) -> Sets:
 
         sets, coherent = pyeda_sets(study.system, study.top, paths, prime)
         whole = ListedFamily(sets)
-    elif not (exact_only or paths or prime) and (remainder := study.compiler.attempt(study.top)):
+    elif not (exact_only or paths or prime) and (remainder := study.attempt()):
         return leading_sets(study, remainder, options)
     else:
         whole, coherent = minimal_sets(study.diagram, paths=paths, prime=prime), study.diagram.coherent
@@ -61,7 +61,7 @@ def leading_sets(study: Study, remainder: Remainder, options: SetOptions, enough
     from relang.analysis.sets.truncated import LeadingSets
 
     weighing, warnings = _weighing(study, options, has_diagram=False)
-    if study.compiler.has_negation(study.top):
+    if study.logic.compiler.has_negation(study.logic.top):
         warnings.append(f"the logic has negations: {_meaning(study, paths=False)}")
     leading = LeadingSets(remainder, len(study.events))
     smallest = leading.up_to_order(1)

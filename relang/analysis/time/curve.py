@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from relang.analysis.initiators import initiator_warnings
-from relang.analysis.restoration import hazard_warnings
+from relang.analysis.restoration import counting_failures, hazard_warnings
 from relang.analysis.study import Study
 from relang.analysis.time.curve_result import Curve
 from relang.analysis.time.hazard import hazards_at
@@ -42,6 +42,7 @@ def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> Curve:
         message = f"{len(parts):,} parts are more than the {MOST_PARTS} that a curve shows"
         raise LimitError(Diagnostic("E0931", message, hint="choose some with --part"))
     study.variables.require_data()
+    study = counting_failures(study) if study.variables.is_availability else study
     with stage("evaluating the curve"):
         failed, working, hazards = hazards_at(study, times)
     curves = tuple(curve(study.about(part), times) for part in dict.fromkeys(parts))

@@ -5,7 +5,7 @@ from relang.cli.request import Request
 from relang.diagnostics import Diagnostic, OutputError, RelangError
 
 
-@model_command(example="relang check plant.rel")
+@model_command(example="relang check plant.rel", has_subject=False)
 def command(request: Request) -> int:
     """Report every fault of a model, and test its requirements."""
     from relang.cli.findings import Findings

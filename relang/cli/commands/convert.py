@@ -13,7 +13,7 @@ from relang.files import suffix_of
 _FORMATS = ("rel", "xml", "dft")
 
 
-@model_command(example="relang convert plant.rel -o plant.xml", formats=_FORMATS)
+@model_command(example="relang convert plant.rel -o plant.xml", formats=_FORMATS, has_subject=False)
 @click.option("--fix-time", is_flag=True, help="In XML, write the mission as a parameter, not as the tool's setting.")
 def command(request: Request, fix_time: bool) -> None:
     """Write the model as .rel text, as Open-PSA XML, or as a Galileo .dft file."""

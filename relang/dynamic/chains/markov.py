@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.law_arguments import OnClamp
-from relang.diagnostics import Diagnostic
+from relang.diagnostics import Diagnostic, NeedsEstimate
 from relang.dynamic.machines.blueprint import ZERO, Blueprint, Kind
 from relang.dynamic.machines.building import Machine, forbidden_start
-from relang.dynamic.sources import NeedsEstimate, Reading
+from relang.dynamic.sources import Reading
 from relang.flat.expressions import Expression
 from relang.flat.system import System
 from relang.kernel import _native
@@ -48,6 +48,10 @@ class MarkovSource:
         missing = [[side] for side in (False, True) if [side] not in chain.outcomes and len(self.cluster.outputs) == 1]
         self.outcomes = [*chain.outcomes, *missing]
         self._solver: tuple[list[float], _native.Solver] | None = None
+
+    def __reduce__(self) -> tuple[Callable[[Machine], MarkovSource], tuple[Machine]]:
+        """A chain is explored anew wherever it is sent."""
+        return _explored_anew, (self.machine,)
 
     @property
     def expressions(self) -> list[Expression]:
@@ -113,5 +117,11 @@ class MarkovSource:
             with stage(f"solving the chain of `{self.cluster.name}`"), guarded() as budget:
                 yield budget
         except _native.TooStiff:
-            message = f"the chain of `{self.cluster.name}` has {self.chain.size:,} states, too many for so wide a range of rates and times"
+            size = f"{self.chain.size:,} states, too many for so wide a range of rates and times"
+            message = f"the chain of `{self.cluster.name}` has {size}"
             raise NeedsEstimate(Diagnostic("E0972", message, self.cluster.span)) from None
+
+
+def _explored_anew(machine: Machine) -> MarkovSource:
+    values = machine.quantities.values(Evaluator(machine.laws.system.parameters))
+    return MarkovSource(machine, explore(machine, values, 1.0, math.inf))

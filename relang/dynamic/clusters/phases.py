@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
 
 from relang.dynamic.clusters.subject import Subject
 from relang.dynamic.clusters.traits import Traits
@@ -40,9 +39,8 @@ def split_into_phases(subject: Subject, places: Sequence[int]) -> None:
     for event, times in ends.items():
         node = subject.nodes[event]
         assert type(node) is Event
-        parts = (
-            [subject.add(_stretch(node, *span)) for span in pairwise([None, *sorted(times)])] if len(times) > 1 else []
-        )
+        spans = zip([None, *sorted(times)], sorted(times), strict=False) if len(times) > 1 else ()
+        parts = [subject.add(_stretch(node, *span)) for span in spans]
         for count, time in enumerate(sorted(times)[:-1], 1):
             versions[event, time] = subject.add(Gate(None, "or", tuple(parts[:count])))
         subject.nodes[event] = Gate(None, "or", tuple(parts)) if parts else node

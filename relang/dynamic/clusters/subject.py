@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -20,6 +21,7 @@ class Seat(NamedTuple):
     unit: int
 
 
+_OF_WAITING = (DORMANCY, FAIL_TO_START)
 Holders: TypeAlias = dict[int, frozenset[Seat]]
 
 
@@ -69,7 +71,7 @@ class Subject:
         return self.below(needed)
 
     def own_event(self, member: int) -> int:
-        """The event that a trigger fails: in a common-cause group, the member's failure by itself, which comes first."""
+        """The event that a trigger fails: in a common-cause group, the member's own failure, which comes first."""
         node = self.system.nodes[member]
         return node.inputs[0] if type(node) is Gate else member
 
@@ -85,24 +87,23 @@ def subject_of(system: System, roots: Iterable[int]) -> Subject:
     return Subject(system, list(system.nodes), list(roots), list(system.dependencies), _holders(system))
 
 
-def fixed_number(expression: Expression) -> Constant | None:
+def fixed_number(expression: Expression) -> Fraction | None:
     """Its value, if that is exact and no setting of a parameter can change it."""
     if type(expression) is Constant:
-        return expression
+        return expression.value
     if any(type(part) is ParameterUse for part in walk(expression)):
         return None
     try:
         value = Evaluator({}).value(expression)
     except Unvalued:
         return None
-    return None if isinstance(value, float) else Constant(value)
+    return None if isinstance(value, float) else value
 
 
 def minds_waiting(event: Event) -> bool:
     """Whether it makes any difference to the event that it waits."""
-    dormancy = fixed_number(event.options[DORMANCY.name]) if DORMANCY.name in event.options else (0,)
-    start = fixed_number(event.options[FAIL_TO_START.name]) if FAIL_TO_START.name in event.options else (0,)
-    return event.state is None and (dormancy, start) != ((1,), (0,))
+    dormancy, start = (fixed_number(event.options[o.name]) if o.name in event.options else 0 for o in _OF_WAITING)
+    return event.state is None and (dormancy, start) != (1, 0)
 
 
 def _holders(system: System) -> Holders:

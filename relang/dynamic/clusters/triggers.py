@@ -105,4 +105,4 @@ def _cause(trigger: Dependency) -> int:
 
 
 def _is_certain(trigger: Dependency) -> bool:
-    return fixed_number(trigger.kind.arguments.get("chance", _CERTAIN)) == _CERTAIN
+    return fixed_number(trigger.kind.arguments.get("chance", _CERTAIN)) == 1

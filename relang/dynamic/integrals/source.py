@@ -10,12 +10,12 @@ import numpy as np
 
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.law_arguments import OnClamp, in_range
-from relang.diagnostics import Diagnostic
+from relang.diagnostics import Diagnostic, NeedsEstimate
 from relang.dynamic.clusters.subject import Subject, fixed_number
 from relang.dynamic.clusters.traits import Traits
 from relang.dynamic.integrals.lifetimes import Life, Unintegrable, priority, standby
 from relang.dynamic.machines.building import Machine
-from relang.dynamic.sources import NeedsEstimate, Reading
+from relang.dynamic.sources import Reading
 from relang.dynamic.variables import Static
 from relang.flat.expressions import Constant, Expression
 from relang.flat.system import Event, Gate, Parameter, System, Use
@@ -87,7 +87,7 @@ def _as_spare(subject: Subject, unit: int) -> Mapping[str, Expression] | None:
         return None
     if type(node := subject.nodes[unit]) is Event and not node.state:
         return node.options
-    is_cold = all(fixed_number(value) == (0,) for _, event in events for value in event.options.values())
+    is_cold = all(fixed_number(value) == 0 for _, event in events for value in event.options.values())
     is_static = not any(map(subject.is_dynamic, subject.below([unit])))
     return {} if is_cold and is_static and all(place in subject.holders for place, _ in events) else None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from relang.dynamic.machines.blueprint import ZERO, Element, Kind
@@ -27,7 +27,7 @@ def with_orders(elements: Sequence[Element], outputs: Sequence[int]) -> tuple[El
     return tuple(map(finished, elements))
 
 
-def _likeness(elements: Sequence[Element], outputs: Sequence[int]) -> list[Hashable]:
+def _likeness(elements: Sequence[Element], outputs: Sequence[int]) -> list[object]:
     """Equal for events that nothing tells apart. Which of two such neighbours a list prefers makes no difference."""
     users: list[list[int]] = [[] for _ in elements]
     for number, element in enumerate(elements):

@@ -32,10 +32,10 @@ class Quantities:
 
     def of(self, expression: Expression, argument: Argument, use: Use) -> Quantity:
         fixed = fixed_number(expression)
-        key = (argument.range, shape_of(expression)) if fixed is None else fixed.value.as_integer_ratio()
+        key = (argument.range, shape_of(expression)) if fixed is None else fixed.as_integer_ratio()
         if key not in self._known:
             self._known[key] = 2 * len(self.entries) + 2
-            self.entries.append(Entry(fixed or expression, argument, use))
+            self.entries.append(Entry(expression if fixed is None else Constant(fixed), argument, use))
         return self._known[key]
 
     def expression(self, quantity: Quantity) -> Expression:

@@ -49,8 +49,8 @@ def rates_of(behaviour: Behaviour, uses_time: DependsOn) -> Rates:
     if law.name == "exponential" and behaviour.split != "probability":
         return Rates(part(given["rate"]))
     shape = fixed_number(given["shape"]) if law.name in ("gamma", "weibull") else None
-    if shape and shape.value.denominator == 1 and behaviour.split != "probability":
-        is_plain = shape == _ONE and fixed_number(given.get("shift", _ZERO)) == _ZERO
-        if is_plain or (law.name == "gamma" and not share and shape.value <= MOST_PHASES):
-            return Rates(part(Apply("div", (_ONE, given["scale"]), use.span)), phases=int(shape.value))
+    if shape and shape.denominator == 1 and behaviour.split != "probability":
+        is_plain = shape == 1 and fixed_number(given.get("shift", _ZERO)) == 0
+        if is_plain or (law.name == "gamma" and not share and shape <= MOST_PHASES):
+            return Rates(part(Apply("div", (_ONE, given["scale"]), use.span)), phases=int(shape))
     return Rates(_ONE, beyond="ageing")

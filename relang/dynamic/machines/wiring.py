@@ -25,7 +25,7 @@ class Wiring:
         self._draft = draft
         self._dependency = dependency
         self._members = [draft.numbers[place] for place in dependency.members if place in draft.numbers]
-        self._causes = () if dependency.cause is None else (draft.numbers[dependency.cause],)
+        self._causes: tuple[int, ...] = () if dependency.cause is None else (draft.numbers[dependency.cause],)
 
     def trigger(self, probability: Expression) -> None:
         draft = self._draft
@@ -73,7 +73,7 @@ class Wiring:
     def _toss_together(self, events: list[int]) -> None:
         draft, dependency = self._draft, self._dependency
         if any(event in self._members for toss in draft.tosses for event, _ in toss.events):
-            message = f"`{dependency.name}` shares a fixed probability with another `exclusive`, which leaves the rest undefined"
+            message = f"`{dependency.name}` and another `exclusive` share a fixed probability, so neither is defined"
             raise QueryError(Diagnostic("E1021", message, dependency.span, "list all that exclude each other in one"))
         if events:
             odds = tuple((event, draft.at_start.pop(event)) for event in events)

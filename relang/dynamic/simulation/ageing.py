@@ -43,7 +43,8 @@ def ageing_table(law: IndependentEvents, oldest: float) -> Ageing:
     highest = np.maximum.accumulate(np.append(first, hazards))
     if (falls := np.flatnonzero(hazards < highest[1:] * (1 - 1e-9) - 1e-15)).size:
         (event,) = law.events
-        message = f"the probability of `{event.name}` falls at {ages[falls[0]]:.6g} h, and does not say when it fails or is restored"
+        when = f"{ages[falls[0]]:.6g} h"
+        message = f"the probability of `{event.name}` falls at {when}, and does not say when it fails or is restored"
         hint = "order and history need a lifetime, `repairable` or `tested`"
         raise QueryError(Diagnostic("E1023", message, event.span, hint))
     return Ageing([0.0, *ages.tolist()], (highest - first).tolist(), -float(np.expm1(-first)))

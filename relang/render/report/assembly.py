@@ -47,7 +47,7 @@ class Assembly:
         """The sections that follow the summary, and those that follow the diagram."""
         study, trees = self.study, self.study.system.event_trees
         initiated = any(study.variables.initiators)
-        self._remainder = None if initiated else study.compiler.attempt(study.top)  # what fits in no exact diagram
+        self._remainder = None if initiated else study.attempt()  # what fits in no exact diagram
         self._measure = "frequency" if initiated else "pfd_avg" if self._has_teeth() else "probability"
         self._has_frequency = initiated and self._frequency()
         self.answer = None if needs_initiator(study) else self._probability()
