@@ -22,8 +22,8 @@ from relang.laws.common_cause.expansion import expand_common_causes
 from relang.logic.compiler import Compiler
 from relang.semantics.value_checks import system_faults
 
-_MOST_WORK = 60_000  # nodes, summed over the models that are evaluated
-_COMPILING = 10  # A change of logic needs new diagrams, and counts as this many evaluations.
+_MOST_WORK = 250_000  # nodes, summed over the models that are evaluated
+_COMPILING = 30  # A change of logic needs new diagrams, and counts as this many evaluations.
 _MOST_IN_ALL_ORDERS = 6
 
 

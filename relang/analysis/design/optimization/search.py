@@ -33,12 +33,13 @@ class Found(NamedTuple):
 def search(trials: Trials, statements: Sequence[tree.Statement]) -> Found:
     budget = current_budget()
     seconds = None if budget.seconds is None else budget.seconds_left * _SHARE_OF_TIME
-    try:
-        with stage("searching the designs"), limited(seconds=seconds):
-            found = _search(trials, statements)
-    except LimitError as error:
-        cause = budget.out_of_time() if error.diagnostics[0].code == "E0901" else LimitError(*error.diagnostics)
-        found = Found("search", trials.front, False, cause)
+    with stage("searching the designs"):
+        try:
+            with limited(seconds=seconds):
+                found = _search(trials, statements)
+        except LimitError as error:
+            cause = budget.out_of_time() if error.diagnostics[0].code == "E0901" else LimitError(*error.diagnostics)
+            found = Found("search", trials.front, False, cause)
     if not trials.judged:
         faults: list[Exception] = [*trials.unanswered.values(), *trials.invalid.values()]
         raise found.stopped or faults[0]
