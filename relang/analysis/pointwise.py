@@ -17,6 +17,8 @@ from relang.numerics.tracked import Tracked
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
 
+_MOST_POINTS = 4096  # at once, so that the arrays stay in the cache
+
 
 def probabilities_at(
     study: Study,
@@ -55,7 +57,7 @@ def frequencies_at(study: Study, times: Array) -> tuple[Array, Array, Array]:
 
 
 def chunks(study: Study, count: int) -> Iterator[slice]:
-    size = study.variables.chunk
+    size = min(study.variables.chunk, _MOST_POINTS)
     return (slice(start, start + size) for start in range(0, count, size))
 
 

@@ -75,6 +75,7 @@ class Law(NamedTuple):
     it gives the limit, or NaN if there is none. `symbolic(sympy, time, ...)` gives the chance of working.
     `breakpoints(until, ...)` gives, from floats, the times at which the law jumps, bends or does most of its changing.
     `transform(sympy, decay, ...)` gives the integral of R(t) exp(-decay t) over all time, or None if no form is known.
+    `in_rows(maths, times, ...)` is a quicker `numeric` for a row of many times and a column for each argument, or None.
     """
 
     name: str
@@ -87,6 +88,7 @@ class Law(NamedTuple):
     constraints: tuple[Constraint, ...] = ()
     shared: tuple[str, ...] = ()  # what a common-cause share of the hazard multiplies; if none, the hazard itself
     transform: Callable[..., Any] | None = None
+    in_rows: Callable[..., State | None] | None = None
 
     @property
     def accepted(self) -> dict[str, Argument]:

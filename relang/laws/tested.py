@@ -7,12 +7,15 @@ import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.laws.law import CHANCE, NOT_NEGATIVE, POSITIVE, Argument, Constraint, Law, State
-from relang.laws.tested_chain import Chain, choose
+from relang.laws.tested_chain import Chain, Shares, choose
 from relang.numerics.elementary import Maths, Number
+
+if TYPE_CHECKING:
+    from relang.numerics.arrays import Array
 
 MOST_TESTS = 1_000_000
 """How many tests of one component an analysis over time will follow."""
@@ -21,6 +24,11 @@ SAME_INSTANT = 8 * sys.float_info.epsilon
 """Times this close, relatively, are one instant: in floating point, 3 * 0.1 is not 0.3."""
 
 PERFECT_TEST = {"mttr": 0, "coverage": 1, "test_duration": 0, "on_test": 0, "bad_repair": 0, "bad_restart": 0}
+
+_TIMES_IN_A_ROUND = 8
+_REPAIRS_ARE_OVER = 36  # mean repair times
+_NEGLIGIBLE = 1e-13
+_CELLS_AT_ONCE = 1 << 16
 
 
 def _take_firsts(options: dict[str, Any]) -> list[Any]:
@@ -85,10 +93,61 @@ def _imperfectly_tested(chain: Chain, clock: _Clock) -> State:
         passed = clock.has_passed(offset)
         shares = choose(m, passed & (gap > 0), chain.test_and_wait(shares, gap), shares)
         since = m.where(passed, clock.elapsed - offset, since)
+    return _state_in_round(chain, clock, shares, since)
+
+
+def _state_in_round(chain: Chain, clock: _Clock, shares: Shares, since: Number) -> State:
+    """Some hours after a test began on these shares; or else before the first test."""
     state = chain.state_after(shares, since, SAME_INSTANT * clock.time)
-    if m.any(untested := clock.rounds <= 0):
-        return State(*choose(m, untested, chain.state_of(chain.wait(new, clock.time))[:3], state[:3]))
+    if chain.m.any(untested := clock.rounds <= 0):
+        return State(*choose(chain.m, untested, chain.state_of(chain.wait((1.0, 0.0, 0.0), clock.time))[:3], state[:3]))
     return state
+
+
+def _tested_in_rows(m: Maths, times: Array, rate: Array, interval: Array, **options: Array) -> State | None:
+    """With many times to each round of tests, the chain is followed once for each round. None if that would not pay.
+
+    From the end of a round's repairs to the next test, all that happens is that what works fails unseen.
+    """
+    import numpy as np
+
+    first, *later = _take_firsts(options)
+    if later or times.max() == math.inf or not any(m.any(options[k] != value) for k, value in PERFECT_TEST.items()):
+        return None
+    lowest, highest = (np.maximum(_Clock.at(m, t, interval, [first]).rounds, 1.0) for t in (times.min(), times.max()))
+    span = (highest - lowest).max() + 1
+    if span * _TIMES_IN_A_ROUND > len(times):
+        return None
+    chain, counts = Chain(m, rate, **options), lowest - 1 + np.arange(span)
+    shares = chain.after_cycles(chain.wait((1.0, 0.0, 0.0), first), [interval], counts)
+    before = [np.broadcast_to(share, counts.shape).ravel() for share in shares]
+    calm = chain.test_duration + _REPAIRS_ARE_OVER * chain.mttr
+    working, hidden, in_repair = (np.broadcast_to(s, counts.shape).ravel() for s in chain.test_and_wait(shares, calm))
+    is_calm = (in_repair <= _NEGLIGIBLE * hidden).reshape(counts.shape).all(axis=1, keepdims=True)
+    calm = np.where(is_calm, calm, math.inf)
+    starts = span * np.arange(len(rate))[:, None] - lowest
+
+    table, size = np.empty((3, len(rate), len(times))), max(1, _CELLS_AT_ONCE // len(times))
+    for rows in (slice(start, start + size) for start in range(0, len(rate), size)):
+        clock = _Clock.at(m, times, interval[rows], [first[rows]])
+        places = (np.maximum(clock.rounds, 1.0) + starts[rows]).astype(np.intp)
+        since, sound = clock.elapsed - calm[rows], working[places]
+        decay = -rate[rows] * since
+        change = sound * np.expm1(decay)
+        np.subtract(hidden[places], change, out=table[0, rows])
+        table[1, rows] = sound + change if decay.min() > -1 else sound * np.exp(decay)
+        np.multiply(rate[rows], table[1, rows], out=table[2, rows])
+        cells = np.flatnonzero((since <= 2 * SAME_INSTANT * times) | (clock.rounds <= 0))
+        row, point = np.divmod(cells, len(times))
+        own = Chain(m, *(_picked(column[rows], row) for column in chain[1:]))
+        near = clock._replace(time=times[point], rounds=clock.rounds.take(cells), elapsed=clock.elapsed.take(cells))
+        a, b, c = (share[places.take(cells)] for share in before)
+        table[:, rows][:, row, point] = _state_in_round(own, near, (a, b, c), near.elapsed)[:3]
+    return State(*table)
+
+
+def _picked(column: Array, rows: Number) -> Number:
+    return column[0, 0] if (column == column[0]).all() else column.take(rows)
 
 
 def _steady_state(chain: Chain) -> tuple[Number, Number, Number]:
@@ -126,6 +185,12 @@ def _tested_breakpoints(
             raise LimitError(Diagnostic("E0941", message, hint="ask about a shorter time"))
         times += [first + n * interval + offset for n in range(math.ceil(max(count, 0))) for offset in offsets]
     return times
+
+
+def among_other_tests(components: Sequence[dict[str, float]]) -> list[dict[str, float]]:
+    """The arguments to find breakpoints with. The end of a repair needs none if some test comes sooner, as a rule."""
+    tests_an_hour = sum(1 / interval for interval, _ in {(each["interval"], each["first"]) for each in components})
+    return [each | {"mttr": 0.0} if 8 * each["mttr"] * tests_an_hour > 1 else each for each in components]
 
 
 def causes_outages(
@@ -168,4 +233,5 @@ TESTED = Law(
         Constraint("the first tests of a group's members must lie within one interval", _too_far_apart),
     ),
     shared=("rate", "rate_in_test", "on_test", "bad_restart"),
+    in_rows=_tested_in_rows,
 )

@@ -14,7 +14,7 @@ from relang.arithmetic.law_arguments import OnClamp
 from relang.diagnostics import QueryError
 from relang.flat.expressions import ParameterUse, Time
 from relang.flat.system import Parameter, Split
-from relang.laws.law import State
+from relang.laws.law import Law, State
 from relang.laws.registry import LAWS
 from relang.limits import current_budget
 from relang.numerics.elementary import Number
@@ -22,6 +22,7 @@ from relang.variables.behaviour import Behaviour, hazards, no_value, state_of
 from relang.variables.long_run import long_run
 
 _CELLS_IN_CACHE = 1 << 14  # A law makes dozens of passes over its arrays.
+_MANY_TIMES = 256
 
 
 class Batches:
@@ -76,6 +77,9 @@ class Batches:
         budget = current_budget()
         size = max(1, _CELLS_IN_CACHE // max(1, getattr(evaluator.time, "size", 1)))
         for law, split, rows, values in self._fixed:
+            if getattr(evaluator.time, "size", 1) >= _MANY_TIMES and law.in_rows and (found := _in_rows(evaluator, law, split, values)):
+                yield rows, found
+                continue
             for tile in (slice(start, start + size) for start in range(0, len(rows), size)):
                 budget.check()
                 tiled = {name: column[tile] for name, column in values.items()}
@@ -101,6 +105,14 @@ class Batches:
         finite = np.where(endless, times.min(), times)
         state = behaviour.state(Evaluator(evaluator.parameters, finite, maths=evaluator.maths, slopes=evaluator.slopes))
         return State(*(np.where(endless, *pair) for pair in zip(limit[:3], state[:3], strict=True)))
+
+
+def _in_rows(evaluator: Evaluator, law: Law, split: Split | None, values: Mapping[str, Number]) -> State | None:
+    assert law.in_rows is not None
+    if split == "hazard" and law.shared:
+        scaled = {name: values["share"] * values[name] for name in law.shared}
+        values, split = {k: v for k, v in values.items() if k not in ("share", "unshared")} | scaled, None
+    return None if split else law.in_rows(evaluator.maths, evaluator.time, **values)
 
 
 def _columns(rows: list[list[float]]) -> Number:

@@ -15,7 +15,7 @@ from relang.flat.expressions import Apply, Constant, Expression
 from relang.flat.system import Event, System, Use
 from relang.laws.law import State
 from relang.laws.registry import LAWS
-from relang.laws.tested import causes_outages
+from relang.laws.tested import TESTED, among_other_tests, causes_outages
 from relang.limits import current_budget
 from relang.numerics.decimals import decimal
 from relang.numerics.elementary import Number, arrays
@@ -132,10 +132,13 @@ class IndependentEvents(Variables):
         parameters = self.system.parameters
         evaluator, branch_points = Evaluator(parameters), BranchPoints(parameters, until, most)
         times: set[float] = set()
+        tested = [argument_values(law, use, evaluator) for law, use, _, _ in self.behaviours if law is TESTED]
+        schedules = iter(among_other_tests(tested))
         for law, use, _, _ in self.behaviours:
             current_budget().check()
             if law.breakpoints:
-                times.update(law.breakpoints(until, **argument_values(law, use, evaluator)))
+                values = next(schedules) if law is TESTED else argument_values(law, use, evaluator)
+                times.update(law.breakpoints(until, **values))
             elif law.kind == "chance":
                 times.update(*(branch_points.of(formula).tolist() for formula in use.arguments.values()))
             if len(times) > most:
