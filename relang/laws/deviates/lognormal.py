@@ -44,9 +44,8 @@ def _normal_quantile(level: float) -> float:
 
 LOGNORMAL = Deviate(
     "lognormal",
-    "lognormal(mean, error_factor, level = 95 %), lognormal(median = ..., error_factor = ...) "
-    "or lognormal(mu = ..., sigma = ...)",
-    "a lognormal distribution whose quantile at `level` is `error_factor` times its median",
+    "lognormal(mean or median = ..., error_factor, level) or (mu = ..., sigma = ...)",
+    "a lognormal distribution whose quantile at `level` (95 %) is `error_factor` times its median",
     (
         Argument("mean", 1, POSITIVE),
         Argument("error_factor", 0, Range("1 or more", 1)),
