@@ -1,4 +1,4 @@
-"""The Open-PSA Model Exchange Format: its fault-tree and stochastic layers, and its common-cause groups."""
+"""The Open-PSA Model Exchange Format: start at `reader`, or at `writing.writer`."""
 
 from relang.formats.openpsa.reader import Reading, read_openpsa
 
