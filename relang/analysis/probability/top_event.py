@@ -86,14 +86,14 @@ def _approximated(study: Study, exact: Probability, method: Method) -> Probabili
     from relang.analysis.probability.approximations import min_cut_upper_bound, rare_event
     from relang.analysis.sets.substitution import substituted
 
-    study = substituted(study)
-    q, r, warnings = rare_event(study) if method == "rare-event" else min_cut_upper_bound(study)
+    edited = substituted(study)
+    q, r, warnings = rare_event(edited) if method == "rare-event" else min_cut_upper_bound(edited)
     return replace(
         exact,
         method=method,
         failure_probability=q,
         reliability=r,
-        exact_failure_probability=exact.failure_probability,
+        exact_failure_probability=exact.failure_probability if edited is study else None,
         warnings=(*exact.warnings, *warnings),
     )
 

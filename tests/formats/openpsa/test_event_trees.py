@@ -1,5 +1,6 @@
 """The event-tree layer, read and written."""
 
+import random
 import subprocess
 import sys
 
@@ -21,6 +22,7 @@ from openpsa import (
     use,
 )
 from pytest import approx
+from random_event_trees import OUTCOMES, RATES, Plant
 from running import EXAMPLES, ROOT, needs, run
 
 import relang
@@ -188,6 +190,14 @@ def test_a_plant_keeps_its_frequencies_and_losses_in_xml(tmp_path):
     assert back["expected_loss"] == approx(ours["expected_loss"], rel=1e-12)
     outcome = run("convert", EXAMPLES / "gas_leak.rel", "--top", "explosion")
     assert (outcome.code, "`seal_leak`" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_plants_keep_their_outcomes_in_xml(seed):
+    plant = Plant(random.Random(seed))
+    expected = {f"{end} {name}": float(plant.given(end, name)) for end in OUTCOMES for name in RATES}
+    back = given(relang.loads(relang.loads(plant.rel()).to_openpsa().text))
+    assert {key: back.get(key, 0) for key in expected} == approx(expected)
 
 
 def test_a_long_chain_of_transfers_stays_small_and_shallow():

@@ -1,4 +1,7 @@
-"""Event trees. Each at which sequences begin is written whole, with what it transfers to as named branches."""
+"""Event trees. A fork that several paths lead to begins a tree of its own, to which they link.
+
+Named branches are not used: in a tree with several, SCRAM 0.16.2 can find a cycle that is not there.
+"""
 
 from __future__ import annotations
 
@@ -18,29 +21,25 @@ from relang.formats.openpsa.writing.names import Names, definition, holding
 from relang.formats.openpsa.writing.terms import literal, within
 from relang.limits import current_budget
 
-_TALLEST = 30  # XML parsers limit nesting, so forks deeper than this go into a named branch
+_TALLEST = 30  # XML parsers limit nesting, so forks deeper than this begin another tree
 
 
 class Needs:
     """What the event trees need of the rest of the file.
 
     SCRAM refuses a tree that collects both formulas and expressions. So split fractions are written as such only in a
-    tree that asks nothing else, and in others as the events that stand for them.
+    model that asks nothing else, and in others as the events that stand for them.
     """
 
     def __init__(self, system: System, trees: EventTrees) -> None:
         self.trees = trees
-        self.places: list[int] = []
-        self.values: list[Expression] = [each.consequence for each in trees.outcomes.values() if each.consequence]
-        self.by_fractions: set[str] = set()
+        self.forks = {place: trees.forks[place] for place in trees.reached(tree.start for tree in trees.roots)}
         self._nodes = system.nodes
-        for tree in trees.roots:
-            paths = [path for place in trees.reached([tree.start]) for path in trees.forks[place].paths]
-            if any(path.fraction for path in paths) and all(self.is_true(path.condition) for path in paths):
-                self.by_fractions.add(tree.name)
-                self.values += [path.fraction for path in paths if path.fraction]
-            else:
-                self.places += [path.taken for path in paths if not self.is_true(path.taken)]
+        paths = [path for fork in self.forks.values() for path in fork.paths]
+        self.by_fractions = any(path.fraction for path in paths) and all(self.is_true(path.condition) for path in paths)
+        self.places = [path.taken for path in paths if not self.by_fractions and not self.is_true(path.taken)]
+        self.values: list[Expression] = [each.consequence for each in trees.outcomes.values() if each.consequence]
+        self.values += [path.fraction for path in paths if path.fraction and self.by_fractions]
         paths = [path for fork in trees.forks for path in fork.paths]
         tosses = {*system.below(path.taken for path in paths)} - {*system.below(path.condition for path in paths)}
         self.implied = tosses | {system.names[name] for name in trees.outcomes}  # written only if a gate uses them
@@ -71,8 +70,29 @@ class EventTreeWriter:
         self._gates, self._names = gates, gates.names
         self._expressions = expressions
         self._define = define
-        self._unwritten = dict(self._trees.outcomes)
+        self._declared = {tree.start: tree for tree in self._trees.trees}
+        self._starts: dict[int, str] = {}  # the forks at which written trees begin, with their identifiers
+        self._collects: dict[int | str, bool] = {}  # whether every way on from a fork collects something
+        self._survey()
+        self._links = {start: self._names.fresh(f"to-{name}") for start, name in self._starts.items()}
+        self._defined: set[int | str] = set()  # SCRAM's sequences belong to the model, so each is defined once
         self._in_attributes: dict[str, None] = {}
+
+    def _survey(self) -> None:
+        needs = self._needs
+        arrivals = Counter(path.sequel for fork in needs.forks.values() for path in fork.paths)
+        heights: Counter[int | str] = Counter()
+        for place, fork in reversed(needs.forks.items()):
+            self._collects[place] = all(
+                not needs.is_true(path.taken) or self._collects.get(path.sequel) for path in fork.paths
+            )
+            heights[place] = 1 + max(heights[path.sequel] for path in fork.paths)
+            if place in self._declared or arrivals[place] > 1 or heights[place] > _TALLEST:
+                self._starts[place] = (
+                    self._names[fork.tree] if place in self._declared else self._names.fresh(fork.tree)
+                )
+                heights[place] = 0
+        self._starts = dict(reversed(self._starts.items()))
 
     def elements(self) -> list[Element]:
         started: dict[int, EventTree] = {}
@@ -82,9 +102,8 @@ class EventTreeWriter:
                     name = self._gates.nodes[place].name
                     message = f"Open-PSA has no form for `{name}` starting two trees, `{other.name}` and `{tree.name}`"
                     raise QueryError(Diagnostic("E1310", message, tree.span, "give each an initiator of its own"))
-        *others, last = self._trees.roots
         initiators = [self._initiator(place, tree) for place, tree in started.items()]
-        return [*initiators, *(self._tree(tree, False) for tree in others), self._tree(last, True)]
+        return [*initiators, *(self._tree(start) for start in self._starts)]
 
     def warnings(self) -> Iterator[str]:
         if kept := self._in_attributes:
@@ -118,50 +137,56 @@ class EventTreeWriter:
             self._in_attributes["the outcomes' consequences and members"] = None
         return self._define("define-sequence", outcome.name, outcome.label, attributes)
 
-    def _tree(self, tree: EventTree, is_last: bool) -> Element:
-        """An outcome is defined in the first tree that reaches it, since SCRAM's sequences belong to the model."""
-        forks = {place: self._trees.forks[place] for place in self._trees.reached([tree.start])}
-        arrivals = Counter(path.sequel for fork in forks.values() for path in fork.paths)
-        headings = _Headings(forks)
-        targets = {each.start: each for each in self._trees.trees if each is not tree}
-        names, branches = Names([]), []
-        bodies: dict[int | str, list[Element]] = {}
-        heights: Counter[int | str] = Counter()
-        collects: dict[int | str, bool] = {}  # whether every way on from here collects something
-        for place, fork in reversed(forks.items()):
-            current_budget().check()
-            steps = [self._collected(path, tree) for path in fork.paths]
-            collects[place] = all(own or collects.get(path.sequel) for own, path in zip(steps, fork.paths, strict=True))
-            heights[place] = 1 + max(heights[path.sequel] for path in fork.paths)
-            ways = [[*own, *self._onward(path, bodies)] for own, path in zip(steps, fork.paths, strict=True)]
-            body = [_fork(headings.of[place], fork, ways)] if fork.name else ways[0]
-            if place in targets or arrivals[place] > 1 or heights[place] > _TALLEST:
-                name, label = names.fresh(fork.tree), targets[place].label if place in targets else None
-                branches.append(definition("define-branch", name, label))
-                branches[-1].extend(body)
-                body, heights[place] = [Element("branch", name=name)], 0
-            bodies[place] = body
-        # SCRAM drops a path that collects nothing.
-        start = [*([] if collects[tree.start] else [self._certainty(tree)]), *bodies[tree.start]]
-        ends = [name for name in self._unwritten if name in arrivals or is_last]
-        element = self._define("define-event-tree", tree.name, tree.label, {})
-        element.extend([*headings.elements, *(self._sequence(self._unwritten.pop(name)) for name in ends)])
-        element.extend([*branches, holding("initial-state", start)])
+    def _tree(self, start: int) -> Element:
+        current_budget().check()
+        forks, places = self._needs.forks, [start]
+        ends: dict[int | str, None] = {}
+        for place in places:
+            for path in forks[place].paths:
+                if type(path.sequel) is int and path.sequel not in self._starts:
+                    places.append(path.sequel)
+                else:
+                    ends[path.sequel] = None
+        if start == next(reversed(self._starts)):
+            ends |= dict.fromkeys(self._trees.outcomes)
+        headings = _Headings({place: forks[place] for place in places})
+        if declared := self._declared.get(start):
+            element = self._define("define-event-tree", declared.name, declared.label, {})
+        else:
+            element = Element("define-event-tree", name=self._starts[start])
+        element.extend([*headings.elements, *(self._end(each) for each in ends if each not in self._defined)])
+        self._defined.update(ends)
+        is_root = declared is not None and (bool(declared.initiators) or not declared.is_target)
+        certain = [self._certainty()] if is_root and not self._collects[start] else []
+        element.append(holding("initial-state", [*certain, *self._onward(start, headings)]))
         return element
 
-    def _onward(self, path: Path, bodies: dict[int | str, list[Element]]) -> list[Element]:
-        return [Element("sequence", name=self._names[path.sequel])] if type(path.sequel) is str else bodies[path.sequel]
+    def _end(self, end: int | str) -> Element:
+        if isinstance(end, str):
+            return self._sequence(self._trees.outcomes[end])
+        return holding("define-sequence", [Element("event-tree", name=self._starts[end])], name=self._links[end])
 
-    def _collected(self, path: Path, tree: EventTree) -> list[Element]:
-        if tree.name in self._needs.by_fractions:
-            term = path.fraction and within(self._expressions.term(path.fraction), 0, 1)
-            return [holding("collect-expression", [term.element])] if term else []
-        return (
-            [] if self._needs.is_true(path.taken) else [holding("collect-formula", [self._gates.reference(path.taken)])]
-        )
+    def _onward(self, place: int, headings: _Headings) -> list[Element]:
+        fork, ways = self._needs.forks[place], []
+        for path in fork.paths:
+            end = path.sequel
+            if isinstance(end, int) and end not in self._starts:
+                sequel = self._onward(end, headings)
+            else:
+                sequel = [Element("sequence", name=self._links[end] if isinstance(end, int) else self._names[end])]
+            ways.append([*self._collected(path), *sequel])
+        return [_fork(headings.of[place], fork, ways)] if fork.name else ways[0]
 
-    def _certainty(self, tree: EventTree) -> Element:
-        if tree.name in self._needs.by_fractions:
+    def _collected(self, path: Path) -> list[Element]:
+        if self._needs.is_true(path.taken):
+            return []
+        if self._needs.by_fractions and path.fraction:
+            return [holding("collect-expression", [within(self._expressions.term(path.fraction), 0, 1).element])]
+        return [holding("collect-formula", [self._gates.reference(path.taken)])]
+
+    def _certainty(self) -> Element:
+        """SCRAM drops a path that collects nothing."""
+        if self._needs.by_fractions:
             return holding("collect-expression", [literal(1).element])
         return holding("collect-formula", [constant(True)])
 

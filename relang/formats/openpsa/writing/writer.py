@@ -73,7 +73,7 @@ class _Writer:
         named += [edit.name for edit in selection.substitutions]
         if needs := selection.needs:
             named += [system.nodes[place].name for tree in needs.trees.roots for place in tree.initiators]
-            named += [*needs.trees.outcomes, *(tree.name for tree in needs.trees.roots)]
+            named += [*needs.trees.outcomes, *(tree.name for tree in needs.trees.trees)]
         self.names = Names(filter(None, named))
         self.gates = Gates(system, selection.places, self.names)
         self.expressions = Expressions(system.parameters, self.names)
