@@ -74,6 +74,7 @@ class Decisions(ModelBase):
         top: str | None = None,
         time: Hours | None = None,
         limit: int = 10,
+        first_failure: bool = False,
     ) -> Difference:
         """What changed in meaning: from this model to `new`, or from the git revision `against` to this model.
 
@@ -84,7 +85,8 @@ class Decisions(ModelBase):
         names = [file.source.name for file in self._inputs.files]
         paths = [name for name in names if name not in self._inputs.imported and os.path.isfile(name)]
         old = self if against is None else self._at_revision(paths, against)
-        return old._difference(new or self, measure, limit, top, time)
+        old, new = (model._until_first_failure(first_failure) for model in (old, new or self))
+        return old._difference(new, measure, limit, top, time)
 
     def _difference(
         self,

@@ -32,7 +32,10 @@ def _read_offers(_context: click.Context, _option: click.Parameter, texts: tuple
     return offers
 
 
-@model_command(example='relang optimize plant.rel --vary "pumps=1..4" --vary "proof_test=30d..2y" --minimize cost')
+@model_command(
+    example='relang optimize plant.rel --vary "pumps=1..4" --vary "proof_test=30d..2y" --minimize cost',
+    has_subject=False,
+)
 @click.option(
     "--vary", metavar="NAME=LOW..HIGH", multiple=True, required=True, callback=_read_offers,
     help="A parameter and its range, or a list: grade=1,2,5. A house needs no values. n[*] is all of n. Repeatable.",

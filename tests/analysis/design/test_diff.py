@@ -223,6 +223,37 @@ SHARED = "block t = standby(a, b)\n"
     ],
 )
 def test_equal_cut_sets_do_not_make_the_same_logic(old, new, same):
-    lawless = "component a, b, c\ntop t\n"
-    result = diff(lawless + old, lawless + new)
+    result = diff(TWO + old, TWO + new)
     assert (result.same_logic, result.sets_added, result.sets_removed) == (same, 0, 0)
+
+
+def test_a_cold_spare_against_a_hot_one():
+    result = diff(TWO + "block t = parallel(a, b)", TWO.replace("100 h", "200 h") + "block t = standby(a, b)")
+    hot, cold = (
+        [rule(x) for x in (0.1, 0.2)] for rule in (lambda x: math.expm1(-x) ** 2, lambda x: 1 - math.exp(-x) * (1 + x))
+    )
+    assert (result.before, result.after) == pytest.approx((hot[0], cold[1]))
+    assert {each.name: each.effect for each in result.contributions} == pytest.approx(
+        {"t": (sum(cold) - sum(hot)) / 2, "mission": (hot[1] - hot[0] + cold[1] - cold[0]) / 2}
+    )
+
+
+def test_a_chain_of_triggers_is_a_new_single_point():
+    old = TWO + "component x, y: exponential(1e-3 /h)\ngate t = a and b\ndependency one(a, b): triggered(by = x)\n"
+    result = diff(old, old + "dependency two(x): triggered(by = y)")
+    assert (result.same_logic, result.new_single_points_of_failure) == (False, ("y",))
+    assert result.after == pytest.approx(1 - math.exp(-0.2) * (1 - math.expm1(-0.1) ** 2))
+
+
+def test_the_rates_of_a_chain_are_data():
+    old = "mission 10 h\nmarkov m {\nstate up, down\nup -> down at 0.1 /h\n}\n"
+    old += "event e: probability(0.1)\ngate t = m.down and e"
+    result = diff(old, old.replace("0.1", "0.2"))
+    assert (result.same_logic, [change.name for change in result.changes]) == (True, ["e", "m"])
+    assert result.contributions[0].effect == pytest.approx(-0.1 * (math.expm1(-1) + math.expm1(-2)) / 2)
+
+
+def test_the_first_failure():
+    old = "mission 100 h\ncomponent a: repairable(1e-3 /h, mttr = 1 h)\ntop a"
+    result = diff(old, old.replace("1e-3", "2e-3"), first_failure=True)
+    assert (result.before, result.after) == pytest.approx((-math.expm1(-0.1), -math.expm1(-0.2)))

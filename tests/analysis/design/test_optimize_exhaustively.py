@@ -182,3 +182,23 @@ def test_independent_parts_are_solved_apart():
 )
 def test_templates_votes_grades_and_houses_are_solved_apart(text, vary):
     assert check(f"{text}\nblock t = series(stage[*])\ntop t", vary) == "modules"
+
+
+BANKS = PAIR + "mission 1000 h\ncomponent p[0..a]: exponential(1e-3 /h)\ncomponent q[0..b]: exponential(2e-3 /h)\n"
+
+
+def test_standby_blocks_that_share_nothing_are_solved_apart():
+    assert check(BANKS + "block x = standby(p[*])\nblock y = standby(q[*])", ABC) == "modules"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "component s: exponential(1e-4 /h)\nblock x = standby(p[*], s)\nblock y = standby(q[*], s)",
+        "block x = parallel(p[*])\nblock y = parallel(q[*])\ndependency d(q[0]): stressed(when = x, factor = 9)",
+        "component s, u: exponential(1e-3 /h)\nblock x = parallel(p[*])\nblock y = standby(u, s)\n"
+        "block outside = standby(q[0], q[1..b], s, need = b)",
+    ],
+)
+def test_dependence_ties_choices(text):
+    check(BANKS + text, {"a": [1, 2], "b": [1, 2], "c": [1, 3]})

@@ -16,8 +16,9 @@ from relang.analysis.design.difference.verdicts import changed_verdicts
 from relang.analysis.measures.registry import FREQUENCY, PROBABILITY, Measure, instant_warnings, measure_for
 from relang.analysis.requirements.result import Requirements
 from relang.analysis.study import Study, find_subject
-from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError
 from relang.flat.system import System
+from relang.laws.registry import LAWS
 from relang.limits import stage
 from relang.logic.compiler import Compiler
 
@@ -37,8 +38,8 @@ def compare(
     if limit < 0:
         raise QueryError(Diagnostic("E0706", f"the number of sets to show must be 0 or more, not {limit}"))
     studies = (old.study, new.study)
-    measures = [measure_for(study, measure_name) for study in studies]
-    measure = FREQUENCY if FREQUENCY in measures else measures[0]
+    has_initiator = any(e.law and LAWS[e.law.name].kind == "initiator" for study in studies for e in study.basic_events)
+    measure = measure_for(new.study, measure_name or (FREQUENCY if has_initiator else PROBABILITY).name)
     logic = compare_logic(*studies, measure, limit)
     warnings = [*logic.warnings]
     before, after = (
@@ -52,7 +53,8 @@ def compare(
     changes = _changes(*parts)
 
     def measured(system: System, compiler: Compiler) -> float:
-        return measure.of(Study(system, compiler, system.tops[0], time, new.study.default_reliability)).value
+        study = Study(system, compiler, system.tops[0], time, new.study.default_reliability, new.study.first_failure)
+        return measure.of(study).value
 
     contributions: Sequence[Contribution] = ()
     if before is not None and after is not None and math.isfinite(after - before) and changes:
@@ -92,7 +94,7 @@ def _figure(
         if logic.sides and measure is PROBABILITY and not any(study.variables.initiators):
             return logic.sides[side].probability()  # A diagram of the subject alone could take as long again.
         figure = measure.of(study)
-    except QueryError as error:
+    except (QueryError, NeedsEstimate) as error:
         if is_required:
             raise
         warnings.append(f"the {_SIDES[side]} model has no {measure.name}: {error.diagnostics[0].message}")
@@ -125,7 +127,7 @@ def _verdicts(old: Version, new: Version, warnings: list[str]) -> tuple[VerdictC
     for side, version in zip(_SIDES, (old, new), strict=True):
         try:
             found = version.requirements()
-        except QueryError as error:
+        except (QueryError, NeedsEstimate) as error:
             warnings.append(f"the requirements are not compared: in the {side} model, {error.diagnostics[0].message}")
             return ()
         verdicts.append(found.requirements)

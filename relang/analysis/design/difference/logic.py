@@ -25,7 +25,7 @@ from relang.logic.compiler import Compiler
 
 _BY_FORM = (
     "standby, order and dependence count as the same only where they are written alike, "
-    "and the cut sets say nothing of order"
+    "and the cut sets say nothing of order, or of failures that exclude each other"
 )
 _NOT_COHERENT = "the logic has negations: a cut set is a smallest set of failures with everything else working"
 
@@ -33,7 +33,7 @@ _NOT_COHERENT = "the logic has negations: a cut set is a smallest set of failure
 class Logic(NamedTuple):
     same: bool
     sets: SetChanges
-    sides: tuple[Side, Side] | None  # None if either subject has dependence
+    sides: tuple[Side, Side] | None  # None if order or history matters to either
     warnings: list[str]
 
 
@@ -64,8 +64,8 @@ def compare_logic(old: Study, new: Study, measure: Measure, limit: int) -> Logic
     ties = [_dependence(*each) for each in zip(systems, (old.top, new.top), numbers, strict=True)]
     joint = join(forms.nodes, numbers[0][old.top], numbers[1][new.top])
     same, warnings = joint.is_one_function and ties[0] == ties[1], []
-    if is_dependent := any(ties):
-        warnings += [] if same else [_BY_FORM]
+    warnings += [_BY_FORM] if any(ties) and not same else []
+    if is_dependent := any(ties) or old.first_failure or new.first_failure:
         old, new, forms = _orderless(old), _orderless(new), Forms()
         joint = join(forms.nodes, forms.add(old.system)[old.top], forms.add(renamed(new.system, names))[new.top])
     warnings += [] if joint.coherent or joint.is_one_function else [_NOT_COHERENT]

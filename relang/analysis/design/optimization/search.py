@@ -9,7 +9,7 @@ from itertools import product
 from typing import Literal, NamedTuple, TypeAlias
 
 from relang.analysis.design.optimization.trials import Trial, Trials
-from relang.diagnostics import LimitError, ModelError, QueryError
+from relang.diagnostics import LimitError, ModelError, NeedsEstimate, QueryError
 from relang.flat.expressions import ParameterUse
 from relang.limits import current_budget, limited, stage
 from relang.syntax import tree
@@ -58,7 +58,7 @@ def _search(trials: Trials, statements: Sequence[tree.Statement]) -> Found:
         from relang.analysis.design.optimization.modules.merging import try_survivors
         from relang.analysis.design.optimization.modules.probing import Inseparable, separate
 
-        with suppress(Inseparable, ModelError, QueryError):
+        with suppress(Inseparable, ModelError, NeedsEstimate, QueryError):
             try_survivors(separate(trials.problem, statements, trials.judged[0].design), trials)
             return Found("modules", trials.front, True)
     is_timed = current_budget().seconds is not None

@@ -11,7 +11,7 @@ from relang.analysis.design.optimization.choices import Choice, Design
 from relang.analysis.requirements.comparison import Comparison, compare
 from relang.analysis.requirements.queries import Answer, Answers, QueryDefaults, Real
 from relang.arithmetic.mission import mission_hours
-from relang.diagnostics import ModelError, QueryError
+from relang.diagnostics import ModelError, NeedsEstimate, QueryError
 from relang.flat.expressions import Expression, Query, walk
 from relang.flat.system import Requirement, Setting
 from relang.limits import current_budget
@@ -68,7 +68,7 @@ class Trials:
         self.tried: dict[Design, Trial | None] = {}
         self.front: list[Trial] = []  # the feasible designs that no other beats
         self.invalid: dict[Design, ModelError] = {}  # values that make no model, such as 3 out of 2
-        self.unanswered: dict[Design, QueryError] = {}
+        self.unanswered: dict[Design, QueryError | NeedsEstimate] = {}
         self.rough = False  # whether an interval or a simulation left some comparison open
 
     def __call__(self, design: Design, unless_beaten: bool = False) -> Trial | None:
@@ -80,7 +80,7 @@ class Trials:
                 if error.diagnostics[0].code == "E0210":  # What is varied must be there in every design.
                     raise
                 trial, self.invalid[design] = None, error.with_traceback(None)
-            except QueryError as error:
+            except (QueryError, NeedsEstimate) as error:
                 trial, self.unanswered[design] = None, error.with_traceback(None)
             self.tried[design] = trial
             if trial and not trial.miss and not self._is_beaten(trial.scores):
