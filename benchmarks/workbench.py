@@ -1,12 +1,13 @@
 """From an edit on the workbench's page to the new picture and probability, in Chromium, for 200 components.
 
-The clock runs in the page: from the key that commits a change of a probability, or types one in the text, to the first
-frame after both the picture and the headline show the new model.
+The clock runs in the page: from the key that makes the edit, to the first frame after the headline and every figure in
+the picture show the new model.
 
 usage: python benchmarks/workbench.py
 """
 
 import math
+import re
 import shutil
 import statistics
 import subprocess
@@ -18,21 +19,21 @@ from typing import Any
 from measuring import RELANG, agree, skip, verdict
 
 GROUPS, SIZE = 50, 4
-EDITS = 11
+EDITS = 9
 TARGET = 0.3  # seconds
 STOPWATCH = """() => {
-  const before = document.querySelector("#probability").textContent;
-  const picture = document.querySelector("#drawing svg");
+  const shown = () => document.querySelector("#probability")?.textContent;
+  const before = shown();
   let start;
   addEventListener("keydown", (event) => (start = event.timeStamp), { capture: true, once: true });
   window.lap = new Promise((resolve) => {
     const watcher = new MutationObserver(() => {
-      const now = document.querySelector("#probability")?.textContent ?? before;
-      if (now === before || picture.isConnected) return;
+      const [now, isDrawn] = [shown() ?? before, document.querySelector("#drawing").ariaBusy === "false"];
+      if (now === before || !isDrawn) return;
       watcher.disconnect();
       requestAnimationFrame(() => setTimeout(() => resolve([(performance.now() - start) / 1000, Number(now)])));
     });
-    watcher.observe(document.querySelector("#headline"), { childList: true });
+    watcher.observe(document.querySelector("main"), { childList: true, subtree: true });
   });
 }"""
 
@@ -46,18 +47,22 @@ def model(notation: str) -> str:
     return "\n".join([*lines, f"{notation} plant = {outer}({', '.join(f'group_{n}' for n in range(GROUPS))})\n"])
 
 
-def lap(page: Any, way: str, digit: int) -> float:
-    """Gives the first part the probability 0.`digit`."""
+def lap(page: Any, way: str, digit: int, added: int) -> float:
+    """Gives the first part the probability 0.`digit`, or adds one more part to its group, which moves all the rest."""
     page.wait_for_selector('#answers[aria-busy="false"]')
-    if way == "form":
+    if way == "changing a number":
         page.fill('#inspector [aria-label="Probability"]', f"0.{digit}")
-    else:
+    elif way == "typing":
         place = page.input_value("#text").index("(0.") + 3
         page.locator("#text").evaluate("(box, at) => (box.focus(), box.setSelectionRange(at, at + 1))", place)
+    else:
+        page.locator("#inspector .tile", has_text=re.compile("Add event|Add part|In parallel")).first.click()
+        page.select_option('dialog [aria-label="Law"]', "probability")
+        page.fill('dialog [aria-label="Probability"]', "0.8")
     page.evaluate(STOPWATCH)
-    page.keyboard.press("Enter" if way == "form" else str(digit))
+    page.keyboard.press(str(digit) if way == "typing" else "Enter")
     seconds, shown = page.evaluate("window.lap")
-    expected = 1 - (1 - digit / 10 * 0.2 ** (SIZE - 1)) * (1 - 0.2**SIZE) ** (GROUPS - 1)
+    expected = 1 - (1 - digit / 10 * 0.2 ** (SIZE - 1) * 0.8**added) * (1 - 0.2**SIZE) ** (GROUPS - 1)
     agree(math.isclose(shown, expected, rel_tol=1e-5), "the probability on the page")
     return float(seconds)
 
@@ -75,7 +80,13 @@ def measure(browser: Any, path: Path) -> dict[str, list[float]]:
             page.keyboard.press("Enter")
             page.wait_for_selector(".spot.selected")
             digits = cycle(range(3, 10))  # more texts than the server keeps
-            return {way: [lap(page, way, next(digits)) for _ in range(EDITS)] for way in ("form", "text")}
+            laps = {
+                way: [lap(page, way, next(digits), 0) for _ in range(EDITS)] for way in ("changing a number", "typing")
+            }
+            lap(page, "typing", 1, 0)
+            for key in ("Escape", "ArrowUp"):
+                page.keyboard.press(key)
+            return laps | {"adding a part": [lap(page, "adding a part", 1, n + 1) for n in range(EDITS)]}
         finally:
             server.terminate()
 

@@ -44,7 +44,10 @@ class Reading:
         self.faults: list[Diagnostic] = []
         self.answers: dict[tuple[str, str | None], Any] = {}
         with stage("reading the model"), collector_paused():
-            self.inputs = with_imports([file])
+            inputs = with_imports([file])
+            self.inputs = inputs._replace(
+                contents={file.source.name: file.source.text.encode(errors="replace"), **inputs.contents}
+            )
             self.file = self.inputs.files[0]
             self.imports = _imported_paths(self.inputs.files)
             self.stamp = stamp_of(self.imports)

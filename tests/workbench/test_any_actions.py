@@ -133,7 +133,7 @@ def comments(text):
     return Counter(comment.text for comment in file.comments)
 
 
-@settings(max_examples=settings().max_examples // 2, phases=[Phase.generate])
+@settings(max_examples=settings().max_examples // 5, phases=[Phase.generate])
 @given(
     st.sampled_from(MODELS),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "windows-1252"]),

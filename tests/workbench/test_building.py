@@ -42,10 +42,8 @@ def test_the_road_trip(open_bench):
     assert bench.probability == "0.117595"
     saved = bench.save()
     assert saved.decode() == ROAD_TRIP and format_bytes(saved, "model.rel") == saved
-    shades = [
-        float(bench.spot(name).evaluate("s => s.style.getPropertyValue('--shade')")) for name in ("engine", "signal")
-    ]
-    assert shades[0] == 1 > shades[1] > 0
+    shades = [float(bench.spot(name).get_attribute("fill-opacity")) for name in ("engine", "signal")]
+    assert shades[0] > 10 * shades[1] > 0
     assert bench.page.inner_text("#cutSets li").split() == ["engine", "0.1"]
 
 

@@ -23,6 +23,7 @@ def test_typing_updates_the_picture_and_a_click_in_either_selects_in_the_other(o
     type_over(bench, PAIR.replace("and", "or"))
     assert bench.probability == "0.75" and "OR" in bench.page.text_content("#drawing")
     bench.pick("b")
+    bench.page.wait_for_selector("#painted .picked")
     assert "".join(bench.page.locator("#painted .picked").all_text_contents()) == "event b: probability(0.5)b"
     bench.page.click("#text", position={"x": 60, "y": 14})
     assert bench.page.get_attribute(".spot.selected", "data-name") == "a"

@@ -97,22 +97,9 @@ def flatten(marks: Iterable[Mark], x: float = 0, y: float = 0) -> Iterator[Shape
         if isinstance(mark, Placed):
             yield from flatten(mark.marks, x + mark.x, y + mark.y)
         elif isinstance(mark, Shape):
-            yield Shape(_moved(mark.path, x, y), mark.pen)
+            yield Shape(tuple(tuple((px + x, py + y) for px, py in segment) for segment in mark.path), mark.pen)
         else:
             yield mark._replace(x=mark.x + x, y=mark.y + y)
-
-
-def handles(marks: Iterable[Mark], x: float = 0, y: float = 0) -> Iterator[Handle]:
-    """Each before those that lie within it, in the scene's own coordinates."""
-    for mark in marks:
-        if isinstance(mark, Placed):
-            if mark.handle:
-                yield mark.handle._replace(outline=_moved(mark.handle.outline, x + mark.x, y + mark.y))
-            yield from handles(mark.marks, x + mark.x, y + mark.y)
-
-
-def _moved(path: Path, x: float, y: float) -> Path:
-    return tuple([tuple([(px + x, py + y) for px, py in segment]) for segment in path])
 
 
 def stacked(scenes: Sequence[Scene]) -> Scene:

@@ -10,21 +10,15 @@ from relang.editing.actions.sites import Site, extent_of, is_spread
 from relang.flat.system import Gate, Link, Network, Transition, Vertex
 from relang.render.drawing.excerpts import network_part
 from relang.render.drawing.plan import Item
-from relang.render.drawing.scene import Area, Scene, flatten, handles
+from relang.render.drawing.scene import Scene
 from relang.render.drawing.sheets.states import chain_drawn
-from relang.render.drawing.writers.svg import path_data, scene_svg
 from relang.syntax import tree
 from relang.workbench.view.origins import Origins
+from relang.workbench.view.pieces import outlines
 from relang.workbench.view.things import Json, Things, reach_of, value_field
 from relang.workbench.view.unfolding import Unfolding
 
 _FROM_A_LOOP = "This link comes from a loop or a list, which makes several at once. Change it in the text."
-
-
-def drawn(scene: Scene) -> Json:
-    """Without the areas, since the page lays its own spots over the picture."""
-    marks = [mark for mark in flatten(scene.marks) if not isinstance(mark, Area)]
-    return {"svg": scene_svg(scene._replace(marks=marks), in_page=True), "size": (scene.width, scene.height)}
 
 
 class Spots:
@@ -46,14 +40,14 @@ class Spots:
     def on(self, scene: Scene) -> list[Json]:
         root = self._plan.sheet.root
         spots = {id(root): self._item(root) | {"outline": ""}} if root in self._plan.ids else {}
-        for subject, outline in handles(scene.marks):
+        for subject, outline in outlines(scene.marks):
             if id(subject) not in spots:
                 spot = self._item(subject) if isinstance(subject, Item) else {}
                 spots[id(subject)] = spot | self._known.get(id(subject), {}) | {"outline": ""}
             spot = spots[id(subject)]
             # The symbol under a card can be clicked too, but only the card is marked.
             key = "symbol" if spot["outline"] and not spot.get("line") else "outline"
-            spot[key] = spot.get(key, "") + path_data(outline)
+            spot[key] = spot.get(key, "") + outline
         return [spot for spot in spots.values() if "id" in spot]
 
     def _item(self, item: Item) -> Json:

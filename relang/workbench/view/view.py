@@ -13,7 +13,8 @@ from relang.workbench.reading import Reading
 from relang.workbench.unfinished import what_is_missing
 from relang.workbench.view.event_trees import event_tree_picture
 from relang.workbench.view.origins import Origins
-from relang.workbench.view.spots import Spots, drawn
+from relang.workbench.view.pieces import drawn
+from relang.workbench.view.spots import Spots
 from relang.workbench.view.subjects import Focus, own_tops, revealing, shown_for, subjects_of
 from relang.workbench.view.things import Json, Things
 from relang.workbench.view.unfolding import Unfolding

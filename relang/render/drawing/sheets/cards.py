@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from relang.flat.system import Event, Gate, House
@@ -124,5 +125,6 @@ def block_marks(item: Item, plan: Plan, card: Card) -> list[Mark]:
     return [Placed(0, -card.height / 2, [*card.marks(pen, sheet=sheet), *badge])]
 
 
-def _lines(text: str, size: float, colour: str, bold: bool = False) -> list[Text]:
-    return [Text(0, 0, part, size, colour, bold) for part in wrap(text, WIDTH - 8, size, bold, _MOST_LINES)]
+@lru_cache(maxsize=4096)  # a card is measured at each try of a layout, and at each edit in the workbench
+def _lines(text: str, size: float, colour: str, bold: bool = False) -> tuple[Text, ...]:
+    return tuple(Text(0, 0, part, size, colour, bold) for part in wrap(text, WIDTH - 8, size, bold, _MOST_LINES))

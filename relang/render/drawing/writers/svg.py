@@ -6,7 +6,7 @@ from relang.render.drawing.scene import PAPER, Area, Path, Scene, Shape, Text, f
 from relang.render.fonts import legible
 
 # None of these is wider than DejaVu Sans, by which the text was measured.
-_FAMILIES = "'Segoe UI', 'Helvetica Neue', Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
+FAMILIES = "'Segoe UI', 'Helvetica Neue', Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 _COMMANDS = {0: "Z", 1: "L", 3: "C"}
 
 
@@ -16,25 +16,26 @@ def scene_svg(scene: Scene, in_page: bool = False) -> str:
     namespace = "" if in_page else ' xmlns="http://www.w3.org/2000/svg"'
     lines = [
         f'<svg{namespace} width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="group"'
-        f' aria-label="{_text(scene.title)}" font-family="{_FAMILIES}" stroke-linejoin="round">',
+        f' aria-label="{_text(scene.title)}" font-family="{FAMILIES}" stroke-linejoin="round">',
         f'<rect width="{width}" height="{height}" fill="{PAPER}"/>',
     ]
-    for mark in flatten(scene.marks):
-        if isinstance(mark, Shape):
-            lines.append(_shape(mark))
-        else:
-            lines.append(_words(mark, in_page) if isinstance(mark, Text) else _area(mark, in_page))
-    return "\n".join([*lines, "</svg>\n"])
+    return "\n".join([*lines, *(mark_svg(mark, in_page) for mark in flatten(scene.marks)), "</svg>\n"])
+
+
+def mark_svg(mark: Shape | Text | Area, in_page: bool = False) -> str:
+    if isinstance(mark, Shape):
+        return _shape(mark)
+    return _words(mark, in_page) if isinstance(mark, Text) else _area(mark, in_page)
 
 
 def _shape(shape: Shape) -> str:
     pen = shape.pen
     stroke = f' stroke="{pen.stroke}" stroke-width="{pen.width:g}"' if pen.stroke else ""
     dashes = ' stroke-dasharray="4 3"' if pen.dashed else ""
-    return f'<path d="{path_data(shape.path)}" fill="{pen.fill or "none"}"{stroke}{dashes}/>'
+    return f'<path d="{_outline(shape.path)}" fill="{pen.fill or "none"}"{stroke}{dashes}/>'
 
 
-def path_data(path: Path) -> str:
+def _outline(path: Path) -> str:
     steps = (_COMMANDS[len(part)] + " ".join(f"{_number(x)} {_number(y)}" for x, y in part) for part in path)
     return "M" + "".join(steps)[1:]
 

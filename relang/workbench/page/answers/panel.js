@@ -1,6 +1,6 @@
 // The answers. One that is about an earlier text is faded until its successor comes.
 
-import { byId, element, prose } from "../core/dom.js";
+import { byId, eachFrame, element, prose } from "../core/dom.js";
 import { act } from "../core/refresh.js";
 import { on, state } from "../core/state.js";
 import { quantityField } from "../forms/fields.js";
@@ -107,7 +107,7 @@ on("asking", ({ stage }) => {
   if (stage) return void (byId("progress").textContent = `${title(stage)}…`);
   for (const part of byId("answers").querySelectorAll("section")) part.classList.add("outdated");
 });
-on("answer", render);
+on("answer", eachFrame(render));
 on("answered", () => {
   byId("answers").setAttribute("aria-busy", "false");
   byId("progress").hidden = true;

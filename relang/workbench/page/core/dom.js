@@ -19,6 +19,21 @@ export function shape(tag, attributes = {}, ...children) {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+export function setAttribute(node, name, value) {
+  if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+}
+
+// Makes these the children, and leaves in place those that already are.
+export function setChildren(parent, nodes) {
+  const wanted = new Set(nodes);
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  let next = parent.firstChild;
+  for (const node of nodes) {
+    if (node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+  }
+}
+
 export function button(words, onclick, { symbol, ...attributes } = {}) {
   return element("button", { type: "button", "data-key": words, onclick, ...attributes }, symbol && icon(symbol), words);
 }
@@ -27,6 +42,15 @@ export function button(words, onclick, { symbol, ...attributes } = {}) {
 export function prose(message) {
   const sentence = message.replace(/^[a-z](?=[a-z]*[ :])/, (letter) => letter.toUpperCase());
   return sentence.split("`").map((part, index) => (index % 2 ? element("code", {}, part) : part));
+}
+
+// However often it is called, the work is done once, before the next frame.
+export function eachFrame(work) {
+  let request;
+  return () => {
+    cancelAnimationFrame(request);
+    request = requestAnimationFrame(work);
+  };
 }
 
 let toastTimer;

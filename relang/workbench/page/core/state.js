@@ -1,5 +1,5 @@
 // All that the page knows, and the events that say what has changed:
-// text, disk, connection, view, selection, asking, answer and answered.
+// text, disk, connection, view, selection, camera, trail, asking, answer and answered.
 
 export const state = {
   catalogue: null, // laws, operators, words and examples

@@ -1,51 +1,49 @@
 // The picture as the server drew it, with the spots that can be picked laid over it.
 
-import { byId, shape } from "../core/dom.js";
+import { byId, setAttribute, setChildren, shape } from "../core/dom.js";
 import { context, on, select, spots, state, thingOf } from "../core/state.js";
 import { describe } from "../forms/words.js";
+import { drawPieces, showReadings } from "./pieces.js";
 import { bringIntoView, hold, resize } from "./viewport.js";
 
-const [canvas, drawing, layer] = [byId("canvas"), byId("drawing"), byId("spots")];
-const nodes = new Map(); // by the spot's id
+const DEEPEST = 0.42; // the opacity of the most critical event's shade
+
+const [canvas, layer] = [byId("canvas"), byId("spots")];
+let nodes = new Map(); // by the spot's id: its outline, and its symbol if it has one
 let subject;
 
-export const nodeOf = (id) => nodes.get(id);
+export const nodeOf = (id) => nodes.get(id)?.[0];
 
 function paint() {
   const picture = state.view?.picture;
-  const before = nodeOf(state.selected)?.getBoundingClientRect();
-  nodes.clear();
-  drawing.innerHTML = picture?.svg ?? ""; // relang's own SVG, in which all text is escaped
-  layer.replaceChildren(...spots().flatMap(spotNodes));
+  const isSame = picture?.subject === subject;
+  const before = isSame && nodeOf(state.selected)?.getBoundingClientRect();
+  drawPieces(picture);
+  nodes = new Map(spots().map((spot) => [spot.id, spotNodes(spot)]));
+  setChildren(layer, [...nodes.values()].flat());
+  subject = picture?.subject;
   if (!picture) return;
-  layer.setAttribute("width", picture.size[0]);
-  layer.setAttribute("height", picture.size[1]);
   const root = picture.style === "tree" ? nodeOf(spots()[0].id).getBBox() : { x: 0, width: 0 };
-  resize(picture.size, root.x + root.width / 2, picture.subject !== subject);
-  if (before && picture.subject === subject && nodeOf(state.selected)) hold(before, nodeOf(state.selected));
-  subject = picture.subject;
+  resize(picture.size, root.x + root.width / 2, !isSame);
+  if (before && nodeOf(state.selected)) hold(before, nodeOf(state.selected));
   shade();
 }
 
-function spotNodes(spot) {
-  const thing = thingOf(spot);
-  const within = ({ at, severity }) => severity === "unfinished" && at && thing.logic && at[0] >= thing.logic[0] && at[0] < thing.logic[1];
-  const isUnfinished = thing.kind !== "network" && state.diagnostics.some(within) && (thing.inputs === 0 || thing.counts.length > 0);
-  const classes = ["spot", spot.line && "line", isUnfinished && "unfinished"];
-  const attributes = { d: spot.outline, class: classes.filter(Boolean).join(" "), "data-id": spot.id, "data-name": thing.name };
-  nodes.set(spot.id, shape("path", attributes, shape("title", {}, describe(thing))));
-  const symbol = spot.symbol ? [shape("path", { d: spot.symbol, class: "symbol", "data-id": spot.id })] : [];
-  return [nodeOf(spot.id), ...symbol];
+function isUnfinished({ logic, inputs, counts, kind }) {
+  const within = ({ at, severity }) => severity === "unfinished" && at && at[0] >= logic[0] && at[0] < logic[1];
+  return Boolean(logic) && kind !== "network" && (inputs === 0 || counts.length > 0) && state.diagnostics.some(within);
 }
 
-function showReadings() {
-  const figures = state.answers.readings?.figures ?? {};
-  for (const text of drawing.querySelectorAll("[data-reading]")) {
-    const [letter, place] = text.dataset.reading.split(" ");
-    text.dataset.letter ??= text.textContent[0];
-    const [failed, working, frequency] = figures[place] ?? [];
-    text.textContent = frequency ? `f = ${frequency}` : failed ? `${text.dataset.letter} = ${letter === "R" ? working : failed}` : "";
-  }
+function spotNodes(spot) {
+  const [outline = shape("path", { class: "spot", "data-id": spot.id }), symbol = spot.symbol && shape("path", { class: "symbol", "data-id": spot.id })] =
+    nodes.get(spot.id) ?? [];
+  setAttribute(outline, "d", spot.outline);
+  setAttribute(outline, "data-name", thingOf(spot).name ?? "");
+  outline.classList.toggle("line", Boolean(spot.line));
+  outline.classList.toggle("unfinished", isUnfinished(thingOf(spot)));
+  if (!spot.symbol) return [outline];
+  setAttribute(symbol, "d", spot.symbol);
+  return [outline, symbol];
 }
 
 function shade() {
@@ -57,7 +55,7 @@ function shade() {
   for (const spot of spots()) {
     const isEnd = !spot.line && spot.fold !== "unfolded" && spot !== spots()[0];
     const value = isOn && isEnd && shades.get(thingOf(spot).name);
-    nodeOf(spot.id).style.setProperty("--shade", value ? Math.min(1, value / most) : 0);
+    setAttribute(nodeOf(spot.id), "fill-opacity", (value ? DEEPEST * Math.min(1, value / most) : 0).toFixed(3));
   }
 }
 
@@ -79,7 +77,7 @@ on("view", ({ sound }) => {
 });
 on("selection", showSelection);
 on("answer", (answer) => {
-  if (answer.part === "readings") showReadings();
+  if (answer.part === "readings") showReadings(answer.figures);
   if (answer.part === "importance") shade();
   if (answer.part === "picture" && !answer.error) {
     state.view.picture = answer;
@@ -92,3 +90,5 @@ on("answered", () => {
   shade();
 });
 byId("shading").onchange = shade;
+layer.onpointerover = (event) => (canvas.title = describe(context(event.target.dataset.id).thing));
+layer.onpointerout = () => canvas.removeAttribute("title");

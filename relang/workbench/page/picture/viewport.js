@@ -1,6 +1,7 @@
 // Zooming and panning. Until the user does either, the picture keeps fitting its pane.
 
-import { byId } from "../core/dom.js";
+import { byId, eachFrame } from "../core/dom.js";
+import { emit } from "../core/state.js";
 
 const MARGIN = 28;
 const LEGIBLE = 0.6; // fitting by itself goes no smaller than this
@@ -9,11 +10,21 @@ const [SMALLEST, LARGEST] = [0.03, 3];
 const [canvas, sheet] = [byId("canvas"), byId("sheet")];
 const camera = { x: 0, y: 0, scale: 1 };
 let size = [1, 1];
+let paneSize = [innerWidth, innerHeight];
 let anchor = 0; // where across the picture its root is
 let isFitting = true;
 
+const announce = eachFrame(() => emit("camera"));
+
 function apply() {
   sheet.style.transform = `translate(${Math.round(camera.x)}px, ${Math.round(camera.y)}px) scale(${camera.scale})`;
+  announce();
+}
+
+// In the picture's own coordinates.
+export function visibleArea() {
+  const [left, top] = [-camera.x / camera.scale, -camera.y / camera.scale];
+  return { left, top, right: left + paneSize[0] / camera.scale, bottom: top + paneSize[1] / camera.scale };
 }
 
 function fitWithin(least) {
@@ -77,4 +88,8 @@ canvas.addEventListener("wheel", (event) => {
   zoom(2 ** Math.max(-0.4, Math.min(0.4, -event.deltaY / 100)), event.clientX - pane.left, event.clientY - pane.top);
 }, { passive: false });
 
-new ResizeObserver(() => isFitting && fitWithin(LEGIBLE)).observe(canvas);
+new ResizeObserver(() => {
+  paneSize = [canvas.clientWidth, canvas.clientHeight];
+  if (isFitting) fitWithin(LEGIBLE);
+  emit("camera");
+}).observe(canvas);

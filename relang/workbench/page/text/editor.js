@@ -1,6 +1,6 @@
 // The text: a plain text box with clear letters, over a painted copy of the lines that can be seen.
 
-import { byId, element } from "../core/dom.js";
+import { byId, eachFrame, element } from "../core/dom.js";
 import { setText } from "../core/history.js";
 import { context, on, select, spots, state, thingOf } from "../core/state.js";
 import { reveal } from "../picture/navigation.js";
@@ -27,7 +27,7 @@ function marks() {
   ];
 }
 
-function paint() {
+function paintNow() {
   if (!state.catalogue) return;
   const first = Math.max(0, Math.floor(box.scrollTop / lineHeight) - 1);
   const visible = lines.slice(first, first + Math.ceil(box.clientHeight / lineHeight) + 2);
@@ -44,6 +44,8 @@ function paint() {
   painted.style.transform = `translate(${-box.scrollLeft}px, ${y}px)`;
   for (const number of gutter.children) number.style.transform = `translateY(${y}px)`;
 }
+
+const paint = eachFrame(paintNow);
 
 function scrollTo(offset) {
   const y = lineAt(offset) * lineHeight;
@@ -97,7 +99,7 @@ on("selection", ({ cause }) => {
 on("view", paint);
 
 box.oninput = () => setText(box.value, { cause: "typing" });
-box.onscroll = paint;
+box.onscroll = paintNow;
 box.onclick = selectAtCaret;
 box.onkeyup = (event) => /^(Arrow|Page|Home|End)/.test(event.key) && selectAtCaret();
 new ResizeObserver(paint).observe(box);
