@@ -28,6 +28,7 @@ def importance(
     study: Study, fussell_vesely: bool = False, structural: bool = True, measure: str | None = None
 ) -> Importance:
     """Without `structural`, the factors that ignore the probabilities are left out, and no cut set is needed."""
+    study.require_static("importance")
     chosen = measure_for(study, measure)
     whole, doubts = chosen.of(study)
     diagram, size, initiators = study.diagram, len(study.events), study.variables.initiators

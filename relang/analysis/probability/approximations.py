@@ -17,6 +17,7 @@ _UNDERFLOW = 800  # exp(-x) is 0 in floating point from here on
 
 def rare_event(study: Study) -> tuple[float, float, list[str]]:
     """Q, R and the warnings."""
+    study.require_static("the rare-event approximation")
     failed, working = study.probabilities
     total = minimal_sets(study.diagram).total(literal_weights(failed, working))
     warnings = []
@@ -31,12 +32,14 @@ def rare_event(study: Study) -> tuple[float, float, list[str]]:
 
 def min_cut_upper_bound(study: Study) -> tuple[float, float, list[str]]:
     """Q, R and the warnings."""
+    study.require_static("the min-cut upper bound")
     logarithm = _log_none(minimal_sets(study.diagram), literal_weights(*study.probabilities))
     warnings = [] if study.diagram.coherent else ["the logic is not coherent, so the MCUB value is no bound"]
     return -math.expm1(logarithm), math.exp(logarithm), warnings
 
 
 def bounds(study: Study) -> Bounds:
+    study.require_static("a bound from the cut and path sets")
     weights = literal_weights(*study.probabilities)
     paths = minimal_sets(study.diagram, paths=True)
     return Bounds(

@@ -33,6 +33,7 @@ def cut_sets(study: Study) -> Sets:
 
 def find_sets(study: Study, options: SetOptions, exact_only: bool) -> Sets:
     _check(options)
+    study.require_static("a list of sets")
     if options.cutoff is not None:
         study.variables.require_data(study.time is not None)  # before any long work
     paths, prime = options.kind == "path", options.prime
