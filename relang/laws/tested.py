@@ -123,7 +123,7 @@ def _tested_in_rows(m: Maths, times: Array, rate: Array, interval: Array, **opti
     before = [np.broadcast_to(share, counts.shape).ravel() for share in shares]
     calm = chain.test_duration + _REPAIRS_ARE_OVER * chain.mttr
     working, hidden, in_repair = (np.broadcast_to(s, counts.shape).ravel() for s in chain.test_and_wait(shares, calm))
-    is_calm = (in_repair <= _NEGLIGIBLE * hidden).reshape(counts.shape).all(axis=1, keepdims=True)
+    is_calm = (in_repair <= _NEGLIGIBLE * np.minimum(working, hidden)).reshape(counts.shape).all(axis=1, keepdims=True)
     calm = np.where(is_calm, calm, math.inf)
     starts = span * np.arange(len(rate))[:, None] - lowest
 

@@ -77,7 +77,11 @@ class Batches:
         budget = current_budget()
         size = max(1, _CELLS_IN_CACHE // max(1, getattr(evaluator.time, "size", 1)))
         for law, split, rows, values in self._fixed:
-            if getattr(evaluator.time, "size", 1) >= _MANY_TIMES and law.in_rows and (found := _in_rows(evaluator, law, split, values)):
+            if (
+                getattr(evaluator.time, "size", 1) >= _MANY_TIMES
+                and law.in_rows
+                and (found := _in_rows(evaluator, law, split, values))
+            ):
                 yield rows, found
                 continue
             for tile in (slice(start, start + size) for start in range(0, len(rows), size)):
