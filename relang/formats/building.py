@@ -75,11 +75,17 @@ def declared_names(statements: Iterable[tree.Statement]) -> Iterator[str]:
         yield from (declared.name.name for declared in several)
 
 
-def unpacked(statement: tree.Statement) -> Iterator[tree.Statement]:
-    """The statement, or for a `Plain` those that it stands for."""
-    if type(statement) is not tree.Plain:
-        yield statement
-        return
+def unpacked(file: tree.File) -> tree.File:
+    """The file with the statements that each `Plain` stands for, so that they can be printed or changed."""
+    statements: list[tree.Statement] = []
+    places = [0]
+    for statement in file.statements:
+        statements += _statements_of(statement) if type(statement) is tree.Plain else [statement]
+        places.append(len(statements))
+    return file._replace(statements=tuple(statements), notes=tuple((places[at], note) for at, note in file.notes))
+
+
+def _statements_of(statement: tree.Plain) -> Iterator[tree.Statement]:
     for each, value in zip(statement.declared, statement.values, strict=True):
         span = each.name.span
         if type(value) is tree.Connective:

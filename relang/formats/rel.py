@@ -28,12 +28,12 @@ def write_rel(files: Sequence[tree.File], settings: Settings, top: str | None, h
     if hours is not None:
         dropped.add(tree.Mission)
         statements.append(tree.Mission(tree.Number(repr(float(hours)).removesuffix(".0"), "h", _NOWHERE), _NOWHERE))
-    for file in files:
+    for file in map(building.unpacked, files):
         places = []
         for statement in file.statements:
             places.append(len(statements))
             if type(statement) not in dropped:
-                statements += [each for whole in building.unpacked(statement) for each in settings.written_into(whole)]
+                statements += settings.written_into(statement)
         places.append(len(statements))
         notes += [(places[index], note) for index, note in notes_of(file)]
     settings.require_all_written()

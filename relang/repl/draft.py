@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, RelangError
 from relang.editing.symbols import Symbol, symbols
+from relang.formats.building import unpacked
 from relang.formats.loading import Inputs, read_files, with_imports
 from relang.limits import current_budget
 from relang.repl.entries import INPUT, Entry
@@ -48,7 +49,8 @@ class Change(NamedTuple):
 
 
 def loaded(paths: Sequence[str]) -> Draft:
-    return Draft(LiveModel(read_files(paths)))
+    inputs = read_files(paths)
+    return Draft(LiveModel(inputs._replace(files=tuple(map(unpacked, inputs.files)))))
 
 
 def extended(draft: Draft, entries: Sequence[tree.File]) -> Change:

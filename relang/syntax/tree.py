@@ -328,7 +328,7 @@ class Stated(_Record):
 
 @final
 class Plain(_Record):
-    """Many gates and events of another format, without a tree for each. No model with .rel text in it has these.
+    """Many gates and events of another format, without a tree for each. None is read beside .rel text.
 
     Their reader has seen that the names are new, and that each gate's inputs are declared, distinct and enough.
     """

@@ -13,6 +13,7 @@ from pytest import approx
 from running import EXAMPLES, needs, run
 
 import relang
+from relang.flat.system import has_dependence
 
 PARTS = "event a: probability(0.1); event b: reliability(0.8); event c: probability(0.3); event d: probability(0.45)\n"
 TRIO = "mission 5000 h\ncomponent p[1..3]: {}\nblock b = kofn(2, p[*])\ncommon_cause g(p[*]): {}"
@@ -44,6 +45,9 @@ EXACT = [
     ONE.format("reliability(exp(-(time / 1 y)^2))"),
     ONE.format("probability(mod(time, 333.3 h) / 1000 h)"),
     ONE.format("probability(if(n > 1, 1 / 4, n))") + "param n = 4",
+    ONE.format("probability(sum(x[*]) + sum(0.1))") + "param x[1..2] = 0.2",
+    ONE.format("probability(q)") + "param q ~ lognormal(median = 0.01, error_factor = 3)",
+    ONE.format("probability(q)") + "param q ~ loguniform(0.01, 0.1)",
     ONE.format("probability(cos(x))") + "param x = 0.5",
     ONE.format("tested(x, x)") + "param x = 0.3",
     ONE.format("probability(time / (time + 1 y))"),
@@ -103,8 +107,11 @@ def test_scram_gives_the_same_number(tmp_path, text):
 @needs("scram")
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.rel")), ids=lambda path: path.name)
 def test_the_examples_pass_scrams_validation(tmp_path, path):
-    assert run("convert", path, "-o", tmp_path / "m.xml").code == 0
-    assert subprocess.run(["scram", "--validate", tmp_path / "m.xml"]).returncode == 0
+    outcome = run("convert", path, "-o", tmp_path / "m.xml")
+    if has_dependence(relang.load(path)._declared):
+        assert (outcome.code, "E1310" in outcome.err) == (2, True)
+    else:
+        assert (outcome.code, subprocess.run(["scram", "--validate", tmp_path / "m.xml"]).returncode) == (0, 0)
 
 
 @needs("scram")

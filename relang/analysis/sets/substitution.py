@@ -16,11 +16,14 @@ MOST_EDITED_SETS = 200_000
 
 def substituted(study: Study) -> Study:
     """The same question of a subject whose cut sets are the edited ones, so that they are made minimal again."""
-    system, names = study.system, [event.name for event in study.events]
+    if not study.system.substitutions:
+        return study
+    system, names = study.system, [event.name for event in study.basic_events]
     edits = [each for each in system.substitutions if any(map(set(names).issuperset, each.hypotheses))]
     if not edits:
         return study
-    family = minimal_sets(study.diagram)
+    study.require_static("a substitution that edits cut sets")
+    names, family = [event.name for event in study.events], minimal_sets(study.diagram)
     if family.count > MOST_EDITED_SETS:
         message = f"substitutions can edit {MOST_EDITED_SETS:,} cut sets, but `{study.name}` has {family.count:,}"
         raise LimitError(Diagnostic("E0966", message, edits[0].span, "ask about a smaller gate, or remove them"))
@@ -31,7 +34,7 @@ def substituted(study: Study) -> Study:
         nodes.append(Gate(None, "and", tuple(sorted(system.names[name] for name in cut_set))))
     nodes.append(Gate(study.name, "or", tuple(range(len(system.nodes), len(nodes))), label=study.label))
     edited = system._replace(nodes=tuple(nodes), substitutions=())
-    return Study(edited, Compiler(edited), len(nodes) - 1, study.time, study.default_reliability)
+    return Study(edited, Compiler(edited), len(nodes) - 1, study.time, study.default_reliability, study.first_failure)
 
 
 def _edited(cut_set: set[str], edits: Iterable[Substitution]) -> set[str]:

@@ -11,7 +11,13 @@ from relang.formats.openpsa.elements import COMMENT, CONTAINERS, SKIPPED, Elemen
 from relang.formats.openpsa.plain import Run
 from relang.formats.openpsa.stochastic import refuse_extern
 from relang.formats.openpsa.symbols import Symbol, Symbols, name_of
-from relang.formats.openpsa.vocabulary import INITIATOR_ATTRIBUTE, MISSION_ATTRIBUTE, OTHER_LAYERS, TOP_ATTRIBUTE
+from relang.formats.openpsa.vocabulary import (
+    ENABLER_ATTRIBUTE,
+    INITIATOR_ATTRIBUTE,
+    MISSION_ATTRIBUTE,
+    OTHER_LAYERS,
+    TOP_ATTRIBUTE,
+)
 
 _DEFINITIONS = {
     "define-gate": (),
@@ -54,6 +60,9 @@ class Outline:
                 self.entries.append(symbol)
                 if len(element.attributes) > 1 or element.text:
                     element.allow("name", "role", *_DEFINITIONS[tag])
+                if tag == "define-basic-event" and len(element.children) > 1:
+                    marks = element.take_attributes(lambda name: name == ENABLER_ATTRIBUTE)
+                    symbol.is_enabler = any(mark.truth() for mark in marks)
             elif tag == SKIPPED:
                 self._run(element, scope, is_private)
             elif tag in CONTAINERS:

@@ -194,6 +194,10 @@ class _Translator:
             law = self.stochastic.law(body[0], symbol) if body else None
             if law and not self.symbols.parameters.private:  # or the same text could mean another law elsewhere
                 self._laws[span.start] = law, body[0].span
+            if law and symbol.is_enabler:
+                law = law._replace(
+                    arguments=(*law.arguments, tree.Argument("enabler", building.truth(True, span), span))
+                )
             return [tree.Components("event", (declared,), law, span)]
         if not body:
             raise symbol.element.fault("E0613", f"the {kind} `{symbol.name}` has no value")

@@ -19,13 +19,14 @@ _LOGIC = tree.Definition | tree.Template | tree.EventTree
 class Symbol:
     """`scope` is the path of the container, with a final dot. A private thing is known by its full path."""
 
-    __slots__ = ("element", "is_private", "is_used", "kind", "name", "scope", "short_name")
+    __slots__ = ("element", "is_enabler", "is_private", "is_used", "kind", "name", "scope", "short_name")
 
     def __init__(self, kind: str, element: Element, scope: str, is_private: bool, name: str = "") -> None:
         self.kind = kind
         self.element = element
         self.scope = scope
         self.is_private = is_private
+        self.is_enabler = False  # by an attribute that relang wrote
         self.is_used = False  # by a formula
         self.short_name = name or name_of(element)
         if len(scope) + len(self.short_name) > bounds.NAME_LENGTH:

@@ -75,3 +75,5 @@ NAME_ATTRIBUTE = "relang-name"
 MEMBER_NAME_ATTRIBUTE = "relang-name-of-"
 MEMBER_LABEL_ATTRIBUTE = "label-of-"
 """A name that had to change. A group is its members' only definition, so it keeps their names and labels."""
+
+ENABLER_ATTRIBUTE = "relang-enabler"

@@ -149,7 +149,6 @@ def test_doubts_are_stated(text, warning, is_due):
         ("gate both = a and b; dependency d(both): stressed(when = c, factor = 2); gate g = b", "`d`"),
         ("markov m { state up, down; up -> down at 1e-4 /h }; gate g = m.down", "`m`"),
         ("event leak: frequency(1 /y); gate g = leak and a", "`leak`"),
-        ("event seen: exponential(1e-4, enabler = true); gate g = seen and a", "`seen`"),
     ],
 )
 def test_what_open_psa_cannot_say_is_refused_by_name_and_kept_in_rel(text, named):
@@ -159,6 +158,14 @@ def test_what_open_psa_cannot_say_is_refused_by_name_and_kept_in_rel(text, named
             with pytest.raises(relang.QueryError, match=f"E1310.*{named}"):
                 form.to_openpsa(top=top)
     assert relang.loads(model.to_openpsa(top="plain").text).events == ("c",)
+
+
+def test_an_enabler_is_kept_for_relang_and_stated_for_others():
+    conversion = relang.loads(
+        "mission 1000 h; event seen: exponential(1e-4, enabler = true); event a: exponential(2e-4)\ngate g = seen and a"
+    ).to_openpsa()
+    assert any("no enablers" in each and "`seen`" in each for each in conversion.warnings)
+    assert "event seen: exponential(0.0001 /h, enabler = true)" in relang.loads(conversion.text).to_rel().text
 
 
 SET = (

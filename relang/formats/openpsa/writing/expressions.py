@@ -107,6 +107,7 @@ class Expressions:
         return self.written[name]._replace(element=Element("parameter", name=self.names[name]), height=1)
 
     def _operation(self, function: str, operands: list[Term]) -> Term:
+        function = "add" if function == "sum" else function
         if function == "switch" or (function == "if" and len(operands) > 3):
             *cases, otherwise = operands
             pairs = [enclosing("case", pair) for pair in zip(cases[::2], cases[1::2], strict=True)]

@@ -45,6 +45,3 @@ def _of_events(system: System, places: Collection[int]) -> Iterator[tuple[str, S
     if found := [event for event in events if event.law and event.law.name == "frequency"]:
         hint = "only an event tree can begin with one: convert the whole model, or --set it to true"
         yield f"a frequency in a gate, as {listing(event.name for event in found)} would need", found[0].span, hint
-    if found := [event for event in events if event.enabler]:
-        hint = "its probability is the same without `enabler = true`, but the failure frequency is not"
-        yield f"an enabler, such as {listing(event.name for event in found)}", found[0].span, hint

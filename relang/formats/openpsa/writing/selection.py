@@ -89,6 +89,11 @@ def select(declared: System, top: str | None) -> Selection:
     events = [node for place in sorted(places) if isinstance(node := system.nodes[place], Event)]
     if lawless := [event.name for event in events if not event.law]:
         warnings.append(f"no failure data is written for {listing(lawless)}")
+    if enablers := [event.name for event in events if event.enabler and event.law]:
+        warnings.append(
+            f"Open-PSA has no enablers, so only relang reads the attribute that marks {listing(enablers)}: "
+            "other tools get the same probabilities, but a higher failure frequency"
+        )
     if idle := [event.name for event in events if event.options]:
         warnings.append(f"the standby options of {listing(idle)} are not written; in no standby block, they do nothing")
     if trees and not needs and not places.isdisjoint(system.names[name] for name in trees.outcomes):
@@ -112,6 +117,8 @@ def _events_of(edit: Substitution) -> frozenset[str]:
 def _has_a_form(system: System, group: CommonCause) -> bool:
     """Open-PSA's groups share out the probability, and know no staggered tests."""
     first = system.nodes[group.members[0]]
+    if any(isinstance(node := system.nodes[place], Event) and node.enabler for place in group.members):
+        return False
     if not isinstance(first, Event) or not first.law or first.law.name == "frequency":
         return False
     if group.staggered or split_of(group, first.law, system.parameters) == "hazard":

@@ -14,6 +14,7 @@ from relang.formats.openpsa.remarks import Attribute, Remarks
 from relang.formats.openpsa.vocabulary import (
     DEFAULT_MISSION,
     DEVIATES,
+    ENABLER_ATTRIBUTE,
     GROUP_MODELS,
     MEMBER_LABEL_ATTRIBUTE,
     MEMBER_NAME_ATTRIBUTE,
@@ -171,7 +172,8 @@ class _Writer:
 
     def _leaf(self, node: Event | House) -> Element:
         tag = "define-house-event" if isinstance(node, House) else "define-basic-event"
-        element = self._definition(tag, node.name, node.label)
+        marks = {ENABLER_ATTRIBUTE: Attribute("true")} if isinstance(node, Event) and node.enabler else {}
+        element = self._definition(tag, node.name, node.label, marks)
         if isinstance(node, House):
             element.append(constant(node.failed))
         elif node.law:
