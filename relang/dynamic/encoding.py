@@ -46,7 +46,7 @@ class Encoding:
         """The failure of each output, over the places of the variables."""
         paths: dict[tuple[int, bool] | None, tuple[int, ...]] = {None: ()}
         for number, (split, variable) in enumerate(zip(self.splits, variables, strict=True)):
-            for side in (False, True) if len(variables) > 1 else (True,):
+            for side in (False, True) if len(self.outcomes[0]) > 1 else (True,):
                 literal = variable if side else add(Gate(None, "not", (variable,)))
                 paths[number, side] = (add(Gate(None, "and", (*paths[split.above], literal))),)
         terms: list[list[int]] = [[] for _ in self.outcomes[0]]

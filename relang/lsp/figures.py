@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.study import Study
 from relang.arithmetic.mission import mission_hours
-from relang.diagnostics import LimitError, QueryError, Source
-from relang.flat.system import Event, Gate, Network, System
+from relang.diagnostics import LimitError, NeedsEstimate, QueryError, Source
+from relang.flat.system import DYNAMIC, Event, Gate, Network, System, has_dependence
 from relang.laws.common_cause.expansion import expand_common_causes
 from relang.limits import current_budget
 from relang.logic.compiler import Compiler
@@ -21,6 +21,7 @@ from relang.variables.independent import IndependentEvents
 # The share of the nodes to try, from the smallest up, and the seconds allowed: a hard top does not hide the rest.
 ATTEMPTS = ((1.0, 3.0), (0.8, 1.0), (0.4, 1.0))
 _SECONDS_FOR_LAWS = 3.0
+_SECONDS_FOR_DEPENDENCE = 3.0
 _SECONDS_FOR_FREQUENCIES = 2.0
 _TOO_LARGE = "it takes too long for an editor; run `relang probability`"
 
@@ -51,12 +52,18 @@ def compute_figures(declared: System, job: Job[Any]) -> Figures:
     except (LimitError, QueryError):
         return Figures(None, {})
     sizes = _sizes(system)
-    wanted = [place for place in system.names.values() if not figures[place].obstacle and not figures[place].failed]
+    dependent = _dependent(system)
+    for place in dependent:
+        figures[place] = Figure("", None, initiated=figures[place].initiated)
+    named = [place for place in system.names.values() if place not in dependent]
+    wanted = [place for place in named if not figures[place].obstacle and not figures[place].failed]
     wanted.sort(key=sizes.__getitem__)
     for share, seconds in ATTEMPTS if wanted else ():
         with suppress(LimitError, MemoryError), job.within(seconds):
             _from_logic(system, wanted[: round(share * len(wanted))], figures)
             break
+    with suppress(LimitError, MemoryError), job.within(_SECONDS_FOR_DEPENDENCE):
+        _from_studies(system, sorted(dependent.intersection(system.names.values()), key=sizes.__getitem__), figures)
     initiated = [place for place in system.names.values() if figures[place].initiated and figures[place].failed]
     with suppress(LimitError, MemoryError), job.within(_SECONDS_FOR_FREQUENCIES):
         _add_frequencies(system, sorted(initiated, key=sizes.__getitem__), figures)
@@ -116,6 +123,34 @@ def _from_logic(system: System, places: list[int], figures: list[Figure]) -> Non
     results = diagram.root_probabilities([q for q, _ in chances], [r for _, r in chances])
     for place, (q, r) in zip(places, results, strict=True):
         figures[place] = figures[place]._replace(failed=Chance(q, r))
+
+
+def _dependent(system: System) -> set[int]:
+    """The nodes whose probability may not follow from the laws under them alone."""
+    if not has_dependence(system):
+        return set()
+    held = [member for dependency in system.dependencies for member in dependency.members]
+    held += (place for place, node in enumerate(system.nodes) if isinstance(node, Gate) and node.operator == "spare")
+    found = set(system.below(held))
+    for place, node in enumerate(system.nodes):
+        is_dynamic = node.operator in DYNAMIC if isinstance(node, Gate) else isinstance(node, Event) and node.state
+        if is_dynamic or not found.isdisjoint(getattr(node, "inputs", ())):
+            found.add(place)
+    return found
+
+
+def _from_studies(system: System, places: list[int], figures: list[Figure]) -> None:
+    compiler = Compiler(system)
+    for place in places:
+        current_budget().check()
+        study = Study(system, compiler, place)
+        try:
+            chance, variables = Chance(*study.diagram.probability(*study.probabilities)), study.variables
+        except (NeedsEstimate, QueryError) as error:
+            figures[place] = figures[place]._replace(obstacle=error.diagnostics[0].message)
+        else:
+            traits = variables.depends_on_time, variables.is_availability, any(variables.initiators)
+            figures[place] = Figure("", chance, "", *traits)
 
 
 def _add_frequencies(system: System, places: list[int], figures: list[Figure]) -> None:

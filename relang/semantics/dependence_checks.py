@@ -81,7 +81,7 @@ def _member_faults(system: System, dependency: Dependency) -> Iterator[Diagnosti
         node = system.nodes[place]
         if count > 1:
             yield Diagnostic("E1007", f"`{node.name}` is listed twice in `{name}`", span)
-        elif not kind.takes_blocks and (type(node) is not Event or node.state):
+        elif not kind.takes_blocks and type(node) is not Event:
             message = f"`{kind.name}` takes components and events as members, and `{node.name or 'this'}` is neither"
             yield Diagnostic("E1007", message, span, "list the components or events inside it")
     if dependency.cause in dependency.members:

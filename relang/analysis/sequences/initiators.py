@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from relang.analysis.initiators import needs_initiator
-from relang.analysis.sequences.joint import Joint
+from relang.analysis.sequences.joint import Joint, refuse_initiators_with_history
 from relang.analysis.study import Study
 from relang.arithmetic.evaluation import Evaluator
 from relang.flat.system import Event, House, Node, System, has_dependence
@@ -48,6 +48,7 @@ def given(study: Study, initiator: int, roots: Sequence[int]) -> Given:
 
 def _recurring(study: Study, initiator: int, roots: Sequence[int], known: dict[int, bool]) -> Given:
     """Sums over the causes, each weighted by its rate."""
+    refuse_initiators_with_history(study, roots)
     now, over_time = [0.0] * (len(roots) + 1), [0.0] * (len(roots) + 1)
     places, are_means, converged = causes(study.system, initiator), False, True
     for place in places:

@@ -14,7 +14,7 @@ from relang.logic.compiler import Compiler
 class Joint:
     def __init__(self, study: Study, roots: Sequence[int], known: Mapping[int, bool]) -> None:
         """`known` says of some events whether they have occurred."""
-        system = study.system._replace(nodes=(*study.system.nodes, Gate(None, "or", tuple(roots))))
+        system = _over(study.system, roots)
         whole = _study_of(study, _with_known(system, known))
         self._study = whole if has_dependence(system) else _study_of(study, _with_known(whole.system, _flags(whole)))
         self._diagram, self._variables = self._study.joint(roots)
@@ -48,6 +48,19 @@ class Joint:
         with stage("integrating over the mission"):
             found, converged = means(of_owners, Spans.between([variables.breakpoints(until)] * count, [until] * count))
         return found.tolist(), bool(converged.all())
+
+
+def refuse_initiators_with_history(study: Study, roots: Sequence[int]) -> None:
+    """An event that is known has occurred from the start, which is not so of an initiator that a cluster can see."""
+    if has_dependence(study.system) and (reduction := _study_of(study, _over(study.system, roots)).reduction):
+        from relang.dynamic.reduction import refuse_visible_initiators
+
+        for cluster in reduction.clusters:
+            refuse_visible_initiators(reduction.subject, cluster)
+
+
+def _over(system: System, roots: Sequence[int]) -> System:
+    return system._replace(nodes=(*system.nodes, Gate(None, "or", tuple(roots))))
 
 
 def _study_of(study: Study, system: System) -> Study:

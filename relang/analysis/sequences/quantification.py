@@ -49,6 +49,13 @@ def event_trees_of(system: System) -> EventTrees:
     return system.event_trees
 
 
+def refuse_first_failure(study: Study) -> None:
+    if study.first_failure:
+        message = "event trees have no first failure: a sequence asks how its barriers stand when the initiator comes"
+        hint = "leave out --first-failure; for a barrier that must never have failed, ask about `ever(x)`"
+        raise QueryError(Diagnostic("E1723", message, hint=hint))
+
+
 def any_outcome(system: System) -> str:
     """A subject for a study of the event trees, to which its subject is nothing."""
     return next(iter(event_trees_of(system).outcomes))
@@ -56,6 +63,7 @@ def any_outcome(system: System) -> str:
 
 def sequences(study: Study, only: str | None = None, through_transfers: bool = True) -> Sequences:
     """`only` names a tree, an initiator or an outcome. The study's own subject plays no part."""
+    refuse_first_failure(study)
     trees = event_trees_of(study.system)
     starts, counts = _starts(study.system, trees, only), sequence_counts(trees)
     count = sum(counts[tree.start] for start in starts for tree in start.trees)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from relang.analysis.sequences.paths import Logic, sequence_counts
-from relang.analysis.sequences.quantification import event_trees_of, sequences
+from relang.analysis.sequences.quantification import event_trees_of, refuse_first_failure, sequences
 from relang.analysis.sequences.result import SequenceRisk, per_year
 from relang.analysis.study import Study
 from relang.diagnostics import LimitError, QueryError, listing
@@ -33,6 +33,7 @@ def event_tree_pages(
     study: Study, chosen: Sequence[EventTree], most: int, digits: int, numbers: bool = True
 ) -> tuple[list[Page], list[str]]:
     """At most `most` pages, and warnings. A tree that is not drawn out in place gets pages of its own."""
+    refuse_first_failure(study)
     trees = event_trees_of(study.system)
     counts, queue = sequence_counts(trees), list(chosen)
     by_name = {tree.name: tree for tree in trees.trees}

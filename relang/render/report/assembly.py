@@ -9,11 +9,11 @@ from contextlib import suppress
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.result import Probability
-from relang.analysis.probability.top_event import exact_probability, interval_probability
+from relang.analysis.probability.top_event import exact_probability, interval_probability, probability
 from relang.analysis.study import Study
-from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError, RelangError
 from relang.flat.expressions import Query, walk
-from relang.flat.system import Gate, Network
+from relang.flat.system import Gate, Network, has_dependence
 from relang.logic.diagrams.assembly import Remainder
 from relang.render.allowance import allowance, reason
 from relang.render.report import key_figures, sections
@@ -26,6 +26,9 @@ from relang.tables.parts import Cell, Facts, Note
 
 _MOST_MODEL_WARNINGS = 10
 _INTERVAL_SHARE = 0.4  # of what is left of a time limit
+_EXACT = "exact, on a binary decision diagram of the whole logic, with no cut-off"
+_CLUSTERS = "; where order or history matters, from Markov chains or integrals"
+_TRUNCATED = "not exact: an interval from truncated decision diagrams, and the cut sets within a cut-off"
 _SAFETY_QUERIES = ("sil", "pfd_avg", "pfd_max", "pfh")
 
 
@@ -38,16 +41,21 @@ class Assembly:
         self._figures: list[KeyFigure] = []
         self._notes: list[Note] = []
         self._remainder: Remainder | None = None
+        self._method = _EXACT + _CLUSTERS * has_dependence(study.system)
         self.answer: Probability | None = None
         checks, self.back = self._analyse(limit)
-        self.record = Section("Record", [record(study, origin, self._method())])
+        self.record = Section("Record", [record(study, origin, self._method)])
         self.front = [self._summary(), *checks]
 
     def _analyse(self, limit: int) -> tuple[list[Section], list[Section]]:
         """The sections that follow the summary, and those that follow the diagram."""
         study, trees = self.study, self.study.system.event_trees
-        initiated = any(study.variables.initiators)
+        try:
+            initiated = any(study.variables.initiators)
+        except (NeedsEstimate, QueryError) as error:
+            return self._without_diagram(error)
         self._remainder = None if initiated else study.attempt()  # what fits in no exact diagram
+        self._method = _TRUNCATED if self._remainder else self._method
         self._measure = "frequency" if initiated else "pfd_avg" if self._has_teeth() else "probability"
         self._has_frequency = initiated and self._frequency()
         self.answer = None if needs_initiator(study) else self._probability()
@@ -56,6 +64,20 @@ class Assembly:
         timed = self._over_time() if self.is_exact or self._has_frequency else self._lifetime_alone()
         inputs = input_tables(study, self.answer is not None or self._has_frequency, self.digits)
         return checks, [*self._structure(limit), *timed, Section("Inputs", inputs)]
+
+    def _without_diagram(self, error: RelangError) -> tuple[list[Section], list[Section]]:
+        """For dependence that has no exact solution, or lacks the data for one."""
+        self.warnings.append(f"the analyses that need an exact solution were left out: {reason(error)}")
+        self._method = "none gave an answer"
+        try:
+            self.answer = probability(self.study)
+        except (LimitError, QueryError) as refusal:
+            self.warnings += [f"the report has no probabilities: {reason(refusal)}"] * isinstance(error, NeedsEstimate)
+        else:
+            self._figures += key_figures.chances(self.study, self.answer, self.digits)
+            self._method = str(dict(self.answer.display_facts())["Method"])
+            self.warnings += self.answer.warnings
+        return self._requirements(self.study.top), [Section("Inputs", input_tables(self.study, False, self.digits))]
 
     def _event_trees(self, only: str | None) -> list[Section]:
         return [
@@ -130,7 +152,7 @@ class Assembly:
             )
             return found
         found.append(self._attempt("Path sets", lambda: sections.set_findings(study, "path", limit)))
-        if answer:
+        if answer and not study.reduction:
             found.append(self._attempt("Bounds", lambda: sections.approximation_findings(study, answer)))
         if measure and study.events:
             found.append(self._attempt("Importance", lambda: sections.importance_findings(study, measure)))
@@ -159,7 +181,9 @@ class Assembly:
     def _lifetime_alone(self) -> list[Section]:
         """With laws but no mission there is no probability, and yet there is an MTTF."""
         variables = self.study.variables
-        lacks_data = self.study.default_reliability is None and not all(event.law for event in self.study.events)
+        lacks_data = self.study.default_reliability is None and not all(
+            e.law or e.state for e in self.study.basic_events
+        )
         if self._remainder or lacks_data or not variables.depends_on_time or variables.is_availability:
             return []
         return [self._attempt("Lifetime", lambda: sections.lifetime_findings(self.study, self.digits))]
@@ -172,16 +196,11 @@ class Assembly:
             isinstance(part, Query) and part.function in _SAFETY_QUERIES for side in sides for part in walk(side)
         )
 
-    def _method(self) -> str:
-        if self._remainder is None:
-            return "exact, on a binary decision diagram of the whole logic, with no cut-off"
-        return "not exact: an interval from truncated decision diagrams, and the cut sets within a cut-off"
-
     def _summary(self) -> Section:
         study, doubts = self.study, self.study.system.warnings
         members = {member for group in study.system.common_causes for member in group.members}
         nodes = [study.system.nodes[place] for place in study.system.below([study.top]) if place not in members]
-        facts: list[tuple[str, Cell]] = [("Subject", study.title), ("Basic events", len(study.events))]
+        facts: list[tuple[str, Cell]] = [("Subject", study.title), ("Basic events", len(study.basic_events))]
         facts.append(("Blocks and gates", sum(isinstance(node, Gate | Network) and bool(node.name) for node in nodes)))
         contents: list[Content] = [KeyFigures(self._figures)] if self._figures else []
         contents += map(Caution, [*self.warnings, *map(_doubt, doubts[:_MOST_MODEL_WARNINGS])])
@@ -201,7 +220,7 @@ class PlantAssembly(Assembly):
         trees = self._event_trees(self._only)
         self._notes.append(Note("For the cut sets, importance and uncertainty of one outcome, name it with --top."))
         try:
-            has_numbers = bool(self.study.probabilities)
+            has_numbers = not self.study.reduction and bool(self.study.probabilities)
         except QueryError:  # as when an initiator has no law
             has_numbers = False
         inputs = Section("Inputs", input_tables(self.study, has_numbers, self.digits))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from relang.analysis.sequences.quantification import event_trees_of, sequences
+from relang.analysis.sequences.quantification import event_trees_of, refuse_first_failure, sequences
 from relang.analysis.sequences.result import Sequences, per_year
 from relang.analysis.study import Study
 from relang.flat.system import Gate
@@ -23,6 +23,7 @@ _MOST_FIGURES = 3
 
 def plant_study(study: Study, only: str | None) -> Study:
     """Its subject is any outcome at all, so that its events are those of every tree."""
+    refuse_first_failure(study)
     system = study.system
     ends = Gate(only or "Event trees", "or", tuple(system.names[name] for name in event_trees_of(system).outcomes))
     whole = system._replace(nodes=(*system.nodes, ends))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from relang.analysis.study import Study
 from relang.diagnostics import QueryError
-from relang.flat.system import Setting
+from relang.flat.system import Setting, has_dependence
 from relang.tables.parts import Cell, Facts
 
 
@@ -34,7 +34,7 @@ def record(study: Study, origin: Origin, method: str) -> Facts:
     for name, digest in origin.digests.items():
         rows += [("Model file", name), ("SHA-256", digest)]
     with suppress(QueryError):  # a mission with no value, which the summary has spoken of
-        if study.time is not None and study.variables.depends_on_time:
+        if study.time is not None and (study.reduction or study.variables.depends_on_time):
             hours = "the steady state" if study.time == math.inf else f"{study.time:.15g} h"
             rows.append(("Time", hours + (", the model's mission" if study._time is None else ", as asked")))
     settings = [
@@ -44,6 +44,8 @@ def record(study: Study, origin: Origin, method: str) -> Facts:
     if study.default_reliability is not None:
         settings.append(f"default reliability = {study.default_reliability}")
     rows += [("Setting", setting) for setting in settings] or [("Settings", "none: the model as written")]
-    rows += [("Method", method), ("Assumption", "basic events are independent, but for declared common causes")]
+    ties = "common causes, spares and dependencies" if has_dependence(study.system) else "common causes"
+    rows += [("Method", method), ("Assumption", f"basic events are independent, but for declared {ties}")]
+    rows += [("First failure", "once the subject has failed, it counts as failed for good")] * study.first_failure
     rows += [("Program", f"relang {origin.version}"), *([("Date", origin.date)] if origin.date else [])]
     return Facts(tuple(rows))

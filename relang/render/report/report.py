@@ -70,7 +70,9 @@ class Report(Record):
         """The explorer, or else why there is none."""
         assembly = self._assembly
         why = "it has no probabilities" if assembly.answer is None else "no exact diagram was built"
-        if needs_initiator(assembly.study):
+        if assembly.study.reduction:
+            why = "its sliders need independent events, and here order or history matters"
+        elif needs_initiator(assembly.study):
             why = "the explorer follows probabilities, and this subject has a frequency"
         elif assembly.is_exact:
             try:

@@ -108,7 +108,7 @@ def importance_findings(study: Study, measure: str) -> Findings:
             result = importance(study, measure=measure)
     except LimitError:  # Only the count of cut sets is costly.
         result = importance(study, structural=False, measure=measure)
-    labels = {event.name: f"{event.name}: {event.label}" for event in study.events if event.label}
+    labels = {event.name: f"{event.name}: {event.label}" for event in study.basic_events if event.label}
     bars = [(labels.get(e.name, e.name), e.criticality) for e in result if math.isfinite(e.criticality)]
     title = "Criticality" + ("" if measure == "probability" else f" for the {MEASURES[measure].noun}")
     chart = [importance_chart(title, bars)] if bars else []

@@ -38,15 +38,17 @@ def read_chain(block: Thing, steps: Sequence[tuple[tree.Route, Frame]], number: 
 
 def _transitions(route: tree.Route, frame: Frame, places: dict[Entry, int]) -> Iterator[Transition]:
     sources = _states(route.origin, frame, places)
-    for arrow, target, _, written in route.hops:
+    for arrow, target, via, written in route.hops:
         targets = _states(target, frame, places)
-        if arrow != "->" or written is None:
+        if via:
+            frame.fault("E1002", "`via` belongs to the routes of a network", via.span, "write `a -> b at RATE`")
+        elif arrow != "->" or written is None:
             message = "a transition has one direction, and a rate"
             frame.fault("E1002", message, target.span, "write `a -> b at RATE`, and the way back on a line of its own")
         elif len(targets) > 1:
             message = "with several states here, the rate could be that of each or that of all"
             frame.fault("E1002", message, target.span, "write a transition for each")
-        elif (rate := argument_value(TRANSITION_RATE, "at", written, frame)) is not None:
+        elif (rate := argument_value(TRANSITION_RATE, frame.scope.prefix[:-1], written, frame)) is not None:
             frame.scope.allowances.expansion.spend(len(sources), target.span)
             if not set(sources).isdisjoint(targets):
                 frame.fault("W1002", "a transition from a state to itself has no effect", target.span)
