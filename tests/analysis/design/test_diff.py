@@ -6,6 +6,8 @@ import subprocess
 import pytest
 
 import relang
+from relang.analysis.design.difference import joint
+from tests.support.models import tangle
 from tests.support.running import EXAMPLES, aralia, needs, run
 
 FEED = """
@@ -257,3 +259,12 @@ def test_the_first_failure():
     old = "mission 100 h\ncomponent a: repairable(1e-3 /h, mttr = 1 h)\ntop a"
     result = diff(old, old.replace("1e-3", "2e-3"), first_failure=True)
     assert (result.before, result.after) == pytest.approx((-math.expm1(-0.1), -math.expm1(-0.2)))
+
+
+def test_logic_that_is_too_large_is_never_called_the_same(monkeypatch):
+    monkeypatch.setattr(joint, "_EFFORT", 1)
+    text, _ = tangle(12)
+    result = diff(text, text.replace("cuts(", "cuts({e[1]}, ")).to_dict()
+    assert (result["same_logic"], result["sets_added"], result["new_single_points_of_failure"]) == (False, None, None)
+    assert result["after"] > 1e-3 > result["before"]
+    assert "could not be compared" in result["warnings"][0]

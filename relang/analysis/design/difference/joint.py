@@ -12,12 +12,15 @@ from relang.flat.system import Event, Gate, Node, System
 from relang.garbage import collector_paused
 from relang.kernel.guard import guarded
 from relang.limits import stage
+from relang.logic.compiler import DEFAULT_EFFORT
 from relang.logic.diagrams.assembly import Assembly
 from relang.logic.diagrams.diagram import JointDiagram
 from relang.logic.graph.boolean import AT_LEAST, LEAF, Graph, Operation
 from relang.logic.graph.modules import Module, find_modules
 from relang.logic.graph.rewriting import simplify
 from relang.logic.translation import may_negate, translate
+
+_EFFORT = 2 * DEFAULT_EFFORT
 
 
 class Joint(NamedTuple):
@@ -51,13 +54,14 @@ def join(nodes: Sequence[Node], before: int, after: int) -> Joint:
         modules = find_modules(graph, [len(graph.nodes) * 2 - 2])[:-1]
     assembly = Assembly(graph.events)
     with stage("building the diagram") as budget:
+        effort = _EFFORT if budget.seconds is None else math.inf
         for module in modules[:-1]:
             budget.check()
-            assembly.add(module, [module.root], math.inf)
+            assembly.add(module, [module.root], effort)
         if max(roots[:2]) > 1:
             top, gates = modules[-1]
             last = Module(top, {**gates, top: gates[top]._replace(kind=LEAF)})
-            assembly.add(last, [root >> 1 for root in gates[top].inputs], math.inf)
+            assembly.add(last, [root >> 1 for root in gates[top].inputs], effort)
     events = [node for node in below[:-2] if isinstance(node, Event)]
     coherent = not any(isinstance(node, Gate) and may_negate(node) for node in below)
     return Joint(JointDiagram(assembly.program, [assembly.literal(root) for root in roots[:2]]), events, coherent)

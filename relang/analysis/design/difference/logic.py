@@ -18,22 +18,24 @@ from relang.analysis.measures.registry import FREQUENCY, PFD_AVG, Measure
 from relang.analysis.sets.families import DiagramFamily, literal_weights
 from relang.analysis.sets.weighing import Weighing
 from relang.analysis.study import Study
-from relang.diagnostics import QueryError
+from relang.diagnostics import LimitError, QueryError
 from relang.flat.system import Event, System
 from relang.kernel.guard import guarded
+from relang.limits import current_budget, limited
 from relang.logic.compiler import Compiler
 
 _BY_FORM = (
     "standby, order and dependence count as the same only where they are written alike, "
     "and the cut sets say nothing of order, or of failures that exclude each other"
 )
+_TOO_LARGE = "the logic is written differently, and could not be compared: {}; a long --time-limit allows more"
 _NOT_COHERENT = "the logic has negations: a cut set is a smallest set of failures with everything else working"
 
 
 class Logic(NamedTuple):
     same: bool
-    sets: SetChanges
-    sides: tuple[Side, Side] | None  # None if order or history matters to either
+    sets: SetChanges | None  # None past a limit
+    sides: tuple[Side, Side] | None  # None if no diagram was needed, or order or history matters
     warnings: list[str]
 
 
@@ -62,15 +64,28 @@ def compare_logic(old: Study, new: Study, measure: Measure, limit: int) -> Logic
     forms, systems = Forms(), (old.system, renamed(new.system, names))
     numbers = [forms.add(system) for system in systems]
     ties = [_dependence(*each) for each in zip(systems, (old.top, new.top), numbers, strict=True)]
-    joint = join(forms.nodes, numbers[0][old.top], numbers[1][new.top])
-    same, warnings = joint.is_one_function and ties[0] == ties[1], []
-    warnings += [_BY_FORM] if any(ties) and not same else []
-    if is_dependent := any(ties) or old.first_failure or new.first_failure:
-        old, new, forms = _orderless(old), _orderless(new), Forms()
-        joint = join(forms.nodes, forms.add(old.system)[old.top], forms.add(renamed(new.system, names))[new.top])
+    tops, is_tied_alike = (numbers[0][old.top], numbers[1][new.top]), ties[0] == ties[1]
+    if tops[0] == tops[1] and is_tied_alike:
+        return Logic(True, SetChanges(), None, [])
+    same, budget = False, current_budget()
+    try:
+        # As for one subject, half of any time limit is kept for what can be had without the diagram.
+        with limited(seconds=budget.seconds and budget.seconds_left / 2):
+            joint = join(forms.nodes, *tops)
+            same = joint.is_one_function and is_tied_alike
+            if is_dependent := any(ties) or old.first_failure or new.first_failure:
+                old, new, forms = _orderless(old), _orderless(new), Forms()
+                tops = (forms.add(old.system)[old.top], forms.add(renamed(new.system, names))[new.top])
+                joint = join(forms.nodes, *tops)
+            sides = (_side(old, joint, 0, {}), _side(new, joint, 1, names))
+            sets = _set_changes(*sides, None if is_dependent else measure, limit)
+    except LimitError as error:
+        cause = (
+            "its share of the time ran out" if error.diagnostics[0].code == "E0901" else error.diagnostics[0].message
+        )
+        return Logic(same, None, None, [_TOO_LARGE.format(cause)])
+    warnings = [_BY_FORM] if any(ties) and not same else []
     warnings += [] if joint.coherent or joint.is_one_function else [_NOT_COHERENT]
-    sides = (_side(old, joint, 0, {}), _side(new, joint, 1, names))
-    sets = _set_changes(*sides, None if is_dependent else measure, limit)
     return Logic(same, sets, None if is_dependent else sides, warnings)
 
 

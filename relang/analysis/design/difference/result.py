@@ -93,19 +93,19 @@ class Difference(Result):
     contributions: tuple[Contribution, ...]  # the largest first
     requirements: tuple[VerdictChange, ...]
     warnings: tuple[str, ...]
-    sets: SetChanges = field(repr=False)
+    sets: SetChanges | None = field(repr=False)  # None if the logic is too large to compare
 
     @property
-    def sets_added(self) -> int:
-        return self.sets.added
+    def sets_added(self) -> int | None:
+        return self.sets.added if self.sets else None
 
     @property
-    def sets_removed(self) -> int:
-        return self.sets.removed
+    def sets_removed(self) -> int | None:
+        return self.sets.removed if self.sets else None
 
     @property
-    def new_single_points_of_failure(self) -> tuple[str, ...]:
-        return self.sets.new_single_points
+    def new_single_points_of_failure(self) -> tuple[str, ...] | None:
+        return self.sets.new_single_points if self.sets else None
 
     @property
     def rise(self) -> float | None:
@@ -127,14 +127,15 @@ class Difference(Result):
 
     def json_fields(self) -> dict[str, Any]:
         keys = ("top", "measure", "before", "after", "rise", "same_logic", "sets_added", "sets_removed")
+        sets = self.sets
         return {
             **{key: getattr(self, key) for key in keys},
-            "sets_before": self.sets.before,
-            "sets_after": self.sets.after,
-            "leading_sets_added": [vars(each) for each in self.sets.leading_added],
-            "leading_sets_removed": [vars(each) for each in self.sets.leading_removed],
-            "new_single_points_of_failure": self.sets.new_single_points,
-            "removed_single_points_of_failure": self.sets.removed_single_points,
+            "sets_before": sets and sets.before,
+            "sets_after": sets and sets.after,
+            "leading_sets_added": sets and [vars(each) for each in sets.leading_added],
+            "leading_sets_removed": sets and [vars(each) for each in sets.leading_removed],
+            "new_single_points_of_failure": sets and sets.new_single_points,
+            "removed_single_points_of_failure": sets and sets.removed_single_points,
             "changes": [{"change": each.change, **vars(each)} for each in self.changes],
             "contributions": [vars(each) for each in self.contributions],
             "requirements": [each.json_fields() for each in self.requirements],
@@ -157,8 +158,9 @@ class Difference(Result):
         if self.contributions:
             effects = [(c.name, self._figure(c.effect), _percent(c.share)) for c in self.contributions]
             yield _first_rows(Table(("Part", "Effect", "Share"), effects, "What explains the change"))
-        yield from self._set_table("added", self.sets.added, self.sets.leading_added)
-        yield from self._set_table("removed", self.sets.removed, self.sets.leading_removed)
+        if self.sets:
+            yield from self._set_table("added", self.sets.added, self.sets.leading_added)
+            yield from self._set_table("removed", self.sets.removed, self.sets.leading_removed)
 
     def _facts(self) -> Iterator[tuple[str, Cell]]:
         title, sets = MEASURES[self.measure].title, self.sets
@@ -166,7 +168,9 @@ class Difference(Result):
         yield f"{title} after", self._figure(self.after)
         if self.rise is not None:
             yield "Risk", _rise(self.rise)
-        yield "Logic", "the same" if self.same_logic else "different"
+        yield "Logic", "the same" if self.same_logic else "different" if sets else "not compared"
+        if sets is None:
+            return
         added, removed, before = map(format_count, (sets.added, sets.removed, sets.before or 0))
         yield (
             "Cut sets",
