@@ -12,7 +12,7 @@ from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.sequences.result import per_year
 from relang.analysis.time.grids import drawing_grid
 from relang.api.model import Model
-from relang.diagnostics import LimitError, RelangError
+from relang.diagnostics import LimitError, QueryError, RelangError
 from relang.flat.system import System
 from relang.limits import limited, stage
 from relang.render.drawing.probabilities import take_readings
@@ -92,12 +92,14 @@ def _outcomes(model: Model, top: str | None) -> Json:
 
 def _probability(model: OpenModel, top: str | None) -> Json:
     """Or the frequency, of a subject that fails only when an initiator occurs."""
-    study = model.study(model.system.names[top or model.top])
-    if any(study.variables.initiators) and needs_initiator(study):
-        frequency = FREQUENCY.of(study)
-        facts = [("Frequency, per year", format_cell(per_year(frequency.value)))]
-        return {"top": study.name, "label": study.label, "facts": facts, "exact": True, "warnings": frequency.warnings}
-    result = model.probability(top=top)
+    try:
+        result = model.probability(top=top)
+    except QueryError:
+        if not needs_initiator(study := model.study(model.system.names[top or model.top])):
+            raise
+        value, warnings = FREQUENCY.of(study)[:2]
+        facts = [("Frequency, per year", format_cell(per_year(value)))]
+        return {"top": study.name, "label": study.label, "facts": facts, "exact": True, "warnings": warnings}
     facts = [(name, format_cell(cell)) for name, cell in result.display_facts()]
     return {
         "top": result.top,

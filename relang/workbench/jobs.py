@@ -42,7 +42,7 @@ class Job:
 
     def _stage(self) -> str:
         budget = self._budget
-        while inner := getattr(budget, "inner", None):
+        while inner := budget.inner:
             budget = inner
         return budget.stage
 

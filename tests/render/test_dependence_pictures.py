@@ -1,6 +1,7 @@
 """Pictures of spares, order, dependencies and Markov blocks."""
 
 import io
+import math
 
 import pygraphviz
 import pypdf
@@ -92,6 +93,14 @@ def test_a_long_chain_is_cut_short_with_a_warning():
     picture = relang.loads("markov m { state s[0..99]; for i in 1..99 { s[i-1] -> s[i] at 1 /h } }").draw(columns=4)
     assert "only part of the Markov block `m`" in picture.warnings[-1]
     assert "s[0]" in texts(picture) and "s[99]" not in texts(picture)
+
+
+def test_figures_take_the_dependence_into_account():
+    cold_pair = relang.loads("component a, b: exponential(1 /h)\ngate g = spare(a, b)").draw(time=1)
+    both, first = f"Q = {1 - 2 * math.exp(-1):.4g}", f"Q = {1 - math.exp(-1):.4g}"
+    assert [word for word in texts(cold_pair) if word.startswith("Q =")] == [both, first, both]
+    repaired = relang.loads("markov m { state up, down; up -> down at 1 /h; down -> up at 3 /h }").draw(time=math.inf)
+    assert {"P = 0.75", "P = 0.25"} <= set(texts(repaired))
 
 
 def test_every_format_holds_them():

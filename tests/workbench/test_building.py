@@ -84,6 +84,8 @@ def test_a_block_diagram_with_units_a_mission_and_a_requirement(open_bench):
     assert bench.page.inner_text("#requirements .chip") == "fails"
     bench.pick("hand_pump")
     bench.form("On standby", Name="spare", Reliability="0.5")
+    works = (1 - 0.25 * (1 - math.exp(-0.5))) * (3 * 0.9**2 - 2 * 0.9**3)
+    assert float(bench.probability) == pytest.approx(1 - works, rel=1e-5)
     assert "series(parallel(pump, standby(hand_pump, spare)), kofn(2, sensor, other[*]))" in bench.text
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from pathlib import Path
 
 import pytest
@@ -100,10 +101,11 @@ def test_a_tree_of_a_thousand_gates_opens_folded_and_can_be_searched(open_bench)
 
 
 def test_the_numbers_of_state_diagrams_and_event_trees_can_be_changed(open_bench):
-    bench = open_bench("markov m {\n  state up, down\n  up -> down at 1e-3 /h\n}\n")
+    bench = open_bench("mission 1 y\nparam wear\nmarkov m {\n  state up, down\n  up -> down at wear\n}\n")
     bench.pick("up → down")
-    bench.change(Rate="2 /y")
-    assert "up -> down at 2 /y\n" in bench.text
+    bench.change(wear="1 /y")
+    bench.change(Rate="2 * wear")
+    assert f"P = {math.exp(-2):.4g}" in bench.page.text_content("#drawing")
     tree = "event leak: frequency(2 /y)\nevent trip: probability(0.1)\noutcome safe, fire\n"
     type_over(bench, tree + "event_tree t after leak {\n  trip fails -> fire\n  else -> safe\n}\n")
     bench.pick("trip")

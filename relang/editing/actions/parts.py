@@ -42,9 +42,13 @@ def set_label(draft: Draft, given: Given) -> None:
 
 def set_value(draft: Draft, given: Given) -> None:
     site = draft.site(given.extent("at"))
-    if not isinstance(site.node, tree.Expression):
+    value = read_value(given.text("value"), "this field")
+    if isinstance(site.node, tree.Expression):
+        draft.replace(site.extent, value)
+    elif type(site.node) is tree.Param and site.node.value is None:
+        draft.insert(site.extent[1], f" = {value}")
+    else:
         raise Refusal("no value stands there")
-    draft.replace(site.extent, read_value(given.text("value"), "this field"))
 
 
 def set_law(draft: Draft, given: Given) -> None:

@@ -23,7 +23,7 @@ _Pairs: TypeAlias = dict[int, tuple[float, float]]  # Q and R, by place
 def take_readings(study: Study, plan: Plan, digits: int, with_gates: bool) -> tuple[Readings, str, list[str]]:
     """The readings, the time that they are for (if that matters), and warnings."""
     drawn = [item.place for item in plan.items if item.place < len(study.system.nodes)]
-    if dependent := has_dependence(study.system):
+    if dependent := study.first_failure or has_dependence(study.system):
         pairs, warnings = _one_by_one(study, [place for place in drawn if with_gates or plan.is_leaf(place)])
     else:
         pairs, warnings = _all_at_once(study, set(drawn), with_gates)
@@ -31,11 +31,11 @@ def take_readings(study: Study, plan: Plan, digits: int, with_gates: bool) -> tu
         place: Figures(format_cell(Chance(q, r), digits), format_cell(Chance(r, q), digits))
         for place, (q, r) in pairs.items()
     }
-    if pairs and any(study.variables.initiators):
-        warnings += _add_frequencies(study, readings, [place for place, (q, _) in pairs.items() if q == 0], digits)
+    warnings += _add_frequencies(study, readings, [place for place, (q, _) in pairs.items() if q == 0], digits)
     if not readings or study.time is None or not (dependent or study.variables.depends_on_time):
         return readings, "", warnings
-    return readings, "t = the long run" if study.time == math.inf else f"t = {format_cell(study.time)} h", warnings
+    hours = "the long run" if study.time == math.inf else f"{format_cell(study.time)} h"
+    return readings, f"first failure by {hours}" if study.first_failure else f"t = {hours}", warnings
 
 
 def _all_at_once(study: Study, drawn: set[int], with_gates: bool) -> tuple[_Pairs, list[str]]:
@@ -57,15 +57,18 @@ def _all_at_once(study: Study, drawn: set[int], with_gates: bool) -> tuple[_Pair
 def _one_by_one(study: Study, drawn: list[int]) -> tuple[_Pairs, list[str]]:
     """With dependence, even an event's probability is not its law's, so each is asked for as a subject."""
     pairs: _Pairs = {}
-    try:
-        with allowance() as budget:
-            for place in dict.fromkeys(drawn):
+    errors = []
+    with allowance() as budget:
+        for place in dict.fromkeys(drawn):
+            try:
                 budget.check()
                 result = exact_probability(study.about(place))
                 pairs[place] = result.failure_probability, result.reliability
-    except RelangError as error:
-        return pairs, [f"some probabilities are left out: {reason(error)}"] if pairs else _without(study, error)
-    return pairs, []
+            except RelangError as error:
+                errors.append(error)
+    if errors and not pairs:
+        return pairs, _without(study, errors[0])
+    return pairs, [f"some probabilities are left out: {reason(error)}" for error in errors[:1]]
 
 
 def _add_frequencies(study: Study, readings: dict[int, Figures], places: list[int], digits: int) -> list[str]:

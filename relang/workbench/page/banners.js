@@ -15,7 +15,7 @@ function banner(kind, words, ...buttons) {
 async function compare() {
   const { lines } = await askOnce("compare", { text: state.text });
   const rows = lines.map((line) => element("div", { class: LINE_KINDS[line[0]] }, line[0] === "@" ? "⋯" : line));
-  const key = element("p", { class: "help" }, "− only in the file on disk     + only on this page");
+  const key = element("p", { class: "help" }, "− only in the file on disk · + only on this page");
   showDialog({ title: "The two versions", content: [key, element("pre", { class: "diff" }, ...rows)], wide: true });
 }
 
@@ -39,5 +39,7 @@ function stopped() {
 
 on(["disk", "connection"], () => {
   const unreadable = state.unreadable && banner("conflict", state.unreadable);
-  byId("banners").replaceChildren(...[state.offline && stopped(), state.conflict && conflict(), unreadable].filter(Boolean));
+  byId("banners").replaceChildren(
+    ...[state.offline && stopped(), state.conflict && conflict(), unreadable].filter(Boolean),
+  );
 });

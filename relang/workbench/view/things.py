@@ -23,7 +23,7 @@ class Things:
         self._parameters = {
             statement.declared.name.name: statement
             for statement in file.statements
-            if type(statement) is tree.Param and statement.value and not statement.declared.name.indices
+            if type(statement) is tree.Param and not statement.declared.name.indices
         }
 
     def node(self, place: int) -> Json:
@@ -99,9 +99,9 @@ class Things:
         }
 
     def _parameter(self, name: str) -> Json:
-        (_, label), value, *_ = self._parameters[name]
-        assert value
-        return value_field(name, value) | {"help": label.value if label else "A parameter: all that use it follow"}
+        (_, label), value, *_ = statement = self._parameters[name]
+        field = value_field(name, value) if value else {"title": name, "at": extent_of(statement), "text": ""}
+        return field | {"help": label.value if label else "A parameter: all that use it follow"}
 
 
 def value_field(title: str, value: tree.Expression) -> Json:

@@ -5,11 +5,17 @@ import { element, shape } from "../core/dom.js";
 const [WIDTH, HEIGHT] = [280, 132];
 const [LEFT, RIGHT, TOP, BOTTOM] = [40, 272, 8, 112];
 
-const short = (value) => (value && (value < 1e-3 || value >= 1e6) ? value.toExponential(2).replace(/\.?0+e\+?/, "e") : String(Number(value.toPrecision(4))));
+const short = (value) =>
+  value && (value < 1e-3 || value >= 1e6)
+    ? value.toExponential(2).replace(/\.?0+e\+?/, "e")
+    : String(Number(value.toPrecision(4)));
 
 function roundUp(value) {
   const power = 10 ** Math.floor(Math.log10(value));
-  return Math.min(1, [1, 2, 4, 6, 8, 10].map((step) => step * power).find((top) => top >= value));
+  return Math.min(
+    1,
+    [1, 2, 4, 6, 8, 10].map((step) => step * power).find((top) => top >= value),
+  );
 }
 
 export function curveChart({ time, failed, shown }) {
@@ -31,7 +37,11 @@ export function curveChart({ time, failed, shown }) {
       shape("path", { class: "grid", d: `M${LEFT} ${y(q)}H${RIGHT}` }),
       shape("text", { x: LEFT - 5, y: y(q) + 3, "text-anchor": "end" }, short(q)),
     ]),
-    [[0, "start"], [end / 2, "middle"], [end, "end"]].map(([t, anchor]) => shape("text", { x: x(t), y: HEIGHT - 5, "text-anchor": anchor }, when(t))),
+    [
+      [0, "start"],
+      [end / 2, "middle"],
+      [end, "end"],
+    ].map(([t, anchor]) => shape("text", { x: x(t), y: HEIGHT - 5, "text-anchor": anchor }, when(t))),
     shape("path", { class: "area", d: `${line}V${BOTTOM}H${LEFT}Z` }),
     shape("path", { class: "trace", d: line }),
     dot,
@@ -39,7 +49,9 @@ export function curveChart({ time, failed, shown }) {
   chart.onpointermove = (event) => {
     const box = chart.getBoundingClientRect();
     const across = ((event.clientX - box.left) * WIDTH) / box.width;
-    point(time.reduce((best, t, index) => (Math.abs(x(t) - across) < Math.abs(x(time[best]) - across) ? index : best), 0));
+    point(
+      time.reduce((best, t, index) => (Math.abs(x(t) - across) < Math.abs(x(time[best]) - across) ? index : best), 0),
+    );
   };
   chart.onpointerleave = () => point(time.length - 1);
   point(time.length - 1);

@@ -11,7 +11,10 @@ async function download(name) {
   try {
     const onStage = (stage) => toast(`Making ${file}: ${stage}…`, 1);
     const { content, warnings } = await askOnce("download", { ...question(), name }, { onStage });
-    saveAs(file, Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)));
+    saveAs(
+      file,
+      Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)),
+    );
     if (warnings.length) toast(warnings.join(". "), 12);
   } catch (error) {
     toast(error.message);
@@ -20,6 +23,12 @@ async function download(name) {
 
 export function offerDownloads() {
   const item = ({ name, title }) =>
-    element("button", { onclick: () => download(name) }, title, " ", element("span", {}, name.split(".")[1].toUpperCase()));
+    element(
+      "button",
+      { onclick: () => download(name) },
+      title,
+      " ",
+      element("span", {}, name.split(".")[1].toUpperCase()),
+    );
   byId("download-menu").replaceChildren(...state.catalogue.downloads.map(item));
 }

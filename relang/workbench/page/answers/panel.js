@@ -9,23 +9,41 @@ import { reveal } from "../picture/navigation.js";
 import { curveChart } from "./curve.js";
 
 const percent = (share) => (share > 0 && share < 0.001 ? "< 0.1 %" : `${Number((100 * share).toPrecision(3))} %`);
-const withoutFlags = (words) => words.split("; ").filter((clause, index) => !index || !/--\w/.test(clause)).join("; ");
-const warnings = (answer) => (answer.warnings ?? []).map((words) => element("p", { class: "warning" }, prose(withoutFlags(words))));
+const withoutFlags = (words) =>
+  words
+    .split("; ")
+    .filter((clause, index) => !index || !/--\w/.test(clause))
+    .join("; ");
+const warnings = (answer) =>
+  (answer.warnings ?? []).map((words) => element("p", { class: "warning" }, prose(withoutFlags(words))));
 const needsMission = (answer) => /has no mission/.test(answer?.error);
 
 function nameButton(name) {
   const isKnown = state.view.names.some((each) => each.name === name);
-  return isKnown ? element("button", { class: "name", onclick: () => reveal(name) }, name) : element("span", { class: "name" }, name);
+  return isKnown
+    ? element("button", { class: "name", onclick: () => reveal(name) }, name)
+    : element("span", { class: "name" }, name);
 }
 
 function barRow(names, figure, share, kind) {
-  const row = element("li", { class: `bar ${kind}`, title: share === null ? null : percent(share) }, element("span", {}, names.map(nameButton)), element("b", {}, figure));
+  const row = element(
+    "li",
+    { class: `bar ${kind}`, title: share === null ? null : percent(share) },
+    element("span", {}, names.map(nameButton)),
+    element("b", {}, figure),
+  );
   row.style.setProperty("--share", Math.min(1, share ?? 0));
   return row;
 }
 
 function fault(answer) {
-  const advice = needsMission(answer) ? "Give the mission time below." : /no failure data/.test(answer.error) ? "Select each, and choose its law." : answer.hint;
+  const advice = needsMission(answer)
+    ? "Give the mission time below."
+    : /no failure data/.test(answer.error)
+      ? "Select each, and choose its law."
+      : /--(?!time-limit)\w/.test(answer.hint)
+        ? null
+        : answer.hint;
   return element("p", { class: "absent" }, prose(answer.error), advice && element("span", {}, prose(advice)));
 }
 
@@ -34,32 +52,78 @@ function probability({ top, label, facts, exact }) {
   const lines = rest.filter(([words]) => words !== "Method" || !exact);
   return [
     element("h2", { title: label }, top, label && element("span", {}, label)),
-    element("p", { class: "eyebrow" }, name, element("span", { class: exact ? "chip" : "chip inexact" }, exact ? "exact" : "not exact")),
+    element(
+      "p",
+      { class: "eyebrow" },
+      name,
+      element("span", { class: exact ? "chip" : "chip inexact" }, exact ? "exact" : "not exact"),
+    ),
     element("p", { class: "figure", id: "probability" }, value),
-    element("dl", {}, lines.flatMap(([words, figure]) => [element("dt", {}, words), element("dd", {}, figure)])),
+    element(
+      "dl",
+      {},
+      lines.flatMap(([words, figure]) => [element("dt", {}, words), element("dd", {}, figure)]),
+    ),
   ];
 }
 
 function outcomes({ perYear, loss }) {
-  const rows = [...perYear.map(([name, figure]) => [nameButton(name), figure]), ...(loss ? [["Expected loss", loss]] : [])];
-  return [element("h2", {}, "Outcomes, per year"), element("dl", {}, rows.flatMap(([name, figure]) => [element("dt", {}, name), element("dd", {}, figure)]))];
+  const rows = [
+    ...perYear.map(([name, figure]) => [nameButton(name), figure]),
+    ...(loss ? [["Expected loss", loss]] : []),
+  ];
+  return [
+    element("h2", {}, "Outcomes, per year"),
+    element(
+      "dl",
+      {},
+      rows.flatMap(([name, figure]) => [element("dt", {}, name), element("dd", {}, figure)]),
+    ),
+  ];
 }
 
 function verdict({ holds, label, text, value }) {
   const mark = element("span", { class: holds ? "chip" : "chip fails" }, holds ? "holds" : "fails");
-  return element("li", { class: "verdict" }, mark, element("span", {}, label && element("span", {}, label), element("code", {}, text), element("small", {}, `is ${value}`)));
+  return element(
+    "li",
+    { class: "verdict" },
+    mark,
+    element(
+      "span",
+      {},
+      label && element("span", {}, label),
+      element("code", {}, text),
+      element("small", {}, `is ${value}`),
+    ),
+  );
 }
 
 const SECTIONS = {
   requirements: { heading: () => "Requirements", body: ({ verdicts }) => element("ul", {}, verdicts.map(verdict)) },
   cutSets: {
-    heading: ({ count, exact }) => ["Leading cut sets", count && element("span", {}, `of ${exact ? "" : "at least "}${count}`)],
-    body: ({ sets }) => element("ol", {}, sets.map((set) => barRow(set.members.length ? set.members : ["(empty)"], set.probability, set.share, "set"))),
+    heading: ({ count, exact }) => [
+      "Leading cut sets",
+      count && element("span", {}, `of ${exact ? "" : "at least "}${count}`),
+    ],
+    body: ({ sets }) =>
+      element(
+        "ol",
+        {},
+        sets.map((set) => barRow(set.members.length ? set.members : ["(empty)"], set.probability, set.share, "set")),
+      ),
   },
-  curve: { heading: ({ availability }) => `${availability ? "Unavailability" : "Failure probability"} over time`, body: curveChart },
+  curve: {
+    heading: ({ availability }) => `${availability ? "Unavailability" : "Failure probability"} over time`,
+    body: curveChart,
+  },
   importance: {
     heading: () => ["Criticality", element("span", {}, "risk gone without it")],
-    body: ({ ranking }) => element("ol", {}, ranking.map(([name, share]) => barRow([name], percent(share), share, "critical"))),
+    body: ({ ranking }) =>
+      element(
+        "ol",
+        {},
+        ranking.map(([name, share]) => barRow([name], percent(share), share, "critical")),
+      ),
   },
 };
 
@@ -67,8 +131,11 @@ function headline() {
   const answer = state.answers.probability ?? state.answers.outcomes;
   const error = state.diagnostics.find((each) => each.severity !== "warning");
   byId("headline").classList.toggle("outdated", Boolean(answer?.outdated));
-  if (answer) return answer.error ? [fault(answer)] : [...(answer.facts ? probability : outcomes)(answer), ...warnings(answer)];
-  const words = error ? ["No answers yet.", element("span", {}, prose(error.message))] : "The answers appear here, and follow each edit.";
+  if (answer)
+    return answer.error ? [fault(answer)] : [...(answer.facts ? probability : outcomes)(answer), ...warnings(answer)];
+  const words = error
+    ? ["No answers yet.", element("span", {}, prose(error.message))]
+    : "The answers appear here, and follow each edit.";
   return [element("p", { class: "absent" }, words)];
 }
 
@@ -79,7 +146,13 @@ function details() {
     const answer = state.answers[part];
     if (!answer || (answer.error && first?.error) || (part === "curve" && isTimeless)) return null;
     const content = answer.error ? fault(answer) : body(answer);
-    return element("section", { id: part, class: answer.outdated && "outdated" }, element("h3", {}, heading(answer)), content, warnings(answer));
+    return element(
+      "section",
+      { id: part, class: answer.outdated && "outdated" },
+      element("h3", {}, heading(answer)),
+      content,
+      warnings(answer),
+    );
   });
   return [...parts.filter(Boolean), ...(first?.error ? [] : warnings(state.answers.readings ?? {}))];
 }
@@ -98,7 +171,9 @@ on("view", () => {
   if (mission === shownMission) return;
   const focused = byId("mission").contains(document.activeElement) && document.activeElement.dataset.key;
   const commit = (value) => act(() => ({ do: "set_mission", value }));
-  byId("mission").replaceChildren(quantityField("Mission time", state.catalogue.timeUnits, (shownMission = mission), commit));
+  byId("mission").replaceChildren(
+    quantityField("Mission time", state.catalogue.timeUnits, (shownMission = mission), commit),
+  );
   if (focused) byId("mission").querySelector(`[data-key="${focused}"]`).focus();
 });
 on("asking", ({ stage }) => {

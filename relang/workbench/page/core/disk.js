@@ -38,7 +38,8 @@ async function watch() {
 
 async function look() {
   const [known, imports] = [state.conflict ?? state.file, state.imports];
-  let disk, unreadable = null;
+  let disk,
+    unreadable = null;
   try {
     disk = await askOnce("disk", { stamp: known.stamp, imports: imports.paths });
   } catch (error) {

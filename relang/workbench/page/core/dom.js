@@ -7,7 +7,8 @@ export const byId = (id) => document.getElementById(id);
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node[name] = value;
-    else if (value !== undefined && value !== null && value !== false) node.setAttribute(name, value === true ? "" : value);
+    else if (value !== undefined && value !== null && value !== false)
+      node.setAttribute(name, value === true ? "" : value);
   }
   node.append(...children.flat().filter((child) => child || child === 0));
   return node;
@@ -35,7 +36,12 @@ export function setChildren(parent, nodes) {
 }
 
 export function button(words, onclick, { symbol, ...attributes } = {}) {
-  return element("button", { type: "button", "data-key": words, onclick, ...attributes }, symbol && icon(symbol), words);
+  return element(
+    "button",
+    { type: "button", "data-key": words, onclick, ...attributes },
+    symbol && icon(symbol),
+    words,
+  );
 }
 
 // A message of the server's, in which names stand in backticks.

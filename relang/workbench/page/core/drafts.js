@@ -9,7 +9,10 @@ let isSafe = true;
 
 export function findDraft() {
   try {
-    written = stores().map((store) => store.getItem(key())).find(Boolean) ?? null;
+    written =
+      stores()
+        .map((store) => store.getItem(key()))
+        .find(Boolean) ?? null;
     return JSON.parse(written);
   } catch {
     return null;

@@ -43,7 +43,7 @@ async function draw({ reveal, selection, cause }, signal) {
   const view = await askOnce("view", asked, { signal, onStage: (stage) => emit("asking", { stage }) });
   signal.throwIfAborted();
   Object.assign(state, { diagnostics: view.diagnostics, checkedText: asked.text, imports: view.imports });
-  const before = context().spot;
+  const before = context();
   if (view.sound) {
     Object.assign(state, { view, viewText: asked.text });
     for (const key of view.unfolded) unfold(key);
@@ -55,20 +55,29 @@ async function draw({ reveal, selection, cause }, signal) {
   if (view.sound) select(state.selected, reveal || selection ? (cause ?? "found") : "kept");
 }
 
-function nextSelection(name, before) {
+function nextSelection(name, { spot: before, thing }) {
   const named = spots().filter((spot) => name && [thingOf(spot).name, thingOf(spot).word].includes(name));
-  const kept = spotOf(state.selected);
-  return named.find((spot) => spot === kept) ?? named[0] ?? kept ?? spotOf(before?.parent) ?? (before && spots()[0]);
+  const [kept, prefix] = [spotOf(state.selected), thing?.prefix];
+  // Of the copies that a template makes, the one in the instance that was being worked on.
+  const near = named.find((spot) => prefix && thingOf(spot).prefix === prefix);
+  return (
+    named.find((spot) => spot === kept) ?? near ?? named[0] ?? kept ?? spotOf(before?.parent) ?? (before && spots()[0])
+  );
 }
 
 async function answer(signal) {
   const fresh = new Set();
-  await ask("answers", question(), (message) => {
-    if (message.stage) return emit("asking", message);
-    fresh.add(message.part);
-    state.answers[message.part] = message;
-    emit("answer", message);
-  }, signal);
+  await ask(
+    "answers",
+    question(),
+    (message) => {
+      if (message.stage) return emit("asking", message);
+      fresh.add(message.part);
+      state.answers[message.part] = message;
+      emit("answer", message);
+    },
+    signal,
+  );
   for (const part of Object.keys(state.answers)) if (!fresh.has(part)) delete state.answers[part];
   emit("answered");
 }

@@ -9,7 +9,12 @@ function setOffline(offline) {
 }
 
 async function post(question, body, signal) {
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body), signal };
+  const request = {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(body),
+    signal,
+  };
   const response = await fetch(`/ask/${question}`, request).catch((error) => {
     if (signal?.aborted) throw error;
   });

@@ -5,10 +5,15 @@ import { context, select, spots, state } from "../core/state.js";
 
 // Within a template, a thing of the same instance is named without the instance.
 export function existing(name, owner) {
-  return { kind: "existing", name: owner?.prefix && name.startsWith(owner.prefix) ? name.slice(owner.prefix.length) : name };
+  return {
+    kind: "existing",
+    name: owner?.prefix && name.startsWith(owner.prefix) ? name.slice(owner.prefix.length) : name,
+  };
 }
 
-export const moving = (targetId) => ({ spot }) => ({ do: "move", use: spot.use, logic: context(targetId).thing?.logic });
+export const moving =
+  (targetId) =>
+  ({ spot }) => ({ do: "move", use: spot.use, logic: context(targetId).thing?.logic });
 
 // The selection follows to its new place among the inputs.
 export async function shift(later) {
@@ -20,19 +25,25 @@ export async function shift(later) {
   if (state.text !== before) select(row(spot).find((each) => each.use[0] === written(spot)[place])?.id, "made");
 }
 
-export const linking = (head, arrow) => ({ spot, root }) => ({
-  do: "add_link",
-  logic: root.logic,
-  tail: existing(spot.vertex, root),
-  head,
-  arrow: arrow ?? usualArrow(),
-});
+export const linking =
+  (head, arrow) =>
+  ({ spot, root }) => ({
+    do: "add_link",
+    logic: root.logic,
+    tail: existing(spot.vertex, root),
+    head,
+    arrow: arrow ?? usualArrow(),
+  });
 
-export const onLink = (action, fields) => ({ thing, root }) => ({ do: action, logic: root.logic, tail: thing.tail, head: thing.head, ...fields });
+export const onLink =
+  (action, fields) =>
+  ({ thing, root }) => ({ do: action, logic: root.logic, tail: thing.tail, head: thing.head, ...fields });
 
 // That of most of the network's links.
 export function usualArrow() {
-  const links = spots().filter((spot) => spot.line).map((spot) => context(spot.id).thing);
+  const links = spots()
+    .filter((spot) => spot.line)
+    .map((spot) => context(spot.id).thing);
   return 2 * links.filter((link) => link.twoWay).length > links.length ? "--" : "->";
 }
 
@@ -43,5 +54,7 @@ export function deletion({ spot, thing, root }) {
   if (spot.carries) return spot.use && onLink("change_link", { perfect: true })(context(spot.carries));
   if (spot.vertex) return spot.use && { do: "remove_vertex", logic: root.logic, use: spot.use };
   if (spot.use) return { do: "remove_input", use: spot.use };
-  return thing === root && thing.declared && thing.kind !== "state" ? { do: "remove_declaration", declared: thing.declared } : null;
+  return thing === root && thing.declared && thing.kind !== "state"
+    ? { do: "remove_declaration", declared: thing.declared }
+    : null;
 }

@@ -16,19 +16,28 @@ export function naming(stem) {
   const name = textField("Name", "", null, { placeholder: "short, as in pump_a" });
   const label = textField("Label", "", null, { placeholder: "optional, in your own words" });
   const made = () => {
-    const words = label.read().toLowerCase().match(/\p{L}[\p{L}\p{N}]*|(?<=\p{L}.*)\p{N}+/gu)?.slice(0, 4).join("_");
+    const words = label
+      .read()
+      .toLowerCase()
+      .match(/\p{L}[\p{L}\p{N}]*|(?<=\p{L}.*)\p{N}+/gu)
+      ?.slice(0, 4)
+      .join("_");
     const isFree = (word) => !state.view?.names.some((each) => each.name.split("[")[0] === word);
     let number = 1;
     while (!isFree(`${words ?? stem}${number}`)) number += 1;
     const plain = words ?? (["system", "failure"].includes(stem) ? stem : null);
     return plain && isFree(plain) ? plain : `${words ?? stem}${number}`;
   };
-  return { fields: [name, label], read: () => ({ name: name.read().trim().replace(/\s+/g, "_") || made(), label: label.read() }) };
+  return {
+    fields: [name, label],
+    read: () => ({ name: name.read().trim().replace(/\s+/g, "_") || made(), label: label.read() }),
+  };
 }
 
 export function operatorForm(choices, first) {
   const counts = element("div");
-  const showCounts = (operator) => counts.replaceChildren(...(COUNTS[operator] ?? []).map((words) => textField(words, "2")));
+  const showCounts = (operator) =>
+    counts.replaceChildren(...(COUNTS[operator] ?? []).map((words) => textField(words, "2")));
   const kind = choiceField("Kind", choices, first, showCounts);
   showCounts(kind.read());
   const read = () => ({ operator: kind.read(), count: counts.children[0]?.read(), most: counts.children[1]?.read() });
@@ -37,7 +46,10 @@ export function operatorForm(choices, first) {
 
 function partForm(kind) {
   const [names, law] = [naming(kind === "event" ? "event" : "part"), lawForm({ name: lastLaw[kind] })];
-  const copies = textField("Copies", "1", null, { inputmode: "numeric", help: "Several alike parts, each failing by itself." });
+  const copies = textField("Copies", "1", null, {
+    inputmode: "numeric",
+    help: "Several alike parts, each failing by itself.",
+  });
   const read = () => {
     lastLaw[kind] = law.read()?.name ?? "";
     return { kind, ...names.read(), copies: copies.read(), law: law.read() };
@@ -46,9 +58,18 @@ function partForm(kind) {
 }
 
 function logicForm(kind) {
-  const [gates, blocks] = [{ "Fault tree": NEW_GATES }, { "Block diagram": { ...BLOCKS, network: "Network: parts and links" } }];
-  const [names, operator] = [naming(kind), operatorForm(kind === "gate" ? { ...gates, ...blocks } : { ...blocks, ...gates })];
-  return { fields: [...names.fields, ...operator.fields], read: () => ({ kind: "logic", ...names.read(), ...operator.read() }) };
+  const [gates, blocks] = [
+    { "Fault tree": NEW_GATES },
+    { "Block diagram": { ...BLOCKS, network: "Network: parts and links" } },
+  ];
+  const [names, operator] = [
+    naming(kind),
+    operatorForm(kind === "gate" ? { ...gates, ...blocks } : { ...blocks, ...gates }),
+  ];
+  return {
+    fields: [...names.fields, ...operator.fields],
+    read: () => ({ kind: "logic", ...names.read(), ...operator.read() }),
+  };
 }
 
 function junctionForm() {
@@ -58,11 +79,19 @@ function junctionForm() {
 
 function existingForm() {
   const { spot: here, thing, parent, root } = context();
-  const vertices = spots().filter((spot) => spot.vertex).map((spot) => context(spot.id).thing);
+  const vertices = spots()
+    .filter((spot) => spot.vertex)
+    .map((spot) => context(spot.id).thing);
   const isLeaf = (each) => Number(["event", "component"].includes(each.kind));
   const others = state.view.names.toSorted((a, b) => isLeaf(b) - isLeaf(a));
   const all = [...vertices, ...others].filter((each) => each.name && ![root.name, here?.vertex].includes(each.name));
-  const choice = choiceField("Use", new Map(all.map((each) => [each.name, describe(each)])), undefined, null, "It is one and the same wherever it is used.");
+  const choice = choiceField(
+    "Use",
+    new Map(all.map((each) => [each.name, describe(each)])),
+    undefined,
+    null,
+    "It is one and the same wherever it is used.",
+  );
   const owner = [thing?.logic && thing, parent, root].find((each) => each?.name);
   return { fields: [choice], read: () => existing(choice.read(), owner) };
 }
@@ -82,12 +111,21 @@ export function askWhat({ title, kinds, first = kinds[0], extra = [], staysOnGat
   let form;
   const show = (kind) => holder.replaceChildren(...(form = KINDS[kind][1](kind)).fields);
   const tabs = kinds.map((kind) =>
-    element("label", {}, element("input", { type: "radio", name: "kind", checked: kind === first, onchange: () => show(kind) }), KINDS[kind][0]),
+    element(
+      "label",
+      {},
+      element("input", { type: "radio", name: "kind", checked: kind === first, onchange: () => show(kind) }),
+      KINDS[kind][0],
+    ),
   );
   show(first);
   showDialog({
     title,
-    content: [element("div", { class: "tabs", role: "radiogroup", "aria-label": "What to add" }, tabs), holder, ...extra],
+    content: [
+      element("div", { class: "tabs", role: "radiogroup", "aria-label": "What to add" }, tabs),
+      holder,
+      ...extra,
+    ],
     confirm: "Add",
     onConfirm() {
       const what = form.read();

@@ -27,18 +27,35 @@ function addInput(thing, kinds, first) {
 
 function askGate(title, confirm, kinds, build) {
   const [id, form] = [state.selected, operatorForm(kinds)];
-  showDialog({ title, content: form.fields, confirm, onConfirm: () => attempt((now) => ({ ...build(now), ...form.read() }), { id }) });
+  showDialog({
+    title,
+    content: form.fields,
+    confirm,
+    onConfirm: () => attempt((now) => ({ ...build(now), ...form.read() }), { id }),
+  });
 }
 
 function treeTiles({ spot, thing }) {
-  const hasRoom = thing.kind === "gate" && thing.logic && thing.inputs < (state.catalogue.operators[thing.operator]?.most ?? Infinity);
+  const hasRoom =
+    thing.kind === "gate" &&
+    thing.logic &&
+    thing.inputs < (state.catalogue.operators[thing.operator]?.most ?? Infinity);
   const canWrap = spot.use || (spot === spots()[0] && thing.inputs > 0);
   return [
     hasRoom && tile("Add event", "event", () => addInput(thing, IN_TREES, "event")),
     hasRoom && tile("Add gate", "gate", () => addInput(thing, IN_TREES, "gate")),
     hasRoom && tile("Use existing", "again", () => addInput(thing, IN_TREES, "existing")),
-    thing.law && tile("Make a gate", "tree", () => askGate(`Make ${thing.name} a gate`, "Change", NEW_GATES, (now) => ({ do: "develop", declared: now.thing.declared }))),
-    canWrap && tile("Gate above", "gate", () => askGate(`A new gate above ${nameOf(thing)}`, "Add", GATES, (now) => ({ do: "combine", use: whole(now) }))),
+    thing.law &&
+      tile("Make a gate", "tree", () =>
+        askGate(`Make ${thing.name} a gate`, "Change", NEW_GATES, (now) => ({
+          do: "develop",
+          declared: now.thing.declared,
+        })),
+      ),
+    canWrap &&
+      tile("Gate above", "gate", () =>
+        askGate(`A new gate above ${nameOf(thing)}`, "Add", GATES, (now) => ({ do: "combine", use: whole(now) })),
+      ),
   ];
 }
 
@@ -54,18 +71,38 @@ function blockTiles(selection) {
   const canCombine = spot.use || (spot === spots()[0] && thing.inputs > 0);
   return [
     thing.kind === "block" && thing.logic && tile("Add part", "part", () => addInput(thing, IN_BLOCKS)),
-    ...(canCombine ? Object.entries(WAYS) : []).map(([operator, words]) => tile(words, operator, () => combine(operator, selection))),
+    ...(canCombine ? Object.entries(WAYS) : []).map(([operator, words]) =>
+      tile(words, operator, () => combine(operator, selection)),
+    ),
   ];
 }
 
 function linkFrom(name, build, ...extra) {
   const arrow = choiceField("Direction", ARROWS, usualArrow());
-  askWhat({ title: name ? `Link ${name} to` : "Add a link to", kinds: IN_NETWORKS, extra: [...extra, arrow], build: (what) => build(what, arrow.read()) });
+  askWhat({
+    title: name ? `Link ${name} to` : "Add a link to",
+    kinds: IN_NETWORKS,
+    extra: [...extra, arrow],
+    build: (what) => build(what, arrow.read()),
+  });
 }
 
 function addLink() {
-  const tail = choiceField("From", new Map(spots().filter((spot) => spot.vertex).map((spot) => [spot.vertex, spot.vertex])), undefined);
-  linkFrom(null, (head, arrow) => ({ root }) => ({ do: "add_link", logic: root.logic, tail: existing(tail.read(), root), head, arrow }), tail);
+  const tail = choiceField(
+    "From",
+    new Map(
+      spots()
+        .filter((spot) => spot.vertex)
+        .map((spot) => [spot.vertex, spot.vertex]),
+    ),
+    undefined,
+  );
+  linkFrom(
+    null,
+    (head, arrow) =>
+      ({ root }) => ({ do: "add_link", logic: root.logic, tail: existing(tail.read(), root), head, arrow }),
+    tail,
+  );
 }
 
 function networkTiles({ spot, thing, root }) {
@@ -75,9 +112,23 @@ function networkTiles({ spot, thing, root }) {
   return [
     thing === root && tile("Add link", "link", addLink),
     spot.vertex && tile("Link to", "link", () => linkFrom(spot.vertex, linking)),
-    spot.vertex && spot.use && thing.kind !== "terminal" && tile("In parallel", "parallel", ask(`In parallel with ${spot.vertex}`, IN_BLOCKS, beside)),
-    thing.tail && tile("Put a part on it", "part", ask(`On ${thing.name}`, IN_NETWORKS, (what) => onLink("split_link", { what }))),
-    thing.tail && !thing.via && tile("Let it fail", "link", ask("The link works while this does", IN_BLOCKS, (via) => onLink("change_link", { via }))),
+    spot.vertex &&
+      spot.use &&
+      thing.kind !== "terminal" &&
+      tile("In parallel", "parallel", ask(`In parallel with ${spot.vertex}`, IN_BLOCKS, beside)),
+    thing.tail &&
+      tile(
+        "Put a part on it",
+        "part",
+        ask(`On ${thing.name}`, IN_NETWORKS, (what) => onLink("split_link", { what })),
+      ),
+    thing.tail &&
+      !thing.via &&
+      tile(
+        "Let it fail",
+        "link",
+        ask("The link works while this does", IN_BLOCKS, (via) => onLink("change_link", { via })),
+      ),
   ];
 }
 

@@ -5,8 +5,20 @@ import { button, byId, element, prose } from "../core/dom.js";
 export function showDialog({ title, content, confirm, onConfirm, wide }) {
   const fault = element("p", { class: "fault", role: "alert", hidden: true });
   const submit = confirm && element("button", { type: "submit", class: "primary" }, confirm);
-  const buttons = element("footer", {}, button(confirm ? "Cancel" : "Close", () => dialog.close()), submit);
-  const form = element("form", {}, element("h2", {}, title), element("div", { class: "body" }, content), fault, buttons);
+  const buttons = element(
+    "footer",
+    {},
+    button(confirm ? "Cancel" : "Close", () => dialog.close()),
+    submit,
+  );
+  const form = element(
+    "form",
+    {},
+    element("h2", {}, title),
+    element("div", { class: "body" }, content),
+    fault,
+    buttons,
+  );
   const dialog = element("dialog", { "aria-label": title, class: wide && "wide" }, form);
 
   form.onsubmit = async (event) => {

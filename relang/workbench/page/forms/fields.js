@@ -5,7 +5,12 @@ import { element } from "../core/dom.js";
 const QUANTITY = /^([-+]?[\d.]+(?:[eE][-+]?\d+)?) *(%|FIT|\/? *[a-z]+)?$/;
 
 function labelled(title, controls, read, help) {
-  const field = element("div", { class: "field" }, element("label", {}, title), element("div", { class: "controls" }, controls));
+  const field = element(
+    "div",
+    { class: "field" },
+    element("label", {}, title),
+    element("div", { class: "controls" }, controls),
+  );
   field.firstChild.onclick = () => field.querySelector(".controls > *").focus();
   if (help) field.append(element("p", { class: "help" }, help));
   return Object.assign(field, { read });
@@ -13,7 +18,14 @@ function labelled(title, controls, read, help) {
 
 // `onCommit` is called on Enter, or on leaving the box, if its text has changed.
 export function textBox(name, value, onCommit, attributes = {}) {
-  const input = element("input", { type: "text", "aria-label": name, "data-key": name, autocomplete: "off", spellcheck: "false", ...attributes });
+  const input = element("input", {
+    type: "text",
+    "aria-label": name,
+    "data-key": name,
+    autocomplete: "off",
+    spellcheck: "false",
+    ...attributes,
+  });
   input.value = input.dataset.initial = value ?? "";
   const commit = () => {
     if (!onCommit || input.dataset.replaced || input.value === input.dataset.initial) return;
@@ -33,7 +45,9 @@ export function textBox(name, value, onCommit, attributes = {}) {
 export function choiceBox(name, options, value, onCommit, attributes = {}) {
   const items = (entries) =>
     (entries instanceof Map ? [...entries] : Object.entries(entries)).map(([key, words]) =>
-      typeof words === "string" ? element("option", { value: key }, words) : element("optgroup", { label: key }, items(words)),
+      typeof words === "string"
+        ? element("option", { value: key }, words)
+        : element("optgroup", { label: key }, items(words)),
     );
   const select = element("select", { "aria-label": name, "data-key": name, ...attributes }, items(options));
   if (value !== undefined) select.value = value;
@@ -58,7 +72,9 @@ export function quantityField(title, units, value, onCommit, { heading = title, 
   const isSplit = digits !== undefined && (unit === "" || units.includes(unit));
   const input = textBox(title, isSplit ? digits : value, onCommit && (() => onCommit(read())));
   const choices = new Map(units.map((each) => [each, each || "0 to 1"]));
-  const select = choiceBox(`Unit of ${title}`, choices, isSplit && unit ? unit : units[0], () => onCommit?.(read()), { class: "unit" });
+  const select = choiceBox(`Unit of ${title}`, choices, isSplit && unit ? unit : units[0], () => onCommit?.(read()), {
+    class: "unit",
+  });
   const isBare = () => /^[-+]?[\d.,]+([eE][-+]?\d+)?$/.test(input.value.trim());
   const read = () => (isBare() ? `${input.value.trim()} ${select.value}`.trim() : input.value.trim());
   const showUnit = () => (select.hidden = units.length < 2 || (input.value.trim() !== "" && !isBare()));

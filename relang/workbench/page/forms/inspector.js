@@ -15,12 +15,28 @@ let isOwed = false;
 
 function selectionSections(selection) {
   const { spot, thing, parent } = selection;
-  const above = parent && button(`in ${parent.name ?? groupName(parent).toLowerCase()}`, () => select(spot.parent, "keys"), { class: "link", tabindex: -1 });
-  const isElsewhere = parent?.locked && !thing.locked && `Its place is set in ${parent.name ?? "a gate"}, which comes from another file.`;
-  const notes = [thing.locked, thing.note ?? parent?.note, isElsewhere, thing.uses > 1 && `Used in ${thing.uses} places, and one and the same in all.`];
+  const above =
+    parent &&
+    button(`in ${parent.name ?? groupName(parent).toLowerCase()}`, () => select(spot.parent, "keys"), {
+      class: "link",
+      tabindex: -1,
+    });
+  const isElsewhere =
+    parent?.locked && !thing.locked && `Its place is set in ${parent.name ?? "a gate"}, which comes from another file.`;
+  const notes = [
+    thing.locked,
+    thing.note ?? parent?.note,
+    isElsewhere,
+    thing.uses > 1 && `Used in ${thing.uses} places, and one and the same in all.`,
+  ];
   const [tiles, buttons] = [buildingTiles(selection), arrangingButtons(selection)];
   return [
-    element("header", {}, element("p", { class: "eyebrow" }, title(thing.kind), above), element("h2", {}, thing.name ?? groupName(thing))),
+    element(
+      "header",
+      {},
+      element("p", { class: "eyebrow" }, title(thing.kind), above),
+      element("h2", {}, thing.name ?? groupName(thing)),
+    ),
     ...notes.filter(Boolean).map((note) => element("p", { class: "note" }, prose(note))),
     section(null, tiles.length > 0 && element("div", { class: "tiles" }, tiles)),
     ...propertySections(selection),

@@ -30,7 +30,12 @@ export function lawForm(law, onCommit) {
   function build(given) {
     rows = (laws[kind.read()]?.arguments ?? []).map((argument) => argumentRow(argument, given, onCommit && commit));
     const rest = rows.filter((row) => !row.required && !row.read()[1]);
-    const more = element("details", { open: showsMore, ontoggle: () => (showsMore = more.open) }, element("summary", {}, "More"), rest);
+    const more = element(
+      "details",
+      { open: showsMore, ontoggle: () => (showsMore = more.open) },
+      element("summary", {}, "More"),
+      rest,
+    );
     numbers.replaceChildren(...rows.filter((row) => !rest.includes(row)), waiting, ...(rest.length ? [more] : []));
   }
 
@@ -47,9 +52,14 @@ function argumentRow({ required, forms }, values, commit) {
     form = forms.find((each) => each.name === name);
     const titles = Object.fromEntries(forms.map((each) => [each.name, title(each.name)]));
     const reshow = (other) => (show(other, ""), row.querySelector("input").focus());
-    const heading = forms.length > 1 ? choiceBox(`${title(forms[0].name)} given as`, titles, name, reshow, { class: "heading" }) : title(name);
+    const heading =
+      forms.length > 1
+        ? choiceBox(`${title(forms[0].name)} given as`, titles, name, reshow, { class: "heading" })
+        : title(name);
     const isPlainTruth = form.isTruth && Object.hasOwn(TRUTHS, value ?? "");
-    field = isPlainTruth ? choiceField(title(name), TRUTHS, value ?? "", commit) : quantityField(title(name), form.units, value, commit, { heading });
+    field = isPlainTruth
+      ? choiceField(title(name), TRUTHS, value ?? "", commit)
+      : quantityField(title(name), form.units, value, commit, { heading });
     if (forms.length > 1) field.firstChild.onclick = null;
     row.replaceChildren(field);
   }

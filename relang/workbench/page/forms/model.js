@@ -32,16 +32,34 @@ function askRequirement() {
 
 function requirementRow({ text }, index) {
   const remove = () => act(() => ({ do: "remove_requirement", at: state.view.model.requirements[index].at }));
-  return element("div", { class: "row" }, element("code", {}, text), button("", remove, { symbol: "delete", class: "quiet", "aria-label": `Delete ${text}` }));
+  return element(
+    "div",
+    { class: "row" },
+    element("code", {}, text),
+    button("", remove, { symbol: "delete", class: "quiet", "aria-label": `Delete ${text}` }),
+  );
 }
 
 export function modelSections() {
   const { model, picture } = state.view;
-  const advice = picture ? "Click anything in the picture, or in the text, to change it or to build on it." : "Choose how to begin.";
+  const advice = picture
+    ? "Click anything in the picture, or in the text, to change it or to build on it."
+    : "Choose how to begin.";
   return [
     element("header", {}, element("p", { class: "eyebrow" }, "Model"), element("h2", {}, state.file.name)),
-    section(null, element("p", { class: "help" }, advice), picture && button(`Select ${picture.subject}`, () => select(spots()[0].id, "keys"))),
-    section("Parameters", valueFields(model.values, () => state.view.model.values, null)),
-    section("Requirements", model.requirements.map(requirementRow), picture && button("Add a requirement", askRequirement, { symbol: "plus" })),
+    section(
+      null,
+      element("p", { class: "help" }, advice),
+      picture && button(`Select ${picture.subject}`, () => select(spots()[0].id, "keys")),
+    ),
+    section(
+      "Parameters",
+      valueFields(model.values, () => state.view.model.values, null),
+    ),
+    section(
+      "Requirements",
+      model.requirements.map(requirementRow),
+      picture && button("Add a requirement", askRequirement, { symbol: "plus" }),
+    ),
   ];
 }

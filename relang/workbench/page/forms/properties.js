@@ -26,10 +26,17 @@ function logicFields(thing, id) {
   const count = Math.min(2, thing.inputs || 2);
   const setOperator = (operator) => change({ do: "set_operator", operator, count, most: count });
   return [
-    choiceField("Kind", thing.operator ? choices : { "": "Same as its input", ...choices }, thing.operator ?? "", setOperator),
+    choiceField(
+      "Kind",
+      thing.operator ? choices : { "": "Same as its input", ...choices },
+      thing.operator ?? "",
+      setOperator,
+    ),
     ...valueFields(thing.counts, (now) => now.thing.counts, id, COUNTS[thing.operator]),
     ...(OPTIONS[thing.operator] ?? []).map((name) =>
-      textField(title(name), thing.options[name], (value) => change({ do: "set_option", name, value }), { placeholder: name === "need" ? "1" : "as in 10 h" }),
+      textField(title(name), thing.options[name], (value) => change({ do: "set_option", name, value }), {
+        placeholder: name === "need" ? "1" : "as in 10 h",
+      }),
     ),
   ];
 }
@@ -41,11 +48,16 @@ export function propertySections({ spot: { id }, thing }) {
     section(
       null,
       thing.declared && textField("Name", thing.word, (name) => change({ do: "rename", name })),
-      thing.declared && thing.kind !== "junction" && textField("Label", thing.label, (label) => change({ do: "set_label", label })),
+      thing.declared &&
+        thing.kind !== "junction" &&
+        textField("Label", thing.label, (label) => change({ do: "set_label", label })),
       thing.tail && !thing.connecting && choiceField("Direction", ARROWS, thing.twoWay ? "--" : "->", direction),
       logicFields(thing, id),
     ),
     section(null, thing.law && lawForm(thing.law, (law) => change({ do: "set_law", law }))),
-    section(null, valueFields(thing.values, (now) => now.thing.values, id)),
+    section(
+      null,
+      valueFields(thing.values, (now) => now.thing.values, id),
+    ),
   ];
 }

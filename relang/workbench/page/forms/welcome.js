@@ -17,23 +17,51 @@ function begin(heading, stem, operator) {
 
 function fromPaths() {
   const area = (words, help, placeholder) =>
-    element("label", { class: "area" }, element("b", {}, words), element("span", { class: "help" }, help), element("textarea", { rows: 9, placeholder, "aria-label": words }));
+    element(
+      "label",
+      { class: "area" },
+      element("b", {}, words),
+      element("span", { class: "help" }, help),
+      element("textarea", { rows: 9, placeholder, "aria-label": words }),
+    );
   const components = area("Components", "A name and its reliability, one to a line.", "A 0.98\nB 0.95\nC 97 %");
   const paths = area("Path sets", "Components that are enough together, one set to a line.", "A B\nA C");
-  const build = () => ({ do: "from_paths", name: "system", components: components.lastChild.value, paths: paths.lastChild.value });
+  const build = () => ({
+    do: "from_paths",
+    name: "system",
+    components: components.lastChild.value,
+    paths: paths.lastChild.value,
+  });
   const content = [element("div", { class: "pair" }, components, paths)];
-  showDialog({ title: "From components and path sets", content, confirm: "Begin", onConfirm: () => attempt(build), wide: true });
+  showDialog({
+    title: "From components and path sets",
+    content,
+    confirm: "Begin",
+    onConfirm: () => attempt(build),
+    wide: true,
+  });
 }
 
 const STARTS = [
   ["Fault tree", "tree", "From a top event down, through gates", () => begin("The top event", "failure")],
-  ["Block diagram", "parallel", "Parts in series, parallel, votes and standby", () => begin("The system", "system", "series")],
+  [
+    "Block diagram",
+    "parallel",
+    "Parts in series, parallel, votes and standby",
+    () => begin("The system", "system", "series"),
+  ],
   ["Network", "network", "Parts joined by links, in any pattern", () => begin("The network", "system", "network")],
   ["Path sets", "list", "Paste components and the sets that suffice", fromPaths],
 ];
 
 function card(words, symbol, about, onclick) {
-  return element("button", { class: "card", onclick }, symbol && icon(symbol), element("b", {}, words), element("span", {}, about));
+  return element(
+    "button",
+    { class: "card", onclick },
+    symbol && icon(symbol),
+    element("b", {}, words),
+    element("span", {}, about),
+  );
 }
 
 function content() {
@@ -41,7 +69,11 @@ function content() {
   const example = ({ name, about, text }) => card(title(name), null, about, () => setText(text, { cause: "example" }));
   return [
     element("h2", {}, "Begin a model"),
-    element("div", { class: "cards starts" }, STARTS.map((start) => card(...start))),
+    element(
+      "div",
+      { class: "cards starts" },
+      STARTS.map((start) => card(...start)),
+    ),
     examples.length > 0 && element("h3", {}, "Or start from an example"),
     element("div", { class: "cards" }, examples.map(example)),
   ];

@@ -26,7 +26,11 @@ export const BLOCKS = {
   standby: "Standby: spares wait",
 };
 
-export const COUNTS = { atleast: ["How many must fail"], kofn: ["How many must work"], between: ["At least", "At most"] };
+export const COUNTS = {
+  atleast: ["How many must fail"],
+  kofn: ["How many must work"],
+  between: ["At least", "At most"],
+};
 
 const TITLES = {
   reliability: "Fixed reliability",

@@ -5,7 +5,13 @@ import { on, state } from "../core/state.js";
 import { goBack, show, trail } from "./navigation.js";
 import { fit, zoom } from "./viewport.js";
 
-const STYLES = { tree: "Fault tree", blocks: "Block diagram", network: "Network", states: "State diagram", events: "Event tree" };
+const STYLES = {
+  tree: "Fault tree",
+  blocks: "Block diagram",
+  network: "Network",
+  states: "State diagram",
+  events: "Event tree",
+};
 const TIPS = {
   tree: "Click a gate to add inputs. Drag onto another gate to move. Double-click to fold.",
   blocks: "Click a part to put another in series, in parallel, in a vote or on standby. Drag to move.",

@@ -35,8 +35,10 @@ function isUnfinished({ logic, inputs, counts, kind }) {
 }
 
 function spotNodes(spot) {
-  const [outline = shape("path", { class: "spot", "data-id": spot.id }), symbol = spot.symbol && shape("path", { class: "symbol", "data-id": spot.id })] =
-    nodes.get(spot.id) ?? [];
+  const [
+    outline = shape("path", { class: "spot", "data-id": spot.id }),
+    symbol = spot.symbol && shape("path", { class: "symbol", "data-id": spot.id }),
+  ] = nodes.get(spot.id) ?? [];
   setAttribute(outline, "d", spot.outline);
   setAttribute(outline, "data-name", thingOf(spot).name ?? "");
   outline.classList.toggle("line", Boolean(spot.line));

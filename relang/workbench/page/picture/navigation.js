@@ -29,7 +29,8 @@ export function opening({ spot, thing }) {
   if (!spot || spot === spots()[0]) return null;
   const style = state.view.picture.style;
   const isApart = thing.logic && (style === "network" || STYLES[thing.kind] !== style);
-  if (thing.kind === "state" && style !== "states") return ["Open its state diagram", () => show(thing.name.replace(/\.[^.]*$/, ""))];
+  if (thing.kind === "state" && style !== "states")
+    return ["Open its state diagram", () => show(thing.name.replace(/\.[^.]*$/, ""))];
   if (spot.fold === "apart" || isApart) return ["Open", () => show(spot.key)];
   if (spot.fold === "folded") return ["Unfold", () => (unfold(spot.key), refresh())];
   if (spot.fold === "unfolded") return ["Fold", () => fold(spot.key)];

@@ -13,7 +13,11 @@ let chosen = 0;
 function find() {
   const words = input.value.trim().toLowerCase();
   const rank = ({ name, label }) =>
-    [name.toLowerCase() === words, name.toLowerCase().startsWith(words), `${name} ${label ?? ""}`.toLowerCase().includes(words)].indexOf(true);
+    [
+      name.toLowerCase() === words,
+      name.toLowerCase().startsWith(words),
+      `${name} ${label ?? ""}`.toLowerCase().includes(words),
+    ].indexOf(true);
   const found = words ? (state.view?.names ?? []).filter((each) => rank(each) >= 0) : [];
   [matches, chosen] = [found.sort((a, b) => rank(a) - rank(b)).slice(0, MOST), 0];
   render();
@@ -23,12 +27,19 @@ function render() {
   const rows = matches.map((match, index) =>
     element(
       "li",
-      { id: `match-${index}`, role: "option", "aria-selected": String(index === chosen), onmousedown: (event) => choose(match, event) },
+      {
+        id: `match-${index}`,
+        role: "option",
+        "aria-selected": String(index === chosen),
+        onmousedown: (event) => choose(match, event),
+      },
       element("b", {}, match.name),
       element("span", {}, match.label ?? match.kind),
     ),
   );
-  list.replaceChildren(...(rows.length ? rows : [element("li", {}, element("span", {}, "Nothing has that name or label"))]));
+  list.replaceChildren(
+    ...(rows.length ? rows : [element("li", {}, element("span", {}, "Nothing has that name or label"))]),
+  );
   list.hidden = !input.value.trim();
   input.setAttribute("aria-expanded", String(!list.hidden));
   input.setAttribute("aria-activedescendant", `match-${chosen}`);

@@ -65,8 +65,12 @@ export function zoom(factor, x = canvas.clientWidth / 2, y = canvas.clientHeight
 export function bringIntoView(node, legibly) {
   if (legibly && camera.scale < LEGIBLE) zoom(0.9 / camera.scale);
   const [box, pane] = [node.getBoundingClientRect(), canvas.getBoundingClientRect()];
-  const shift = (low, high, from, to) => (low >= from && high <= to) || high - low > to - from ? 0 : (from + to - low - high) / 2;
-  const [dx, dy] = [shift(box.left, box.right, pane.left, pane.right), shift(box.top, box.bottom, pane.top, pane.bottom)];
+  const shift = (low, high, from, to) =>
+    (low >= from && high <= to) || high - low > to - from ? 0 : (from + to - low - high) / 2;
+  const [dx, dy] = [
+    shift(box.left, box.right, pane.left, pane.right),
+    shift(box.top, box.bottom, pane.top, pane.bottom),
+  ];
   if (dx || dy) pan(dx, dy);
 }
 
@@ -81,12 +85,16 @@ export function toPicture(event) {
   return [(event.clientX - pane.left - camera.x) / camera.scale, (event.clientY - pane.top - camera.y) / camera.scale];
 }
 
-canvas.addEventListener("wheel", (event) => {
-  event.preventDefault();
-  const pane = canvas.getBoundingClientRect();
-  if (!event.ctrlKey && !event.metaKey) return pan(-event.deltaX, -event.deltaY);
-  zoom(2 ** Math.max(-0.4, Math.min(0.4, -event.deltaY / 100)), event.clientX - pane.left, event.clientY - pane.top);
-}, { passive: false });
+canvas.addEventListener(
+  "wheel",
+  (event) => {
+    event.preventDefault();
+    const pane = canvas.getBoundingClientRect();
+    if (!event.ctrlKey && !event.metaKey) return pan(-event.deltaX, -event.deltaY);
+    zoom(2 ** Math.max(-0.4, Math.min(0.4, -event.deltaY / 100)), event.clientX - pane.left, event.clientY - pane.top);
+  },
+  { passive: false },
+);
 
 new ResizeObserver(() => {
   paneSize = [canvas.clientWidth, canvas.clientHeight];

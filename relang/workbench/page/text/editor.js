@@ -18,7 +18,8 @@ const lineAt = (offset) => starts.findLastIndex((start) => start <= offset);
 
 function marks() {
   const { spot, thing } = context();
-  const picked = state.viewText === state.text ? [spot?.use, thing?.statement ?? (spot?.use ? null : thing?.logic)] : [];
+  const picked =
+    state.viewText === state.text ? [spot?.use, thing?.statement ?? (spot?.use ? null : thing?.logic)] : [];
   const faults = state.checkedText === state.text ? state.diagnostics.filter((each) => each.at) : [];
   return [
     ...picked.filter(Boolean).map((extent) => [...inUnits(extent), "picked"]),
@@ -35,9 +36,14 @@ function paintNow() {
   const rows = visible.map((line, index) => {
     const start = starts[first + index];
     const own = all.filter(([from, to]) => from <= start + line.length && to > start);
-    return { line, number: first + index + 1, own: own.map(([from, to, kind]) => ({ from: from - start, to: to - start, kind })) };
+    return {
+      line,
+      number: first + index + 1,
+      own: own.map(([from, to, kind]) => ({ from: from - start, to: to - start, kind })),
+    };
   });
-  const worst = (own) => ["error", "unfinished", "warning"].find((severity) => own.some(({ kind }) => kind === severity));
+  const worst = (own) =>
+    ["error", "unfinished", "warning"].find((severity) => own.some(({ kind }) => kind === severity));
   painted.replaceChildren(...rows.flatMap(({ line, own }) => paintLine(line, own)));
   gutter.replaceChildren(...rows.map(({ number, own }) => element("div", { class: worst(own) }, String(number))));
   const y = first * lineHeight - box.scrollTop;
@@ -49,7 +55,8 @@ const paint = eachFrame(paintNow);
 
 function scrollTo(offset) {
   const y = lineAt(offset) * lineHeight;
-  if (y < box.scrollTop || y > box.scrollTop + box.clientHeight - 2 * lineHeight) box.scrollTop = y - box.clientHeight / 3;
+  if (y < box.scrollTop || y > box.scrollTop + box.clientHeight - 2 * lineHeight)
+    box.scrollTop = y - box.clientHeight / 3;
 }
 
 export function goTo(extent) {
@@ -70,7 +77,8 @@ function selectAtCaret() {
   const line = lineAt(box.selectionStart);
   const [from, to] = [starts[line], starts[line] + lines[line].length].map((offset) => toPoints(state.text, offset));
   const declared = state.view.names.filter(({ at }) => at !== null && from <= at && at <= to);
-  if (declared.length) reveal((declared.findLast(({ at }) => at <= caret && at > declared[0].at) ?? declared[0]).name, "text");
+  if (declared.length)
+    reveal((declared.findLast(({ at }) => at <= caret && at > declared[0].at) ?? declared[0]).name, "text");
 }
 
 on("text", ({ cause, before }) => {

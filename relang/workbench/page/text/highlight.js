@@ -8,7 +8,9 @@ const LONGEST = 4000; // characters of a line that are coloured
 let pattern;
 
 function makePattern() {
-  const words = Object.fromEntries(Object.entries(state.catalogue.words).map(([kind, list]) => [kind, `(?:${list.join("|")})`]));
+  const words = Object.fromEntries(
+    Object.entries(state.catalogue.words).map(([kind, list]) => [kind, `(?:${list.join("|")})`]),
+  );
   const whole = String.raw`(?!-?[\p{L}\p{N}_])`;
   const kinds = {
     comment: "#.*",
@@ -19,7 +21,12 @@ function makePattern() {
     constant: words.constants + whole,
     name: String.raw`\x60[^\x60]*\x60|[\p{L}_][\p{L}\p{N}\p{M}_]*(?:-[\p{L}\p{N}_]+)*|\.\.`,
   };
-  return new RegExp(Object.entries(kinds).map(([kind, source]) => `(?<${kind}>${source})`).join("|"), "gu");
+  return new RegExp(
+    Object.entries(kinds)
+      .map(([kind, source]) => `(?<${kind}>${source})`)
+      .join("|"),
+    "gu",
+  );
 }
 
 // `marks` are further ranges of the line, each with a class: the selection, and errors.

@@ -7,7 +7,11 @@ import { goTo } from "./editor.js";
 const MOST = 100;
 
 function row({ severity, place, message, hint, code, at }) {
-  const words = [element("span", { class: "place" }, place), ...prose(message), hint && element("span", { class: "hint" }, prose(hint))];
+  const words = [
+    element("span", { class: "place" }, place),
+    ...prose(message),
+    hint && element("span", { class: "hint" }, prose(hint)),
+  ];
   return element("li", { class: severity }, element("button", { title: code, onclick: () => at && goTo(at) }, words));
 }
 

@@ -7,7 +7,10 @@ const isBeside = () => splitter.offsetHeight > splitter.offsetWidth;
 
 function resize(pixels) {
   const most = isBeside() ? innerWidth * 0.5 : innerHeight - 220;
-  source.parentElement.style.setProperty(isBeside() ? "--text-width" : "--text-height", `${Math.max(0, Math.min(most, pixels))}px`);
+  source.parentElement.style.setProperty(
+    isBeside() ? "--text-width" : "--text-height",
+    `${Math.max(0, Math.min(most, pixels))}px`,
+  );
 }
 
 splitter.onpointerdown = (event) => splitter.setPointerCapture(event.pointerId);
