@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from relang.api.base import Hours, ModelBase, to_hours
+from relang.diagnostics import Diagnostic, QueryError
+from relang.dynamic.simulation.sampling import Method, SimulationOptions, sampling_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from relang.analysis.requirements.result import Requirements
     from relang.analysis.safety.result import Sil
-    from relang.analysis.uncertainty.parameter_samples import Method
+    from relang.analysis.uncertainty.parameter_samples import Method as Spread
     from relang.analysis.uncertainty.result import Uncertainty
     from relang.files import PathLike
 
@@ -24,15 +26,22 @@ class SafetyQueries(ModelBase):
         time: Hours | None = None,
         plot: PathLike | None = None,
         first_failure: bool = False,
+        method: Method = "exact",
+        **simulation: Unpack[SimulationOptions],
     ) -> Sil:
         """PFDavg, PFH and the safety integrity levels that they reach, over the mission or from 0 to `time`.
 
         `plot` is a .svg, .png or .pdf file in which to draw them over the SIL bands.
         """
-        from relang.analysis.safety.sil import sil
+        from relang.analysis.estimates.answers import sil_of
 
         study = self._study(top, time, first_failure)
-        result = sil(study)
+        sampling = sampling_for(method, **simulation)
+        if plot is not None and sampling.is_forced:
+            raise QueryError(Diagnostic("E1025", "a plot over the SIL bands needs exact figures, not a simulation"))
+        if plot is not None:
+            study.variables.require_data()  # If only a simulation can answer, this says so before it runs.
+        result = sil_of(study, sampling)
         if plot is None:
             return result
         from relang.render.safety_plots import save_sil
@@ -46,7 +55,7 @@ class SafetyQueries(ModelBase):
         time: Hours | None = None,
         samples: int = 10_000,
         seed: int = 0,
-        method: Method = "monte-carlo",
+        method: Spread = "monte-carlo",
         jobs: int | None = None,
         executor: Executor | None = None,
         plot: PathLike | None = None,

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from relang.analysis.initiators import require_probability
 from relang.api.base import Hours, ModelBase, to_hours
+from relang.diagnostics import Diagnostic, QueryError
+from relang.dynamic.simulation.sampling import SimulationOptions, sampling_for
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -81,11 +83,22 @@ class StructureQueries(ModelBase):
         gates: bool = False,
         exact_only: bool = False,
         first_failure: bool = False,
+        **simulation: Unpack[SimulationOptions],
     ) -> Probability:
-        """Both chances, with how they were found. If the exact diagram is too costly, a guaranteed interval."""
+        """Both chances, with how they were found. If no exact answer can be had, an interval or an estimate.
+
+        A simulation takes `seed`, `samples` or `precision`, and `jobs` or `executor`, which never change the result.
+        """
+        from relang.analysis.estimates.answers import probability_of
         from relang.analysis.probability.top_event import probability
 
-        return probability(self._study(top, time, first_failure), method, rational, bounds, gates, exact_only)
+        study, is_simulated = self._study(top, time, first_failure), method == "simulation"
+        sampling = sampling_for("simulation" if is_simulated else "exact", **simulation)
+        if method in ("exact", "simulation") and not (rational or bounds or gates or exact_only):
+            return probability_of(study, sampling)
+        if is_simulated:
+            raise QueryError(Diagnostic("E1025", "a simulation gives no --rational, --bounds, --gates or --exact-only"))
+        return probability(study, method, rational, bounds, gates, exact_only)
 
     def cut_sets(
         self,

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from relang.analysis.study import find_subject
 from relang.api.base import Hours, ModelBase, to_hours
+from relang.dynamic.simulation.sampling import Method, SimulationOptions, sampling_for
 from relang.semantics.set_events import event_named
 
 if TYPE_CHECKING:
@@ -27,11 +28,18 @@ class TimeQueries(ModelBase):
 
         return mttf(self._study(top, None, first_failure))
 
-    def lifetime(self, *, top: str | None = None, first_failure: bool = False) -> Lifetime:
-        """The MTTF, the median life and the B10 life."""
-        from relang.analysis.time.lifetime import lifetime
+    def lifetime(
+        self,
+        *,
+        top: str | None = None,
+        first_failure: bool = False,
+        method: Method = "exact",
+        **simulation: Unpack[SimulationOptions],
+    ) -> Lifetime:
+        """The MTTF, the median life and the B10 life. Of a repaired subject, they are about its first failure."""
+        from relang.analysis.estimates.answers import lifetime_of
 
-        return lifetime(self._study(top, None, first_failure))
+        return lifetime_of(self._study(top, None, first_failure), sampling_for(method, **simulation))
 
     def hazard(
         self, time: Hours | ArrayLike | None = None, *, top: str | None = None, first_failure: bool = False
@@ -58,11 +66,14 @@ class TimeQueries(ModelBase):
         top: str | None = None,
         plot: PathLike | None = None,
         first_failure: bool = False,
+        method: Method = "exact",
+        **simulation: Unpack[SimulationOptions],
     ) -> Curve:
         """R, Q and the hazard at `times`, or at `points` times from `start` (0) to `until` (the mission).
 
         `parts` adds curves for the subject's own inputs, or for the things named. `plot` is a .svg, .png or .pdf file.
         """
+        from relang.analysis.estimates.answers import curve_of
         from relang.analysis.time.curve import curve, direct_parts
         from relang.analysis.time.grids import drawing_grid, read_times, time_grid
 
@@ -73,12 +84,13 @@ class TimeQueries(ModelBase):
             hours = read_times(times, to_hours)
         names = [parts] if isinstance(parts, str) else [] if isinstance(parts, bool) else parts
         places = direct_parts(study) if parts is True else [find_subject(self._system, name) for name in names]
-        result = curve(study, hours, places)
+        result = curve_of(study, hours, places, sampling_for(method, **simulation))
         if plot is None:
             return result
         from relang.render.time_plots import save_curve
 
-        return save_curve(result, curve(study, drawing_grid(study, hours, log), places), plot, log)
+        drawn = result if result.simulation else curve(study, drawing_grid(study, hours, log), places)
+        return save_curve(result, drawn, plot, log)
 
     def sweep(
         self,

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from relang.arithmetic.evaluation import Evaluator
-from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError
+from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError, listing
 from relang.dynamic.chains.markov import MarkovSource, explore
 from relang.dynamic.clusters.finding import Cluster, find_clusters, whole_cluster
 from relang.dynamic.clusters.rewriting import simplify
@@ -18,7 +18,7 @@ from relang.dynamic.machines.building import Machine, build_machine
 from relang.dynamic.sources import Source
 from relang.dynamic.variables import ClusterVariables, Static, Supply
 from relang.flat.renumbering import with_moved_inputs
-from relang.flat.system import Event, Node, System
+from relang.flat.system import Event, Gate, Node, System
 from relang.limits import current_budget, stage
 from relang.logic.compiler import Compiler
 from relang.variables.independent import IndependentEvents
@@ -70,6 +70,28 @@ class Reduction:
             if isinstance(source, MarkovSource) and not source.chain.complete:
                 raise too_large(source.cluster, f"more than {source.chain.size:,} states")
         return self.assemble(sources)
+
+    def order_dependent(self) -> str:
+        """The names of the clusters in which simultaneous failures may come out otherwise in another order."""
+        chains = (source for _, source in self._sources.values() if isinstance(source, MarkovSource))
+        return listing(dict.fromkeys(source.cluster.name for source in chains if source.is_order_dependent))
+
+    def opening_later(self) -> str:
+        """The names of the windows of `ever` that open after the start."""
+        nodes = (self.subject.nodes[place] for cluster in self.clusters for place in cluster.places)
+        return listing(
+            dict.fromkeys(node.name or "(unnamed)" for node in nodes if type(node) is Gate and node.window[0])
+        )
+
+    def mean_time_to_failure(self) -> float | None:
+        """Of a lone root that stays failed, if it is the output of one chain and nothing else."""
+        static = self.static
+        if len(static.variables.events) != 1 or static.roots[0] not in static.outputs:
+            return None
+        source = static.variables.supplies[0].source
+        if not isinstance(source, MarkovSource) or len(source.cluster.outputs) > 1 or source.machine.ticks:
+            return None
+        return source.hours_working(self.subject.system)
 
     def sources(self, effort: float | None = None) -> list[Source]:
         """One for each cluster. A chain that does not fit is there in part."""
@@ -165,7 +187,7 @@ def _shape(system: System) -> list[Node | None]:
     return [None if type(node) is Event else node for node in system.nodes]
 
 
-_HINT = "`probability`, `curve`, `lifetime` and `availability` estimate it by simulation"
+_HINT = "`probability`, `curve`, `lifetime`, `availability` and `sil` estimate it by simulation"
 
 
 def too_large(cluster: Cluster, size: str) -> NeedsEstimate:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relang.analysis.initiators import initiator_warnings, needs_initiator, require_probability
+from relang.analysis.caveats import caveats, order_warnings
+from relang.analysis.initiators import needs_initiator, require_probability
 from relang.analysis.measures.uncounted_failures import uncounted_failures
 from relang.analysis.pointwise import frequencies_at, probabilities_at
 from relang.analysis.restoration import counting_failures, restoring_events
@@ -26,10 +27,14 @@ def is_steady(study: Study) -> bool:
     if until is None or until == math.inf or not study.variables.depends_on_time:
         study.probabilities  # noqa: B018  It names whatever has no data, no time or no steady value.
         return True
-    if until == 0:
+    require_length(until)
+    return False
+
+
+def require_length(mission: float) -> None:
+    if mission == 0:
         message = "PFDavg, PFH and the frequency are means over a mission, which must be longer than 0"
         raise QueryError(Diagnostic("E0770", message, hint="give its length with `mission` or --time"))
-    return False
 
 
 def mission_spans(study: Study) -> Spans:
@@ -40,8 +45,8 @@ def mission_spans(study: Study) -> Spans:
 def mean_probability(study: Study) -> tuple[float, tuple[str, ...]]:
     study.variables.require_data(study.time is not None)
     require_probability(study)
-    mean, warnings = _mean(study, lambda times: probabilities_at(study, times)[0])
-    return min(mean, 1.0), warnings + initiator_warnings(study)
+    mean, warnings = mean_over_mission(study, lambda times: probabilities_at(study, times)[0])
+    return min(mean, 1.0), warnings + caveats(study)
 
 
 def mean_frequency(study: Study) -> tuple[float, tuple[str, ...]]:
@@ -53,7 +58,9 @@ def mean_frequency(study: Study) -> tuple[float, tuple[str, ...]]:
             f"{study.variables.names(restoring)} may restore it, so its failures do not follow from those of its events"
         )
         raise QueryError(Diagnostic("E1102", message, study.events[restoring.index(True)].span))
-    mean, warnings = _mean(study, lambda times: sound_frequencies(study.name, frequencies_at(study, times)[2]))
+    mean, warnings = mean_over_mission(
+        study, lambda times: sound_frequencies(study.name, frequencies_at(study, times)[2])
+    )
     if needs_initiator(study):
         return mean, warnings
     if mean == 0 and study.diagram.probability(*study.probabilities)[0] > 0:
@@ -63,7 +70,7 @@ def mean_frequency(study: Study) -> tuple[float, tuple[str, ...]]:
         )
     elif (initial := probabilities_at(study, np.zeros(1))[0][0]) > 0:
         warnings += (f"the frequency leaves out the probability, {initial:.3g}, that `{study.name}` starts failed",)
-    return mean, (*warnings, *uncounted_failures(study, "the frequency"))
+    return mean, (*warnings, *uncounted_failures(study, "the frequency"), *order_warnings(study))
 
 
 def sound_frequencies(subject: str, frequencies: Array) -> Array:
@@ -73,7 +80,7 @@ def sound_frequencies(subject: str, frequencies: Array) -> Array:
     return frequencies
 
 
-def _mean(study: Study, function: Callable[[Array], Array]) -> tuple[float, tuple[str, ...]]:
+def mean_over_mission(study: Study, function: Callable[[Array], Array]) -> tuple[float, tuple[str, ...]]:
     if is_steady(study):
         return float(function(np.array([study.time or 0.0]))[0]), ()
     with stage("integrating over the mission"):

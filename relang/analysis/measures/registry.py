@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from relang.analysis.initiators import initiator_warnings, require_probability
+from relang.analysis.caveats import caveats, order_warnings
+from relang.analysis.initiators import require_probability
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError, listing
 
@@ -13,6 +14,13 @@ from relang.diagnostics import Diagnostic, QueryError, listing
 class Figure(NamedTuple):
     value: float
     warnings: tuple[str, ...] = ()
+
+
+class RangedFigure(NamedTuple):
+    value: float
+    warnings: tuple[str, ...] = ()
+    lower: float | None = None  # only an estimate has an interval
+    upper: float | None = None
 
 
 class Measure(NamedTuple):
@@ -31,7 +39,7 @@ class Measure(NamedTuple):
 def _probability(study: Study) -> Figure:
     probabilities = study.probabilities
     require_probability(study)
-    return Figure(study.diagram.probability(*probabilities)[0], initiator_warnings(study))
+    return Figure(study.diagram.probability(*probabilities)[0], caveats(study))
 
 
 def _pfd_avg(study: Study) -> Figure:
@@ -49,7 +57,7 @@ def _frequency(study: Study) -> Figure:
 def _mttf(study: Study) -> Figure:
     from relang.analysis.time.lifetime import mttf
 
-    return Figure(mttf(study))
+    return Figure(mttf(study), order_warnings(study))
 
 
 PROBABILITY = Measure("probability", "Failure probability", None, _probability)

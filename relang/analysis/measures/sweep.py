@@ -106,7 +106,8 @@ class Sweeper:
 
     def _matters(self, study: Study, at_mission: bool) -> bool:
         if self._is_event:
-            return event_named(study.system, self._name) in study.system.below([study.top])
+            place = event_named(study.system, self._name)
+            return place is not None and study.system.nodes[place] in study.basic_events
         mission = study.system.mission if at_mission and study.variables.depends_on_time else None
         return self._follows([*study.variables.expressions, *([] if mission is None else [mission])])
 

@@ -24,3 +24,5 @@ def uncounted_failures(study: Study, frequency: str) -> Iterator[str]:
             f"{frequency} takes the slope of the probability of {names} as its failure frequency, "
             "which is right only if it never jumps and is never repaired"
         )
+    if study.reduction and (names := study.reduction.opening_later()):
+        yield f"{frequency} leaves out what has already failed when a window opens in {names}"

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
+from relang.analysis.estimates.answers import probability_of
 from relang.analysis.importance.factors import importance
 from relang.analysis.importance.result import Importance
 from relang.analysis.initiators import initiator_warnings, needs_initiator
@@ -16,7 +17,7 @@ from relang.analysis.restoration import without_restoration
 from relang.analysis.sets.result import Sets
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
 from relang.analysis.study import Study
-from relang.diagnostics import LimitError, QueryError, RelangError
+from relang.diagnostics import LimitError, NeedsEstimate, QueryError, RelangError
 from relang.limits import current_budget, limited
 from relang.logic.diagrams.assembly import Remainder
 
@@ -32,8 +33,17 @@ _EVENTS_SHOWN = 5
 
 
 def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Overview:
-    remainder = attempt_diagram(study)
-    answer = exact_probability(study) if remainder is None else interval_probability(study, remainder, _INTERVAL_SHARE)
+    remainder, is_estimate = None, False
+    try:
+        remainder = attempt_diagram(study)
+        answer = (
+            exact_probability(study) if remainder is None else interval_probability(study, remainder, _INTERVAL_SHARE)
+        )
+    except NeedsEstimate:
+        with limited(
+            seconds=None if current_budget().seconds is None else _INTERVAL_SHARE * current_budget().seconds_left
+        ):
+            answer, is_estimate = probability_of(study), True
     warnings = list(answer.warnings)
 
     def attempt(part: str, command: str, work: Callable[[], T]) -> T | None:
@@ -47,7 +57,7 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
         return None
 
     requirements = unchecked = events = mttf = frequency = None
-    if any(study.variables.initiators):
+    if not is_estimate and any(study.variables.initiators):
         try:
             frequency, doubts = FREQUENCY.of(study)
             warnings += doubts
@@ -61,12 +71,12 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
             unchecked = error
             warnings.append(f"the requirements were NOT checked: {error}")
     sets = attempt("the cut sets", "cutsets", lambda: _leading_sets(study, remainder))
-    if remainder is None:
+    if remainder is None and not is_estimate:
         events = attempt("importance", "importance", lambda: _leading_events(study))
         mttf = attempt("the MTTF", "lifetime", lambda: _mttf(study))
     warnings += [warning for part in (sets, events, requirements) if part is not None for warning in part.warnings]
     found = (answer, sets, events, mttf, requirements, unchecked)
-    return Overview(*found, tuple(dict.fromkeys(warnings)), frequency, not needs_initiator(study))
+    return Overview(*found, tuple(dict.fromkeys(warnings)), frequency, is_estimate or not needs_initiator(study))
 
 
 def _leading_sets(study: Study, remainder: Remainder | None) -> Sets:
@@ -88,8 +98,9 @@ def _mttf(study: Study) -> float | None:
     if not study.variables.depends_on_time:
         return None
     try:
-        without_restoration(study)
-    except QueryError:  # repairs, tests or negations: it has none, which needs no warning
+        if without_restoration(study).first_failure and not study.first_failure:
+            return None  # Beside an availability, it would be taken for the time between failures.
+    except QueryError:  # initiators or negations: it has none, which needs no warning
         return None
     from relang.analysis.time.lifetime import mttf
 

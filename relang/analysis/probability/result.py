@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
+from relang.analysis.simulated import Simulated
 from relang.analysis.subject_result import SubjectResult, probability_names
 from relang.tables.parts import Bound, Cell, Chance, Facts, Heading, Measure, Note, Part, Table
 
@@ -14,14 +15,14 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 
-Method: TypeAlias = Literal["exact", "rare-event", "mcub"]
+Method: TypeAlias = Literal["exact", "simulation", "rare-event", "mcub"]
 
 
 _METHOD_NAMES = {
     "exact": "exact",
     "rare-event": "rare-event approximation, not exact",
     "mcub": "min cut upper bound (MCUB), not exact",
-    "interval": "truncated diagrams: a guaranteed interval, not an exact value",
+    "interval": "a guaranteed interval, not an exact value",
 }
 
 
@@ -39,13 +40,19 @@ class Probability(SubjectResult):
     failure_probability: float
     availability: bool  # with repairs or tests, `reliability` is the availability
     method: Method | Literal["interval"] = "exact"
-    lower: float | None = None  # of an interval, whose `failure_probability` is its upper end
+    # Of an interval, whose `failure_probability` is its upper end; of a simulation; or over all orders of ties.
+    lower: float | None = None
     upper: float | None = None
     exact_failure_probability: float | None = None  # beside an approximation
     rational: Fraction | None = None
     bounds: Bounds | None = None
     gates: tuple[GateProbability, ...] | None = None
     warnings: tuple[str, ...] = ()
+    simulation: Simulated | None = None
+
+    @property
+    def confidence(self) -> float | None:
+        return self.simulation.confidence if self.simulation else None
 
     @property
     def exact(self) -> bool:
@@ -59,9 +66,9 @@ class Probability(SubjectResult):
 
     def json_fields(self) -> dict[str, Any]:
         keys = ["time", "reliability", "failure_probability", "exact", "method", "availability"]
-        keys += ["lower", "upper"] if self.method == "interval" else []
+        keys += ["lower", "upper"] if self.lower is not None else []
         keys += [] if self.exact_failure_probability is None else ["exact_failure_probability", "relative_error"]
-        fields = self._fields(*keys)
+        fields = self._fields(*keys) | (self.simulation.json_fields() if self.simulation else {})
         if self.rational is not None:
             fields["rational"] = _fraction_text(self.rational)
         if self.bounds:
@@ -100,8 +107,9 @@ class Probability(SubjectResult):
     def display_facts(self) -> Iterator[tuple[str, Cell]]:
         failure, success = self._words
         q, r = self.failure_probability, self.reliability
-        if self.lower is None:
+        if self.method != "interval" or self.lower is None:
             yield failure, Chance(q, r)
+            yield from self.simulation.interval_facts("failure_probability", failure) if self.simulation else ()
             yield success, Chance(r, q)
         else:
             yield f"{failure}, at least", Bound(self.lower, is_upper=False)
@@ -109,7 +117,7 @@ class Probability(SubjectResult):
             yield f"{success}, at least", Bound(r, is_upper=False)
         if self.time is not None:
             yield "Time", "the steady state" if self.time == math.inf else Measure(self.time, "h")
-        yield "Method", _METHOD_NAMES[self.method]
+        yield self.simulation.method_fact if self.simulation else ("Method", _METHOD_NAMES[self.method])
         if self.exact_failure_probability is not None:
             yield f"Exact {failure.lower()}", self.exact_failure_probability
         if self.relative_error is not None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from relang.analysis.caveats import over_all_orders
 from relang.analysis.initiators import initiator_warnings, require_probability
 from relang.analysis.probability.result import GateProbability, Method, Probability
 from relang.analysis.study import Study
@@ -30,7 +31,9 @@ def probability(
 ) -> Probability:
     """An interval stands in for a plain probability that is too costly. Every option needs the exact diagram."""
     if method not in ("exact", "rare-event", "mcub"):
-        raise QueryError(Diagnostic("E0706", f"the method must be `exact`, `rare-event` or `mcub`, not `{method}`"))
+        raise QueryError(
+            Diagnostic("E0706", f"the method must be `exact`, `simulation`, `rare-event` or `mcub`, not `{method}`")
+        )
     study.variables.require_data(study.time is not None)
     require_probability(study)
     is_plain = method == "exact" and not (rational or bounds or gates or exact_only)
@@ -61,6 +64,9 @@ def exact_probability(study: Study) -> Probability:
     failed, working = study.probabilities
     q, r = study.diagram.probability(failed, working)
     result = Probability(study.name, study.label, study.time, r, q, study.variables.is_availability)
+    ends, doubts = over_all_orders(study)
+    if doubts:
+        return replace(result, lower=ends and ends[0], upper=ends and ends[1], warnings=doubts)
     small = min(q, r)
     if small < SMALLEST_PRECISE and study.diagram.root > 1 and (small or (all(failed) and all(working))):
         word = probability_names(result.availability)[r >= q]

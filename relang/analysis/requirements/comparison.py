@@ -25,14 +25,19 @@ class Comparison(NamedTuple):
     exact: bool
     borderline: bool  # The sides differ by less than their errors.
     warnings: tuple[str, ...]
+    undecided: bool = False  # The interval of an estimate lies on both sides.
 
     def holds(self, function: str) -> bool:
         """`function` is one of lt, le, gt, ge, eq and ne."""
-        return bool(getattr(operator, function)(self.difference, 0))
+        return not self.undecided and bool(getattr(operator, function)(self.difference, 0))
 
 
 def borderline_warning(what: str) -> str:
     return f"the sides of {what} differ by less than the error of computing them, and were taken as equal"
+
+
+def undecided_warning(what: str) -> str:
+    return f"{what} is not decided, since the interval of an estimate lies on both sides of it; it counts as not met"
 
 
 def compare(left: Expression, right: Expression, answers: Answers) -> Comparison:
@@ -64,6 +69,8 @@ def _compare(sides: tuple[Expression, Expression], answers: Answers, known: Mapp
             doubts.append(max(shifts))
     borderline = bool(doubts) and -sum(doubts) <= difference <= sum(doubts)
     warnings = tuple(warning for answer in known.values() for warning in answer.warnings)
+    if borderline and any(answer.is_estimate for answer in known.values()):
+        return Comparison(left.value, right.value, difference, False, False, warnings, undecided=True)
     return Comparison(
         left.value, right.value, Fraction(0) if borderline else difference, not doubts, borderline, warnings
     )

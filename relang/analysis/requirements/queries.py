@@ -7,13 +7,17 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from relang.analysis.caveats import over_all_orders
+from relang.analysis.estimates.answers import figure_of, sil_of
 from relang.analysis.initiators import initiator_warnings, require_probability
-from relang.analysis.measures.registry import FREQUENCY
+from relang.analysis.measures.registry import FREQUENCY, MTTF, PROBABILITY, RangedFigure
+from relang.analysis.restoration import may_recover
+from relang.analysis.simulated import Simulated
 from relang.analysis.study import Study, find_subject
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.mission import mission_hours
-from relang.diagnostics import Diagnostic, LimitError, QueryError
+from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError
 from relang.flat.expressions import Expression, Query, Time, walk
 from relang.flat.system import System
 from relang.logic.compiler import Compiler
@@ -49,6 +53,14 @@ class Answer(NamedTuple):
     value: Real
     error: Fraction | None = None  # None if the value is exact
     warnings: tuple[str, ...] = ()
+    is_estimate: bool = False  # its error is that of a simulation or of bounds, and no mere rounding
+
+
+def answer_from(figure: RangedFigure, accuracy: float = ACCURACY) -> Answer:
+    value, warnings, lower, upper = figure
+    if lower is None or upper is None or math.isinf(value):
+        return computed(value, warnings, accuracy)
+    return Answer(Fraction(value), Fraction(max(value - lower, upper - value)), warnings, is_estimate=True)
 
 
 def computed(value: float, warnings: tuple[str, ...] = (), accuracy: float = ACCURACY) -> Answer:
@@ -73,8 +85,7 @@ class Answers:
             if id(query) not in answers:
                 try:
                     study = self._study(query, answers)
-                    answer = (exact and _exact_chance(query, study)) or self._ask(query, study)
-                    answers[id(query)] = answer._replace(warnings=answer.warnings + _misnomer(query, study))
+                    answers[id(query)] = (exact and _exact_chance(query, study)) or self._ask(query, study)
                 except QueryError as error:
                     raise QueryError(
                         *(d if d.span else d._replace(span=query.span) for d in error.diagnostics)
@@ -90,6 +101,8 @@ class Answers:
 
     def _study(self, query: Query, answers: Mapping[int, Answer]) -> Study:
         study = self._context.study(query.subject)
+        if query.function == "reliability" and may_recover(study):
+            study = study.until_first_failure()
         if not query.arguments:
             return study
         if (time := self.evaluator(query.arguments, answers).number(query.arguments[0])) < 0:
@@ -101,10 +114,8 @@ class Answers:
             return _ASKERS[query.function](study)
         if query.function not in ("pfd_avg", "pfd_max", "pfh", "sil"):
             raise QueryError(Diagnostic("E0772", f"`{query.function}` gives no number to calculate with"))
-        from relang.analysis.safety.sil import sil
-
         if (key := (study.top, study.time)) not in self._sil:
-            self._sil[key] = sil(study)
+            self._sil[key] = sil_of(study)
         return _from_sil(query, study, self._sil[key])
 
 
@@ -115,19 +126,16 @@ def plain_number(value: Real, exact: bool) -> int | float:
     return int(value) if exact and value.denominator == 1 and abs(value) < 2**53 else to_float(value)
 
 
-def _misnomer(query: Query, study: Study) -> tuple[str, ...]:
-    if query.function != "reliability" or not study.variables.is_availability:
-        return ()
-    return (
-        f"with repairs or tests, `reliability` of `{study.name}` is its availability at that time, "
-        "not its chance of lasting until then; write `availability` to say so",
-    )
-
-
 def _probability(study: Study) -> Answer:
-    q, r = study.diagram.probability(*study.probabilities)
+    try:
+        q, r = study.diagram.probability(*study.probabilities)
+    except NeedsEstimate:
+        return answer_from(figure_of(study, PROBABILITY))
     require_probability(study)
-    smaller = computed(min(q, r), initiator_warnings(study))
+    ends, doubts = over_all_orders(study)
+    if ends:
+        return answer_from(RangedFigure(q, doubts, *ends))
+    smaller = computed(min(q, r), initiator_warnings(study) + doubts)
     return smaller if q <= r else smaller._replace(value=1 - smaller.value)
 
 
@@ -137,10 +145,9 @@ def _reliability(study: Study) -> Answer:
 
 
 def _mttf(study: Study) -> Answer:
-    from relang.analysis.time.lifetime import mttf
     from relang.analysis.time.lifetime_result import TOLERANCE
 
-    return computed(mttf(study), accuracy=TOLERANCE)
+    return answer_from(figure_of(study, MTTF), TOLERANCE)
 
 
 def _hazard(study: Study) -> Answer:
@@ -167,7 +174,7 @@ _ASKERS: dict[str, Callable[[Study], Answer]] = {
     "probability": _probability,
     "reliability": _reliability,
     "availability": _reliability,
-    "frequency": lambda study: computed(*FREQUENCY.of(study)),
+    "frequency": lambda study: answer_from(figure_of(study, FREQUENCY)),
     "mttf": _mttf,
     "hazard": _hazard,
     "min_cut_order": _min_cut_order,
@@ -181,6 +188,8 @@ def _from_sil(query: Query, study: Study, result: Sil) -> Answer:
     if demand not in ("low", "high"):
         raise QueryError(Diagnostic("E0772", '`demand` must be "low" or "high"'))
     warnings = demand_warnings(study, result, demand == "high")
+    if result.simulation:
+        return _from_simulated_sil(query.function, demand == "high", result, result.simulation)
     if demand == "low":
         require_probability(study)
     level = result.sil_high_demand if demand == "high" else result.sil_low_demand
@@ -191,9 +200,23 @@ def _from_sil(query: Query, study: Study, result: Sil) -> Answer:
     return computed(getattr(result, query.function), warnings)
 
 
+def _from_simulated_sil(function: str, is_high: bool, result: Sil, simulation: Simulated) -> Answer:
+    from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, level_of
+
+    if function != "sil":
+        return answer_from(RangedFigure(getattr(result, function), result.warnings, *simulation.intervals[function]))
+    name, limits = ("pfh", PFH_LIMITS) if is_high else ("pfd_avg", PFD_LIMITS)
+    best, worst = (level_of(end, limits) for end in simulation.intervals[name])
+    if best == worst:
+        return Answer(Fraction(worst), None, result.warnings)
+    return Answer(Fraction(best + worst, 2), Fraction(best - worst, 2), result.warnings, is_estimate=True)
+
+
 def _exact_chance(query: Query, study: Study) -> Answer | None:
     from relang.analysis.probability.rational import rational_probability
 
+    if study.is_dynamic:
+        return None
     working = query.function in ("reliability", "availability")
     steady = query.function in ("pfd_avg", "pfd_max") and not study.variables.depends_on_time
     at_computed_time = sum(isinstance(part, Query) for part in walk(query)) > 1

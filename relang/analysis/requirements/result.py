@@ -14,7 +14,8 @@ from relang.tables.result import Result
 class Verdict:
     """`value` is the side that asks the model, and `limit` the other. `margin` is the room left, negative if none is.
 
-    `borderline` says that the sides were too close to tell apart, and were taken as equal.
+    `borderline` says that the sides were too close to tell apart, and were taken as equal. `undecided` says that the
+    interval of an estimate lies on both sides; the requirement then does not hold.
     """
 
     text: str
@@ -27,9 +28,10 @@ class Verdict:
     file: str | None
     line: int | None
     display_cells: tuple[Cell, Cell] = field(repr=False, compare=False)  # the value and the margin, as people see them
+    undecided: bool = False
 
 
-_KEYS = ("text", "label", "value", "limit", "margin", "holds", "borderline", "file", "line")
+_KEYS = ("text", "label", "value", "limit", "margin", "holds", "borderline", "file", "line", "undecided")
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,9 @@ class Requirements(Result):
         columns = ("Verdict", "Requirement", "Value", "Margin", "Label")
         shown = len(columns) - all(verdict.label is None for verdict in self.requirements)
         rows = [
-            ("holds" if v.holds else "FAILS", v.text, *v.display_cells, v.label or "")[:shown]
+            ("holds" if v.holds else "UNDECIDED" if v.undecided else "FAILS", v.text, *v.display_cells, v.label or "")[
+                :shown
+            ]
             for v in self.requirements
         ]
         count, failed = len(rows), sum(not verdict.holds for verdict in self.requirements)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from relang.analysis.requirements.comparison import Comparison, borderline_warning, compare
+from relang.analysis.requirements.comparison import Comparison, borderline_warning, compare, undecided_warning
 from relang.analysis.requirements.queries import Answers, QueryDefaults, plain_number
 from relang.analysis.requirements.result import Requirements, Verdict
 from relang.flat.expressions import HOURS_IN_YEAR, Expression, Query, walk
@@ -29,6 +29,8 @@ def requirements(context: QueryDefaults) -> Requirements:
         warnings += comparison.warnings
         if comparison.borderline:
             warnings.append(borderline_warning(f"`{requirement.text}`"))
+        if comparison.undecided:
+            warnings.append(undecided_warning(f"`{requirement.text}`"))
     return Requirements(tuple(verdicts), tuple(dict.fromkeys(warnings)))
 
 
@@ -47,9 +49,8 @@ def _verdict(requirement: Requirement, comparison: Comparison) -> Verdict:
         cells = Measure(float(number) * scale, unit), Measure(float(margin) * scale, unit)
     file, line = (span.source.name, span.source.position(span.start)[0]) if span else (None, None)
     holds = comparison.holds(COMPARISONS[sign])
-    return Verdict(
-        text, label, number, plain_number(limit, True), margin, holds, comparison.borderline, file, line, cells
-    )
+    found = number, plain_number(limit, True), margin, holds, comparison.borderline
+    return Verdict(text, label, *found, file, line, cells, comparison.undecided)
 
 
 def _asks(expression: Expression) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from relang.analysis.simulated import Simulated
 from relang.analysis.subject_result import SubjectResult
 from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table
 
@@ -31,8 +32,9 @@ class Sil(SubjectResult):
     sil_high_demand: int | None
     pfd_time_fractions: Mapping[int, float]
     pfh_time_fractions: Mapping[int, float] | None
-    exact: bool  # false if the integrals did not converge
+    exact: bool  # false if it was simulated, or the integrals did not converge
     warnings: tuple[str, ...]
+    simulation: Simulated | None = None
 
     @property
     def risk_reduction_factor(self) -> float:
@@ -41,7 +43,8 @@ class Sil(SubjectResult):
     def json_fields(self) -> dict[str, Any]:
         means = "time pfd_avg pfd_max risk_reduction_factor pfh exact"
         levels = "sil_low_demand sil_high_demand pfd_time_fractions pfh_time_fractions"
-        return self._fields(*means.split(), *levels.split()) | {"scope": SCOPE}
+        how = self.simulation.json_fields() if self.simulation else {}
+        return self._fields(*means.split(), *levels.split()) | how | {"scope": SCOPE}
 
     def csv_table(self) -> Table:
         fields = self.json_fields()
@@ -65,6 +68,8 @@ class Sil(SubjectResult):
             ("Low demand (PFDavg)", _verdict(self.sil_low_demand)),
             ("High demand (PFH)", _verdict(self.sil_high_demand)),
         ]
+        if runs := self.simulation:
+            rows += [*runs.interval_facts("pfd_avg", "PFDavg"), *runs.interval_facts("pfh", "PFH"), runs.method_fact]
         yield Facts(tuple(rows))
         yield Table(("Band", "PFD below", "Time", "PFH below", "Time"), list(self._bands()), "Time in each band")
         yield Note(SCOPE)

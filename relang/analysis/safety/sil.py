@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from relang.analysis.caveats import caveats
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.means import UNCONVERGED, is_steady
 from relang.analysis.measures.uncounted_failures import uncounted_failures
@@ -47,16 +48,18 @@ def sil(study: Study) -> Sil:
         pfd_time_fractions=dict(enumerate(means.pfd.fractions)),
         pfh_time_fractions=assessed and dict(enumerate(assessed.fractions)),
         exact=means.converged,
-        warnings=(*([] if means.converged else [UNCONVERGED]), *initiator_warnings(study), *warnings),
+        warnings=(*([] if means.converged else [UNCONVERGED]), *caveats(study), *warnings),
     )
 
 
 def demand_warnings(study: Study, result: Sil, high: bool) -> tuple[str, ...]:
     """The warnings that bear on one mode of demand."""
+    if result.simulation:
+        return result.warnings
     of_probability = initiator_warnings(study)
     if high:
         return tuple(warning for warning in result.warnings if warning not in of_probability)
-    return of_probability if result.exact else (UNCONVERGED, *of_probability)
+    return caveats(study) if result.exact else (UNCONVERGED, *caveats(study))
 
 
 def _doubts_about_frequency(study: Study, means: Means) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relang.analysis.initiators import initiator_warnings
+from relang.analysis.caveats import caveats
 from relang.analysis.restoration import counting_failures, hazard_warnings
 from relang.analysis.study import Study
 from relang.analysis.time.curve_result import Curve
@@ -37,10 +37,14 @@ def direct_parts(study: Study) -> list[int]:
     return parts
 
 
-def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> Curve:
+def check_parts(parts: Sequence[int]) -> None:
     if len(parts) > MOST_PARTS:
         message = f"{len(parts):,} parts are more than the {MOST_PARTS} that a curve shows"
         raise LimitError(Diagnostic("E0931", message, hint="choose some with --part"))
+
+
+def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> Curve:
+    check_parts(parts)
     study.variables.require_data()
     study = counting_failures(study) if study.variables.is_availability else study
     with stage("evaluating the curve"):
@@ -48,7 +52,7 @@ def curve(study: Study, times: Array, parts: Sequence[int] = ()) -> Curve:
     curves = tuple(curve(study.about(part), times) for part in dict.fromkeys(parts))
     warnings = [
         *hazard_warnings(study),
-        *initiator_warnings(study),
+        *caveats(study),
         *(warning for part in curves for warning in part.warnings),
     ]
     if not warnings and (undefined := np.isnan(hazards)).any():

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from relang.analysis.simulated import Simulated
 from relang.analysis.subject_result import SubjectResult, probability_names
-from relang.tables.parts import Cell, Chance, Heading, Part, Table
+from relang.tables.parts import Bound, Cell, Chance, Facts, Heading, Part, Table
 
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
@@ -27,26 +28,49 @@ class Curve(SubjectResult):
     availability: bool
     parts: tuple[Curve, ...] = ()
     warnings: tuple[str, ...] = ()
+    simulation: Simulated | None = None
+    lower: Array | None = None  # of a simulated failure probability
+    upper: Array | None = None
+
+    @property
+    def _keys(self) -> tuple[str, ...]:
+        return (*_KEYS, "lower", "upper") if self.simulation else _KEYS
 
     def _points(self) -> Iterator[tuple[float, ...]]:
-        return zip(*(getattr(self, key).tolist() for key in _KEYS), strict=True)
+        return zip(*(getattr(self, key).tolist() for key in self._keys), strict=True)
 
     def json_fields(self) -> dict[str, Any]:
         parts = [{"name": part.top, "label": part.label, **part._series()} for part in self.parts]
         return self._fields() | self._series() | ({"parts": parts} if parts else {})
 
     def _series(self) -> dict[str, Any]:
-        points = (dict(zip(_KEYS, point, strict=True)) for point in self._points())
-        return {"availability": self.availability, "points": points}
+        points = (dict(zip(self._keys, point, strict=True)) for point in self._points())
+        how = self.simulation.json_fields() if self.simulation else {}
+        return {"availability": self.availability, **how, "points": points}
 
     def display_parts(self) -> Iterator[Part]:
         for curve in (self, *self.parts):
-            rate = "failure intensity (/h)" if curve.availability else "hazard (/h)"
-            rows: Iterator[tuple[Cell, ...]] = ((t, Chance(r, q), Chance(q, r), h) for t, r, q, h in curve._points())
             yield Heading(curve.title)
-            yield Table(("time (h)", *probability_names(curve.availability), rate), rows)
+            yield from curve._simulated_parts(curve.simulation) if curve.simulation else [curve._exact_table()]
+
+    def _exact_table(self) -> Table:
+        rate = "failure intensity (/h)" if self.availability else "hazard (/h)"
+        rows: Iterator[tuple[Cell, ...]] = ((t, Chance(r, q), Chance(q, r), h) for t, r, q, h in self._points())
+        return Table(("time (h)", *probability_names(self.availability), rate), rows)
+
+    def _simulated_parts(self, simulation: Simulated) -> Iterator[Part]:
+        rows: Iterator[tuple[Cell, ...]] = (
+            (t, Chance(r, q), Chance(q, r), Bound(lower, is_upper=False), Bound(upper, is_upper=True))
+            for t, r, q, _, lower, upper in self._points()
+        )
+        yield Facts((simulation.method_fact,))
+        yield Table(("time (h)", *probability_names(self.availability), "at least", "at most"), rows)
 
     def csv_table(self) -> Table:
         if not self.parts:
-            return Table(_KEYS, self._points())
-        return Table(("name", *_KEYS), ((c.top, *point) for c in (self, *self.parts) for point in c._points()))
+            return Table(self._keys, self._points())
+        keys = max((curve._keys for curve in (self, *self.parts)), key=len)
+        rows = (
+            (c.top, *point, *[None] * (len(keys) - len(point))) for c in (self, *self.parts) for point in c._points()
+        )
+        return Table(("name", *keys), rows)

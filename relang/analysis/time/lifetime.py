@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from relang.analysis.caveats import order_warnings
 from relang.analysis.pointwise import probabilities_at
 from relang.analysis.restoration import without_restoration
 from relang.analysis.study import Study
@@ -48,7 +49,10 @@ def _in_the_end(study: Study) -> tuple[list[float], list[float]]:
 class _Life:
     def __init__(self, study: Study) -> None:
         self._study = study = without_restoration(study)
+        self.is_first_failure = study.first_failure
         study.variables.require_data()
+        self.caveats = order_warnings(study)
+        self.depends_on_time = study.variables.depends_on_time
         failed, working = _in_the_end(study)
         self.never_fails = study.diagram.probability(failed, working)[1]
         self._breakpoints: list[float] = []  # known after the scan
@@ -102,7 +106,13 @@ class _Life:
     def mean(self, grid: Scan) -> Estimate:
         if self.may_last:
             return Estimate(math.inf, 0.0)
-        return integral(self.survival, grid, self._breakpoints)
+        return self.mean_of_one_chain() or integral(self.survival, grid, self._breakpoints)
+
+    def mean_of_one_chain(self) -> Estimate | None:
+        """If that is all that the subject is, its equations give the mean with no integral."""
+        reduction = self._study.reduction
+        hours = None if self.may_last or reduction is None else reduction.mean_time_to_failure()
+        return None if hours is None else Estimate(hours, 0.0)
 
     def time_at(self, grid: Scan, level: float) -> float:
         if grid.start <= level or not math.isclose(self.never_fails, level, rel_tol=1e-14):
@@ -116,7 +126,7 @@ def mttf(study: Study) -> float:
     """The MTTF in hours, or an error if it cannot be had to the tolerance."""
     with stage("integrating the reliability"):
         life = _Life(study)
-        mean = life.mean(life.scan())
+        mean = life.mean_of_one_chain() or life.mean(life.scan())
     if mean.error > TOLERANCE:
         raise QueryError(Diagnostic("E0741", _inexact(study, mean)))
     return mean.value
@@ -128,9 +138,10 @@ def lifetime(study: Study) -> Lifetime:
         grid = life.scan()
         mean, median, b10 = life.mean(grid), life.time_at(grid, 0.5), life.time_at(grid, 0.9)
     warnings = [_inexact(study, mean)] if mean.error > TOLERANCE else []
-    if not study.variables.depends_on_time:
+    if not life.depends_on_time:
         warnings.append(f"nothing in `{study.name}` depends on time: it has failed from the start, or never fails")
-    return Lifetime(study.name, study.label, mean.value, median, b10, mean.error, life.never_fails, (*warnings,))
+    figures = mean.value, median, b10, mean.error, life.never_fails
+    return Lifetime(study.name, study.label, *figures, (*warnings, *life.caveats), life.is_first_failure)
 
 
 def _inexact(study: Study, mean: Estimate) -> str:

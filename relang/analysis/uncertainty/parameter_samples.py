@@ -14,7 +14,7 @@ from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.law_arguments import argument_values, in_range
 from relang.flat.expressions import Expression, ParameterUse, walk
-from relang.flat.system import CommonCause, Event, Parameter, System, Use
+from relang.flat.system import CommonCause, Event, Node, Parameter, System, Use
 from relang.laws.common_cause.checks import SUM_TOLERANCE, SUMMING_TO_ONE
 from relang.laws.common_cause.expansion import share_of, subset_sizes
 from relang.laws.deviates.registry import deviate_of
@@ -111,10 +111,8 @@ def factor_names(group: CommonCause) -> list[str]:
     return [f"{group.name}`{number}" for number in range(len(group.factors))]
 
 
-def with_named_factors(
-    system: System, events: Iterable[Event], groups: Iterable[CommonCause]
-) -> tuple[System, list[Event]]:
-    """The system and events with the shares of these groups written in terms of `factor_names`."""
+def with_named_factors(system: System, groups: Iterable[CommonCause]) -> System:
+    """The system with the shares of these groups written in terms of `factor_names`."""
     parameters = dict(system.parameters)
     shares: dict[tuple[str, int], Expression] = {}
     for group in groups:
@@ -123,12 +121,16 @@ def with_named_factors(
         named = group._replace(factors=tuple(map(ParameterUse, names)))
         shares.update(((group.name, size), share_of(named, size)) for size in subset_sizes(group))
 
-    def rewrite(event: Event) -> Event:
-        if event.share and (fraction := shares.get((event.share.group, len(event.share.members)))) is not None:
+    def rewrite(event: Node) -> Node:
+        if (
+            type(event) is Event
+            and event.share
+            and (fraction := shares.get((event.share.group, len(event.share.members)))) is not None
+        ):
             return event._replace(share=event.share._replace(fraction=fraction))
         return event
 
-    return system._replace(parameters=parameters), [rewrite(event) for event in events]
+    return system._replace(parameters=parameters, nodes=tuple(map(rewrite, system.nodes)))
 
 
 def legal_factors(group: CommonCause, evaluator: Evaluator, corrections: Corrections) -> dict[str, Array]:

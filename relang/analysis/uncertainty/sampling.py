@@ -6,23 +6,23 @@ batch has a random stream of its own, and results are gathered in order, so it c
 
 from __future__ import annotations
 
-import os
 from collections import Counter
-from collections.abc import Generator, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextvars import copy_context
+from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import Executor
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from relang.analysis.initiators import needs_initiator
-from relang.analysis.restoration import without_restoration
+from relang.analysis.restoration import counting_failures, without_restoration
 from relang.analysis.study import Study
 from relang.analysis.uncertainty.parameter_samples import (
     Corrections,
     Method,
     draw_parameters,
+    factor_names,
     fixed_arguments,
     legal_factors,
     uncertain_among,
@@ -32,11 +32,12 @@ from relang.analysis.uncertainty.parameter_samples import (
 from relang.analysis.uncertainty.sampled_measures import Batch, Subject
 from relang.analysis.uncertainty.sensitivity import RankSums
 from relang.arithmetic.evaluation import Evaluator
-from relang.flat.expressions import Expression, walk
+from relang.flat.expressions import Expression, ParameterUse, walk
 from relang.flat.system import CommonCause, System
-from relang.limits import current_budget, limited
+from relang.limits import current_budget
 from relang.numerics.arrays import Array
 from relang.numerics.elementary import arrays
+from relang.parallel import in_order
 
 RANKED_SAMPLES = 20_000
 """The drivers are ranked on about this many samples, which puts a correlation within 0.02."""
@@ -45,7 +46,6 @@ _FEWEST_BATCHES = 16  # A Latin hypercube's standard error comes from the spread
 _MOST_TASKS = 128
 _CELLS_IN_BATCH = 1 << 20
 _BATCH_SIZES = (32, 8192)
-_POLL_SECONDS = 0.1
 
 
 class Plan(NamedTuple):
@@ -84,20 +84,24 @@ def make_plan(
 ) -> Plan:
     if measure == "mttf":
         study, at_mission = without_restoration(study), False
-    system, variables = study.system, study.variables
-    present = {event.share.group for event in study.events if event.share}
+    elif measure == "frequency":
+        study = counting_failures(study)
+    system = study.system
+    present = {event.share.group for event in study.basic_events if event.share}
     uncertain = uncertain_among(system.parameters)
     groups = [
         group
         for group in system.common_causes
         if group.name in present and any(n in uncertain for n in used_names(system.parameters, group.factors))
     ]
+    study = study.of(with_named_factors(system, groups)) if groups else study
+    system, variables = study.system, study.variables
     mission = system.mission if at_mission and variables.depends_on_time else None
     expressions = [*variables.expressions]
-    expressions += [factor for group in groups for factor in group.factors]
+    expressions += [ParameterUse(name) for group in groups for name in factor_names(group)]
     used = used_names(system.parameters, expressions if mission is None else [mission, *expressions])
     parameters = {name: parameter for name, parameter in system.parameters.items() if name in used}
-    bare, events = with_named_factors(System((), {}, parameters, (), mission), study.events, groups)
+    bare, events = System((), {}, parameters, (), mission), study.events
     time = None if at_mission else study.time
     drawn = fixed_arguments(parameters)
     starting = variables.initiators if needs_initiator(study) else [True] * len(events)
@@ -146,20 +150,7 @@ def outcomes(plan: Plan, jobs: int | None, executor: Executor | None) -> Generat
     """The outcome of each task, in order."""
     count = min(plan.batches, _MOST_TASKS)
     tasks = [range(a, b) for a, b in pairwise(task * plan.batches // count for task in range(count + 1))]
-    if executor is not None:
-        parts = _innermost_first(plan)
-        yield from _gather([executor.submit(_run_sent, parts, plan, task) for task in tasks])
-    elif (threads := min(jobs or _cores(), count)) == 1:
-        yield from (run_task(plan, task) for task in tasks)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            with limited() as workers:
-                futures = [pool.submit(copy_context().run, run_task, plan, task) for task in tasks]
-                workers.stage = "sampling"
-            try:
-                yield from _gather(futures)
-            finally:
-                workers.cancel()
+    return in_order(partial(_run_sent, _innermost_first(plan) if executor else [], plan), tasks, jobs, executor)
 
 
 def _innermost_first(plan: Plan) -> list[Expression]:
@@ -173,19 +164,3 @@ def _innermost_first(plan: Plan) -> list[Expression]:
 
 def _run_sent(_: list[Expression], plan: Plan, batches: range) -> Outcome:
     return run_task(plan, batches)
-
-
-def _gather(futures: list[Future[Outcome]]) -> Iterator[Outcome]:
-    futures.reverse()
-    try:
-        while futures:
-            current_budget().check()
-            if wait(futures[-1:], _POLL_SECONDS).done:
-                yield futures.pop().result()
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

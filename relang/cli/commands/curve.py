@@ -1,10 +1,13 @@
 """`relang curve`."""
 
+from typing import Any
+
 import click
 
 from relang.cli.options import model_command
 from relang.cli.plot_option import plot_option
 from relang.cli.request import Request
+from relang.cli.simulation_options import method_option, simulation_options
 
 
 @model_command(example="relang curve plant.rel --until 5y --parts --plot plant.svg")
@@ -15,9 +18,11 @@ from relang.cli.request import Request
 @click.option("--parts", is_flag=True, help="Add a curve for each input of the subject.")
 @click.option("--part", "named", metavar="NAME", multiple=True, help="Add a curve for this. Repeatable.")
 @plot_option("Draw the curves")
+@method_option
+@simulation_options
 def command(
     request: Request, until: str | None, start: str | None, points: int, log: bool, parts: bool,
-    named: tuple[str, ...], plot: str | None,
+    named: tuple[str, ...], **options: Any,
 ) -> None:  # fmt: skip
     """Reliability, failure probability and hazard over time."""
     if parts and named:
@@ -30,6 +35,6 @@ def command(
         log=log,
         parts=parts or named,
         top=request.top,
-        plot=plot,
+        **options,
     )
     request.show(result, model)

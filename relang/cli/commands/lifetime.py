@@ -1,11 +1,16 @@
 """`relang lifetime`."""
 
+from typing import Any
+
 from relang.cli.options import model_command
 from relang.cli.request import Request
+from relang.cli.simulation_options import method_option, simulation_options
 
 
 @model_command(example="relang lifetime plant.rel")
-def command(request: Request) -> None:
+@method_option
+@simulation_options
+def command(request: Request, **options: Any) -> None:
     """The MTTF, the median life and the B10 life."""
     model = request.load()
-    request.show(model.lifetime(top=request.top), model)
+    request.show(model.lifetime(top=request.top, **options), model)

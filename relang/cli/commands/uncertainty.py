@@ -9,6 +9,7 @@ import click
 from relang.cli.options import measure_option, model_command
 from relang.cli.plot_option import plot_option
 from relang.cli.request import Request
+from relang.cli.simulation_options import worker_options
 
 
 @model_command(example="relang uncertainty plant.rel --samples 100000 --method latin-hypercube")
@@ -19,9 +20,7 @@ from relang.cli.request import Request
     "--method", type=click.Choice(["monte-carlo", "latin-hypercube"]), default="monte-carlo", show_default=True,
     help="How the draws are spread.",
 )  # fmt: skip
-@click.option(
-    "--jobs", metavar="N", type=click.IntRange(1), help="Threads. They never change the result.  [default: all cores]"
-)
+@worker_options
 @plot_option("Draw the histogram")
 def command(request: Request, **options: Any) -> None:
     """The spread that uncertain parameters give the failure probability, or another measure."""

@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.law_arguments import OnClamp
 from relang.diagnostics import Diagnostic, NeedsEstimate
-from relang.dynamic.machines.blueprint import ZERO, Blueprint, Kind
+from relang.dynamic.machines.blueprint import Blueprint
 from relang.dynamic.machines.building import Machine, forbidden_start
 from relang.dynamic.sources import Reading
 from relang.flat.expressions import Expression
@@ -57,10 +56,13 @@ class MarkovSource:
     def expressions(self) -> list[Expression]:
         return [entry.expression for entry in self.machine.quantities.entries]
 
-    @cached_property
+    @property
     def is_timed(self) -> bool:
-        elements = self.machine.blueprint.elements
-        return bool(self.machine.ticks) or any(e.moves or (e.kind == Kind.EVENT and e.rate != ZERO) for e in elements)
+        return self.machine.is_timed
+
+    @property
+    def is_order_dependent(self) -> bool:
+        return self.chain.order_matters or self.chain.contested
 
     def values(self, system: System) -> list[float]:
         return self.machine.quantities.values(Evaluator(system.parameters))

@@ -38,6 +38,11 @@ class Machine(NamedTuple):
     def is_markov(self) -> bool:
         return not any(rates.beyond for rates in self.rates)
 
+    @property
+    def is_timed(self) -> bool:
+        elements = self.blueprint.elements
+        return bool(self.ticks) or any(e.moves or (e.kind == Kind.EVENT and e.rate != ZERO) for e in elements)
+
 
 def build_machine(subject: Subject, cluster: Cluster, default_reliability: float | None) -> Machine:
     return _Builder(subject, cluster, default_reliability).build()

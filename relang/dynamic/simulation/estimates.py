@@ -9,31 +9,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from relang.diagnostics import Diagnostic, LimitError
 from relang.dynamic.machines.building import Machine, forbidden_start
 from relang.dynamic.simulation.experiment import Batch, Experiment, prepare, run_batch
 from relang.dynamic.simulation.intervals import Estimate, Moments
+from relang.dynamic.simulation.sampling import DEFAULT_PRECISION, Sampling
 from relang.limits import current_budget, limited, stage
 from relang.parallel import in_order
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-DEFAULT_PRECISION = 0.01
 DEFAULT_EFFORT = 6e8
 _BATCH_EFFORT, _LARGEST_BATCH = 4e6, 20_000
 _PILOT_RUNS, _COMMON = 1_000, 50  # with so many failures in the pilot, they need no favouring
 _LEAST_HITS = 100
-
-
-class Sampling(NamedTuple):
-    seed: int = 0
-    samples: int | None = None  # so many runs exactly
-    precision: float | None = None  # or as many as bring half of the interval's width to this part of the value
-    jobs: int | None = None
-    executor: Executor | None = None
 
 
 class Runs(NamedTuple):

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-CONFIDENCE = 0.95
-_Z = 1.959963984540054
+_Z = 1.959963984540054  # for 95 %
 
 
 class Estimate(NamedTuple):

@@ -1,0 +1,1 @@
+"""How often a repaired subject fails, and how long it is up and down."""

@@ -1,0 +1,30 @@
+"""The mean availability and the failure frequency, over a mission or in the steady state."""
+
+from __future__ import annotations
+
+import math
+
+from relang.analysis.availability.result import Availability
+from relang.analysis.measures.means import UNCONVERGED, mean_frequency, mean_over_mission, mean_probability
+from relang.analysis.pointwise import probabilities_at
+from relang.analysis.restoration import may_recover, restoring_events
+from relang.analysis.study import Study
+from relang.diagnostics import NeedsEstimate, QueryError
+
+
+def availability(study: Study) -> Availability:
+    down, warnings = mean_probability(study)
+    up = 1 - down if down < 0.5 else mean_over_mission(study, lambda times: probabilities_at(study, times)[1])[0]
+    try:
+        frequency, doubts = mean_frequency(study.as_one_cluster() if any(restoring_events(study)) else study)
+    except (QueryError, NeedsEstimate) as error:
+        frequency, doubts = math.nan, (f"there is no failure frequency, since {error.diagnostics[0].message}",)
+    if study.variables.depends_on_time and not may_recover(study):
+        doubts += (
+            f"`{study.name}` is never restored, so it fails once at most, and its MTBF is not its MTTF; "
+            "`relang lifetime` gives that",
+        )
+    warnings = tuple(dict.fromkeys(warnings + doubts))
+    return Availability(
+        study.name, study.label, study.time, up, down, frequency, warnings, None, UNCONVERGED not in warnings
+    )

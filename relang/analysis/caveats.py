@@ -1,0 +1,40 @@
+"""What must be said beside any probability of a subject."""
+
+from __future__ import annotations
+
+from relang.analysis.initiators import initiator_warnings
+from relang.analysis.study import Study
+
+_SAME = 1e-9
+
+
+def caveats(study: Study) -> tuple[str, ...]:
+    return initiator_warnings(study) + order_warnings(study)
+
+
+def order_warnings(study: Study) -> tuple[str, ...]:
+    """For any time: whether simultaneous failures could come out otherwise in another order."""
+    if study.reduction is None or not (names := study.reduction.order_dependent()):
+        return ()
+    return (f"simultaneous failures in {names} were taken in the order listed; another order may change the answer",)
+
+
+def over_all_orders(study: Study) -> tuple[tuple[float, float] | None, tuple[str, ...]]:
+    """The least and the greatest Q at the study's time, if they differ and can be had; and a warning."""
+    if not (warnings := order_warnings(study)):
+        return None, ()
+    from relang.dynamic.ties import bounds_over_orders
+
+    assert study.reduction is not None
+    bounds = bounds_over_orders(study.reduction, study.time)
+    if bounds is None and (whole := study.as_one_cluster().reduction) and whole is not study.reduction:
+        bounds = bounds_over_orders(whole, study.time)
+    if bounds is None:
+        return None, warnings
+    lower, upper = bounds
+    if upper - lower <= _SAME * upper:
+        return None, ()
+    return bounds, (
+        "the order of simultaneous failures changes the answer: this is the value for the order listed, "
+        f"and others give from {lower:.6g} to {upper:.6g}",
+    )

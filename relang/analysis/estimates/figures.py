@@ -1,0 +1,24 @@
+"""Any measure of a study, with its interval."""
+
+from __future__ import annotations
+
+from relang.analysis.estimates.means import mission_runs
+from relang.analysis.estimates.probability import estimated_probability
+from relang.analysis.estimates.running import Takeover, never_zero
+from relang.analysis.measures.registry import RangedFigure
+from relang.analysis.study import Study
+from relang.dynamic.simulation.estimates import Runs
+from relang.dynamic.simulation.sampling import Sampling
+
+
+def estimated_figure(study: Study, measure: str, reason: str | None) -> RangedFigure:
+    if measure == "probability":
+        result = estimated_probability(study, Sampling(), reason)
+        return RangedFigure(result.failure_probability, result.warnings, result.lower, result.upper)
+    if measure == "mttf":
+        takeover = Takeover(study.until_first_failure(), Sampling(), reason)
+        mean = takeover.run([], Runs.mttf).mttf()
+        return RangedFigure(mean.value, takeover.warnings(mean), mean.lower, mean.upper)
+    found = mission_runs(Takeover(study, Sampling(), reason))
+    mean = found.failed if measure == "pfd_avg" else found.frequency
+    return RangedFigure(never_zero(mean), found.warnings, mean.lower, mean.upper)

@@ -1,0 +1,60 @@
+"""Curves and lifetimes by simulation."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from relang.analysis.estimates.running import Takeover, never_zero
+from relang.analysis.restoration import may_recover
+from relang.analysis.time.curve_result import Curve
+from relang.analysis.time.lifetime_result import Lifetime
+from relang.dynamic.simulation.estimates import Runs
+from relang.dynamic.simulation.intervals import Estimate
+from relang.numerics.arrays import Array
+
+_AROUND_THE_MEAN = np.concatenate([[0.0], np.geomspace(1e-4, 0.05, 24, endpoint=False), np.geomspace(0.05, 2.5, 80)])
+_MOST_FOR_QUANTILES = 100_000
+
+
+def simulated_curve(takeover: Takeover, times: Array) -> Curve:
+    distinct, columns = np.unique(times, return_inverse=True)
+
+    def largest(runs: Runs) -> Estimate:
+        return max(min(runs.probabilities(place)) for place in range(len(distinct)))
+
+    study, runs = takeover.study, takeover.run(distinct.tolist(), largest)
+    pairs = [runs.probabilities(column) for column in columns.tolist()]
+    failed, lower, upper = np.array([(never_zero(q), q.lower, q.upper) for q, _ in pairs]).T
+    working = np.array([r.value if q.value else r.lower for q, r in pairs])
+    warnings = [*takeover.warnings(largest(runs)), "a simulated curve has no hazard"]
+    if lower.any() and any(q.value == 0 for q, _ in pairs):
+        warnings.append("where no run had failed, the upper end of the interval stands for the failure probability")
+    return Curve(
+        study.name, study.label, times, working, failed, np.full(len(times), math.nan), may_recover(study),
+        warnings=tuple(warnings), simulation=takeover.record(runs, {}), lower=lower, upper=upper,
+    )  # fmt: skip
+
+
+def simulated_lifetime(takeover: Takeover) -> Lifetime:
+    """The median is at most twice the mean, so a second simulation up to a little more than that finds it."""
+    study, runs = takeover.study, takeover.run([], Runs.mttf)
+    mean = runs.mttf()
+    figures = {"mttf": mean, "median": Estimate(*[math.nan] * 3), "b10": Estimate(*[math.nan] * 3)}
+    if 0 < mean.value < math.inf:
+        times = (mean.upper * _AROUND_THE_MEAN).tolist()
+        again = takeover.sampling._replace(samples=min(runs.number, _MOST_FOR_QUANTILES), precision=None)
+        later = takeover._replace(sampling=again).run(times, Runs.mttf)
+        failed, least, most = np.array([later.probabilities(place)[0] for place in range(len(times))]).T
+        for name, level in (("median", 0.5), ("b10", 0.1)):
+            figures[name] = Estimate(*(_time_at(times, each, level) for each in (failed, most, least)))
+    return Lifetime(
+        study.name, study.label, mean.value, figures["median"].value, figures["b10"].value, mean.precision,
+        math.nan if mean.value == math.inf else 0.0, takeover.warnings(mean), study.first_failure,
+        takeover.record(runs, figures),
+    )  # fmt: skip
+
+
+def _time_at(times: list[float], failed: Array, level: float) -> float:
+    return float(np.interp(level, np.maximum.accumulate(failed), times, right=math.inf))

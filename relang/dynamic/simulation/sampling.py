@@ -1,0 +1,52 @@
+"""How a simulation is to be run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, TypedDict, Unpack
+
+from relang.diagnostics import Diagnostic, QueryError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Method: TypeAlias = Literal["exact", "simulation"]
+
+DEFAULT_PRECISION = 0.01
+
+
+class SimulationOptions(TypedDict, total=False):
+    seed: int
+    samples: int | None
+    precision: float | None
+    jobs: int | None
+    executor: Executor | None
+
+
+class Sampling(NamedTuple):
+    seed: int = 0
+    samples: int | None = None  # so many runs exactly
+    precision: float | None = None  # or as many as bring half of the interval's width to this part of the value
+    jobs: int | None = None
+    executor: Executor | None = None
+    is_forced: bool = False  # even where an exact answer can be had
+
+
+def sampling_for(method: str, **options: Unpack[SimulationOptions]) -> Sampling:
+    sampling = Sampling(is_forced=method == "simulation", **options)
+    seed, samples, precision, jobs, *_ = sampling
+    rules = {
+        f"the method must be `exact` or `simulation`, not `{method}`": method in ("exact", "simulation"),
+        f"the seed must be a whole number from 0, not {seed}": isinstance(seed, int) and seed >= 0,
+        f"a simulation needs a whole number of samples from 2, not {samples}": _is_count(samples, 2),
+        f"the number of jobs must be a whole number from 1, not {jobs}": _is_count(jobs, 1),
+        f"the precision must lie between 0 and 1, not {precision}": precision is None or 0 < precision < 1,
+        "give a number of samples or a precision, not both": samples is None or precision is None,
+    }
+    for message, is_kept in rules.items():
+        if not is_kept:
+            raise QueryError(Diagnostic("E1025", message))
+    return sampling
+
+
+def _is_count(number: object, least: int) -> bool:
+    return number is None or (isinstance(number, int) and number >= least)
