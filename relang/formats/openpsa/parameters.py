@@ -59,6 +59,8 @@ class Parameters:
 
     def holds(self, expression: Element, scope: str, *tags: str) -> bool:
         """Whether an element with one of these tags is in the expression, or in a parameter that it uses."""
+        if not expression.children and expression.tag != "parameter":
+            return expression.tag in tags
         if tags not in self._holders:
             self._holders[tags] = self._holders_of(tags)
         return any(
