@@ -22,4 +22,7 @@ if(RELANG_SANITIZE)
 endif()
 install(TARGETS _native LIBRARY DESTINATION relang/kernel)
 
+# The workbench offers these for a new file.
+install(DIRECTORY examples/ DESTINATION relang/examples FILES_MATCHING PATTERN "*.rel")
+
 add_subdirectory(grammar)

@@ -12,6 +12,7 @@ SHARED = {
     "E0662": {"api", "formats"},
     "E0731": {"arithmetic", "variables"},
     "E0734": {"analysis", "arithmetic", "variables"},
+    "E1025": {"api", "dynamic"},
     "E0794": {"cli", "repl"},
     "E0906": {"analysis", "logic"},
     "E0930": {"arithmetic", "numerics"},

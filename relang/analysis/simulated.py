@@ -40,5 +40,5 @@ class Simulated:
     def method_fact(self) -> tuple[str, Cell]:
         return (
             "Method",
-            f"simulation, not exact: {self.samples:,} runs, seed {self.seed}, {self.confidence:.0%} confidence",
+            f"simulation, not exact: {self.samples:,} runs, seed {self.seed}, {100 * self.confidence:g} % confidence",
         )

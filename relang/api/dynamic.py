@@ -12,11 +12,11 @@ if TYPE_CHECKING:
 
 
 class RepairQueries(ModelBase):
-    def availability(
+    def availability_figures(
         self,
-        time: Hours | None = None,
         *,
         top: str | None = None,
+        time: Hours | None = None,
         first_failure: bool = False,
         method: Method = "exact",
         **simulation: Unpack[SimulationOptions],

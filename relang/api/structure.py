@@ -44,6 +44,14 @@ class StructureQueries(ModelBase):
         return working
 
     @overload
+    def availability(self, time: Hours | None = None, *, top: str | None = None) -> float: ...
+    @overload
+    def availability(self, time: Sequence[float] | NDArray[Any], *, top: str | None = None) -> Array: ...
+    def availability(self, time: Any = None, *, top: str | None = None) -> float | Array:
+        """The exact probability of working at that instant. `availability_figures` has the means."""
+        return self._chances(top, time, False)[1]
+
+    @overload
     def failure_probability(
         self, time: Hours | None = None, *, top: str | None = None, first_failure: bool = False
     ) -> float: ...

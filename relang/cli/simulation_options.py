@@ -27,7 +27,7 @@ def method_option(function: Command) -> Command:
 
 def simulation_options(function: Command) -> Command:
     options = [
-        click.option("--seed", metavar="S", type=click.IntRange(0), default=0, show_default=True, help="Fixes the runs.",),
+        click.option("--seed", metavar="S", type=click.IntRange(0), default=0, help="Fixes the runs.  [default: 0]"),
         click.option("--samples", metavar="N", type=click.IntRange(2), help="Simulate exactly this many runs."),
         click.option(
             "--precision", metavar="P", type=click.FloatRange(0, 1, min_open=True, max_open=True),

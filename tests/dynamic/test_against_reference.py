@@ -54,7 +54,7 @@ def test_a_random_model_agrees_with_its_whole_chain(seed):
         assert first == close(reference.first_failure(time)), f"first failure by {time}"
     assert model.mttf(top=top) == close(reference.mttf(), 1e-6), "MTTF"
     for time in [0.8, math.inf]:
-        result = model.availability(top=top, time=time)
+        result = model.availability_figures(top=top, time=time)
         assert result.mean_unavailability == close(reference.mean_unavailability(time), 1e-7), f"mean Q to {time}"
         if not any(gate.window[0] for gate in data.gates):  # a window that opens may fail the subject at no rate
             assert result.failure_frequency == close(reference.mean_frequency(time), 1e-7), f"frequency to {time}"

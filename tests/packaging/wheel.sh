@@ -25,9 +25,11 @@ import sys
 from importlib.resources import files
 
 import relang
+from relang.workbench.catalogue import example
 
 for name in ("py.typed", "syntax/relang.lark", "kernel/_native.pyi"):
     assert (files("relang") / name).is_file(), name
+assert example("road_trip")
 assert relang.loads("event a, b: probability(0.5)\ngate g = a and b").failure_probability() == 0.25
 assert "lark" not in sys.modules, "the built parse tables were not used"
 PYTHON

@@ -3,6 +3,7 @@
 `Rules` says what happens in a state, and `Reference` explores and solves the chain. Some corners are settled here:
 
 - `in_sequence` looks at the member just to the left, and holds back every phase of an Erlang member.
+  So does `exclusive`, while another member is failed.
 - A fixed probability that waits in `in_sequence` takes its turn among the triggers, at that dependency's place.
 - `transient` lets a member fail only if that very step takes the cause from working to failed.
 - Failures to start are tossed in the order of declaration. One that a restriction forbids does not happen.
@@ -199,6 +200,8 @@ class Rules:
                 rate *= dependency.number
             elif dependency.kind == "load_sharing" and (working := len(set(dependency.members) - state.failed)):
                 rate *= (len(dependency.members) / working) ** dependency.number
+            elif dependency.kind == "exclusive" and law.name in dependency.members:
+                rate *= state.failed.isdisjoint(dependency.members)
             elif dependency.kind == "in_sequence":
                 rate *= all(left in state.failed for left, right in pairwise(dependency.members) if right == law.name)
         return rate

@@ -49,7 +49,7 @@ class Takeover(NamedTuple):
         return Simulated(runs.number, self.sampling.seed, {name: each[1:] for name, each in figures.items()})
 
     def warnings(self, main: Estimate) -> tuple[str, ...]:
-        told = [f"the answer is a simulated estimate, since {self.reason}"] if self.reason else []
+        told = [f"the answer is simulated, since {self.reason}"] if self.reason else []
         if main.value == 0:
             told.append("no run showed what was asked about, so the upper end of the interval stands for it")
         elif self.sampling.samples is None and math.inf > main.precision > (

@@ -1,6 +1,5 @@
 """One module for each command, which defines `command`. Each is imported only when it is run."""
 
-import os
 from importlib import import_module
 
 import click
@@ -31,10 +30,7 @@ COMMANDS = (
     "repl",
     "lsp",
 )
-COMMANDS = tuple(name for name in COMMANDS if os.path.exists(os.path.join(__path__[0], f"{name}.py")))  # type: ignore[assignment]
-ANALYSES = tuple(
-    name for name in COMMANDS if name not in ("edit", "fmt", "repl", "lsp")
-)  # those that the REPL runs too
+ANALYSES = tuple(name for name in COMMANDS if name not in ("edit", "fmt", "repl", "lsp"))  # the REPL runs these too
 
 
 def command_named(name: str) -> click.Command:

@@ -13,4 +13,4 @@ from relang.cli.simulation_options import method_option, simulation_options
 def command(request: Request, **options: Any) -> None:
     """Mean availability, failure frequency, MTBF and down times."""
     model = request.load()
-    request.show(model.availability(top=request.top, time=request.time, **options), model)
+    request.show(model.availability_figures(top=request.top, time=request.time, **options), model)
