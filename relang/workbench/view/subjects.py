@@ -11,7 +11,7 @@ from relang.flat.system import Event, Gate, Network, System
 from relang.render.drawing.event_trees import trees_to_draw
 from relang.render.drawing.plan import MOST_LEVELS
 from relang.workbench.view.origins import Origins
-from relang.workbench.view.unfolding import Unfolding, style_of
+from relang.workbench.view.unfolding import INPUTS_AT_ONCE, Unfolding, style_of
 
 
 class Focus(NamedTuple):
@@ -86,10 +86,15 @@ def revealing(system: System, focus: Focus, name: str) -> Focus:
         )
     subject = key = system.nodes[way[0]].name or focus.subject or ""
     folds, top = dict(focus.folds), 0
-    for level, (above, place) in enumerate(pairwise(way[:-1]), 1):
+    for level, (above, place) in enumerate(pairwise(way), 1):
         gate, part = system.nodes[above], system.nodes[place]
         assert isinstance(gate, Gate | Network)
-        key = part.name or f"{key}/{gate.inputs.index(place)}"
+        turns, index = divmod(gate.inputs.index(place), INPUTS_AT_ONCE)
+        for _ in range(turns):  # the further inputs of a long gate are folded behind its last
+            folds[key := f"{key}/{INPUTS_AT_ONCE}"] = False
+        if place == target:
+            break
+        key = part.name or f"{key}/{index}"
         if isinstance(gate, Network) or style_of(part) != style_of(gate) or level - top >= MOST_LEVELS:
             subject, top = key, level
         folds[key] = False

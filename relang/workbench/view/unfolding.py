@@ -14,7 +14,7 @@ from relang.workbench.view.origins import Origins
 WHOLE = 400  # a picture of up to so many items opens unfolded
 AT_FIRST = 24  # and a larger one with about so many
 _COLUMNS = 10
-_MOST_INPUTS = 250
+INPUTS_AT_ONCE = 250
 
 
 class Unfolding(Plan):
@@ -25,7 +25,7 @@ class Unfolding(Plan):
 
     def __init__(self, system: System, top: int, origins: Origins, folds: Mapping[str, bool]) -> None:
         super().__init__(system, top, Extent(_COLUMNS, 1))
-        self.most_inputs = _MOST_INPUTS
+        self.most_inputs = INPUTS_AT_ONCE
         self._origins = origins
         self._folds = folds
         self.ids: dict[Item, str] = {}  # that of its gate, and its place among the inputs

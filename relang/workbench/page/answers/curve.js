@@ -5,6 +5,8 @@ import { element, shape } from "../core/dom.js";
 const [WIDTH, HEIGHT] = [280, 132];
 const [LEFT, RIGHT, TOP, BOTTOM] = [40, 272, 8, 112];
 
+const DENSE = 500; // points, beyond which a saw tooth would be a blot
+
 const short = (value) =>
   value && (value < 1e-3 || value >= 1e6)
     ? value.toExponential(2).replace(/\.?0+e\+?/, "e")
@@ -43,7 +45,7 @@ export function curveChart({ time, failed, shown }) {
       [end, "end"],
     ].map(([t, anchor]) => shape("text", { x: x(t), y: HEIGHT - 5, "text-anchor": anchor }, when(t))),
     shape("path", { class: "area", d: `${line}V${BOTTOM}H${LEFT}Z` }),
-    shape("path", { class: "trace", d: line }),
+    shape("path", { class: "trace", d: line, "stroke-width": time.length > DENSE ? 0.7 : 1.8 }),
     dot,
   );
   chart.onpointermove = (event) => {

@@ -50,7 +50,7 @@ export function modelSections() {
     section(
       null,
       element("p", { class: "help" }, advice),
-      picture && button(`Select ${picture.subject}`, () => select(spots()[0].id, "keys")),
+      picture && button("Select the diagram", () => select(spots()[0].id, "keys")),
     ),
     section(
       "Parameters",

@@ -48,11 +48,12 @@ function spotNodes(spot) {
   return [outline, symbol];
 }
 
-function shade() {
+// The shades of an earlier text stay for a moment, against flicker, but not through long work.
+function shade(isShown = true) {
   const importance = state.answers.importance;
   const shades = new Map(importance?.shades);
   const most = importance?.ranking?.[0]?.[1];
-  const isOn = byId("shading").control.checked;
+  const isOn = isShown && byId("shading").control.checked;
   byId("shading").hidden = !shades.size;
   for (const spot of spots()) {
     const isEnd = !spot.line && spot.fold !== "unfolded" && spot !== spots()[0];
@@ -91,6 +92,7 @@ on("answered", () => {
   if (!state.answers.readings) showReadings();
   shade();
 });
-byId("shading").onchange = shade;
+on("asking", ({ stage }) => stage && state.answers.importance?.outdated && shade(false));
+byId("shading").onchange = () => shade();
 layer.onpointerover = (event) => (canvas.title = describe(context(event.target.dataset.id).thing));
 layer.onpointerout = () => canvas.removeAttribute("title");
