@@ -34,3 +34,23 @@ def test_a_report_on_the_first_failure_says_so():
     text = words(model, first_failure=True)
     assert f"Failure probability {1 - exp(-1):.6g} exact" in text
     assert "counts as failed for good" in text
+
+
+def test_a_repaired_subject_has_a_section_on_its_availability():
+    text = words(relang.loads("component a: repairable(0.1 /h, mttr = 2.5 h)\nblock s = a"), time="inf")
+    assert "Mean availability 0.8 " in text and "MTBF 12.5 h" in text
+
+
+def test_what_has_no_exact_solution_is_simulated_and_says_so():
+    # The factor changes nothing, but keeps the lifetime tied to a repaired component.
+    model = relang.loads("""
+    mission 1 h
+    param factor = 1
+    component a: weibull(2, 1 h)
+    component r: repairable(1 /h, mttr = 1 h)
+    dependency d(a): stressed(when = r, factor = factor)
+    block s = a
+    """)
+    found = re.search(r"Failure probability \S+ simulated, not exact: (\S+) to (\S+),", text := words(model))
+    assert "‘Curves’ was left out" not in text
+    assert float(found[1]) < 1 - exp(-1) < float(found[2])

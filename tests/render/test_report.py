@@ -33,7 +33,7 @@ def printed(content):
 
 @pytest.mark.parametrize(
     ("name", "more"),
-    [("road_trip", []), ("bridge", ["curves", "lifetime"]), ("hipps", ["sil", "uncertainty"])],
+    [("road_trip", []), ("bridge", ["curves", "lifetime"]), ("hipps", ["availability", "sil", "uncertainty"])],
 )
 def test_each_model_gets_the_sections_that_apply(name, more):
     report = relang.load(EXAMPLES / f"{name}.rel").report()
@@ -118,7 +118,7 @@ def test_a_costly_section_is_left_out_and_named(monkeypatch):
     def too_costly(*_):
         raise LimitError(Diagnostic("E0901", "the time limit was reached"))
 
-    monkeypatch.setattr(sections, "lifetime", too_costly)
+    monkeypatch.setattr(sections, "lifetime_of", too_costly)
     monkeypatch.setattr(sections, "requirements", too_costly)
     report = relang.loads(PAIR + "require mttf(pair) > 1 h").report()
     words = said(report)

@@ -185,8 +185,14 @@ def test_a_setting_lasts_for_one_analysis(script):
 
 def test_every_analysis_is_within_reach(script, tmp_path):
     options = {"sweep": "--vary rate=1e-5..1e-4", "draw": "-o a.svg", "report": "-o a.html", "convert": "-o a.xml"}
+    more = {
+        "sequences": "outcome lost\nevent_tree t -> lost\n",
+        "optimize": "param n = 1\n",
+    }
+    (tmp_path / "old.rel").write_text(TIMED)
+    options |= {"diff": "old.rel", "optimize": "--vary n=1..2 --minimize n"}
     for analysis in ANALYSES:
-        outcome = script(f"{TIMED}:{analysis} {options.get(analysis, '')}")
+        outcome = script(f"{TIMED}{more.get(analysis, '')}:{analysis} {options.get(analysis, '')}")
         assert outcome.code == 0, outcome.err
         assert outcome.out or "plant" in (tmp_path / options[analysis].split()[1]).read_text(encoding="utf-8")
 

@@ -6,10 +6,12 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
+from relang.analysis.estimates.answers import probability_of
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.result import Probability
-from relang.analysis.probability.top_event import exact_probability, interval_probability, probability
+from relang.analysis.probability.top_event import exact_probability, interval_probability
+from relang.analysis.restoration import may_recover
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError, RelangError
 from relang.flat.expressions import Query, walk
@@ -29,6 +31,7 @@ _INTERVAL_SHARE = 0.4  # of what is left of a time limit
 _EXACT = "exact, on a binary decision diagram of the whole logic, with no cut-off"
 _CLUSTERS = "; where order or history matters, from Markov chains or integrals"
 _TRUNCATED = "not exact: an interval from truncated decision diagrams, and the cut sets within a cut-off"
+_REPAIRED = "Parts are repaired or tested, so the figures are of availability. With --first-failure, there is an MTTF."
 _SAFETY_QUERIES = ("sil", "pfd_avg", "pfd_max", "pfh")
 
 
@@ -53,7 +56,7 @@ class Assembly:
         try:
             initiated = any(study.variables.initiators)
         except (NeedsEstimate, QueryError) as error:
-            return self._without_diagram(error)
+            return self._without_diagram(limit, error)
         self._remainder = None if initiated else study.attempt()  # what fits in no exact diagram
         self._method = _TRUNCATED if self._remainder else self._method
         self._measure = "frequency" if initiated else "pfd_avg" if self._has_teeth() else "probability"
@@ -65,19 +68,24 @@ class Assembly:
         inputs = input_tables(study, self.answer is not None or self._has_frequency, self.digits)
         return checks, [*self._structure(limit), *timed, Section("Inputs", inputs)]
 
-    def _without_diagram(self, error: RelangError) -> tuple[list[Section], list[Section]]:
+    def _without_diagram(self, limit: int, error: RelangError) -> tuple[list[Section], list[Section]]:
         """For dependence that has no exact solution, or lacks the data for one."""
-        self.warnings.append(f"the analyses that need an exact solution were left out: {reason(error)}")
-        self._method = "none gave an answer"
+        study, self._method = self.study, "none gave an answer"
         try:
-            self.answer = probability(self.study)
+            self.answer = probability_of(study)
         except (LimitError, QueryError) as refusal:
-            self.warnings += [f"the report has no probabilities: {reason(refusal)}"] * isinstance(error, NeedsEstimate)
+            self.warnings.append(f"the report has no probabilities: {reason(refusal)}")
         else:
-            self._figures += key_figures.chances(self.study, self.answer, self.digits)
+            self._figures += key_figures.chances(study, self.answer, self.digits)
             self._method = str(dict(self.answer.display_facts())["Method"])
-            self.warnings += self.answer.warnings
-        return self._requirements(self.study.top), [Section("Inputs", input_tables(self.study, False, self.digits))]
+            self.warnings += [*self.answer.warnings, f"what needs an exact solution was left out: {reason(error)}"]
+        checks = self._requirements(study.top)
+        found = [self._attempt("Cut sets", lambda: sections.set_findings(study, "cut", limit))]
+        if self.answer and may_recover(study):
+            found.append(self._attempt("Availability", lambda: sections.availability_findings(study)))
+        elif self.answer:
+            found += self._ageing()
+        return checks, [*found, Section("Inputs", input_tables(study, False, self.digits))]
 
     def _event_trees(self, only: str | None) -> list[Section]:
         return [
@@ -166,17 +174,20 @@ class Assembly:
         if any(variables.initiators):
             self._notes.append(Note("It has an initiator, so the rankings are by frequency, and there is no MTTF."))
         elif variables.is_availability:
-            self._notes.append(
-                Note("Parts are repaired or tested, so the figures are of availability, and there is no MTTF.")
-            )
+            self._notes.append(Note(_REPAIRED))
+            found.insert(0, self._attempt("Availability", lambda: sections.availability_findings(study)))
         elif variables.depends_on_time:
-            if study.time and study.time < math.inf:
-                until = study.time
-                found.append(self._attempt("Curves", lambda: sections.curve_findings(study, until)))
-            found.append(self._attempt("Lifetime", lambda: sections.lifetime_findings(study, self.digits)))
+            found += self._ageing()
         if any(parameter.deviate for parameter in study.system.parameters.values()):
             found.append(self._attempt("Uncertainty", lambda: sections.uncertainty_findings(study)))
         return found
+
+    def _ageing(self) -> list[Section]:
+        study, until = self.study, self.study.time or 0.0
+        curves = (
+            [self._attempt("Curves", lambda: sections.curve_findings(study, until))] if 0 < until < math.inf else []
+        )
+        return [*curves, self._attempt("Lifetime", lambda: sections.lifetime_findings(study, self.digits))]
 
     def _lifetime_alone(self) -> list[Section]:
         """With laws but no mission there is no probability, and yet there is an MTTF."""

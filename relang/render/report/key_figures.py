@@ -22,12 +22,12 @@ def chances(study: Study, answer: Probability, digits: int) -> list[KeyFigure]:
     q, r = answer.failure_probability, answer.reliability
     when = ", in the long run" if answer.time == math.inf else f", at {format_cell(answer.time)} h"
     when = when if answer.time is not None and (study.reduction or study.variables.depends_on_time) else ""
-    if answer.lower is None:
+    if answer.exact or answer.lower is None:
         return [
             KeyFigure(failure, format_cell(Chance(q, r), digits), f"exact{when}"),
             KeyFigure(success, format_cell(Chance(r, q), digits), f"exact{when}"),
         ]
-    if answer.method != "interval":
+    if answer.simulation:
         ends = f"{format_cell(Bound(answer.lower, False), 3)} to {format_cell(Bound(answer.upper or q, True), 3)}"
         return [KeyFigure(failure, format_cell(q, min(digits, 3)), f"simulated, not exact: {ends}{when}", "doubtful")]
     lower, upper = format_cell(Bound(answer.lower, False), digits), format_cell(Bound(q, True), digits)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
+from relang.analysis.estimates.answers import availability_of, curve_of, lifetime_of
 from relang.analysis.importance.factors import importance
 from relang.analysis.measures.registry import MEASURES
 from relang.analysis.probability import approximations
@@ -16,9 +17,7 @@ from relang.analysis.safety.sil import sil
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
 from relang.analysis.study import Study
 from relang.analysis.subject_result import probability_names
-from relang.analysis.time.curve import curve
 from relang.analysis.time.grids import drawing_grid, time_grid
-from relang.analysis.time.lifetime import lifetime
 from relang.analysis.uncertainty.statistics import uncertainty
 from relang.diagnostics import LimitError
 from relang.flat.expressions import HOURS_IN_YEAR
@@ -118,15 +117,16 @@ def importance_findings(study: Study, measure: str) -> Findings:
 
 def curve_findings(study: Study, until: float) -> Findings:
     times = time_grid(None, until, _CURVE_POINTS, log=False)
-    figure = curve_figure(curve(study, drawing_grid(study, times, log=False)), _TALL, title=False)
-    result = curve(study, times)
+    result = curve_of(study, times)
+    drawn = result if result.simulation else curve_of(study, drawing_grid(study, times, log=False))
+    figure = curve_figure(drawn, _TALL, title=False)
     return Findings(
         [Chart(figure, f"Curves of {study.name} over time"), *_shown(result)], (), bounded(result.csv_table())
     )
 
 
 def lifetime_findings(study: Study, digits: int) -> Findings:
-    result = lifetime(study)
+    result = lifetime_of(study)
     hours = format_cell(Measure(result.mttf, "h"), digits) if result.mttf != math.inf else "infinite"
     note = (
         "not exact"
@@ -136,6 +136,10 @@ def lifetime_findings(study: Study, digits: int) -> Findings:
         else ""
     )
     return Findings(_shown(result), [KeyFigure("MTTF", hours, note, "plain" if result.exact else "doubtful")])
+
+
+def availability_findings(study: Study) -> Findings:
+    return Findings(_shown(availability_of(study)))
 
 
 def sil_findings(study: Study, digits: int) -> Findings:

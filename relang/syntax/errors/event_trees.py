@@ -16,7 +16,7 @@ def event_tree_slip(slip: Slip) -> Diagnostic | None:
         return None
     if slip.is_case and first[0] in STATEMENT_KEYWORDS and slip.place <= 1 and slip.token(1 - slip.place)[0] == "NAME":
         message = f"an event tree holds only cases, so `{first[1]}` cannot stand here"
-        return Diagnostic("E0407", message, slip.span(first), "move this out of it")
+        return Diagnostic("E1709", message, slip.span(first), "move this out of it")
     words = [word for word in _WORDS if slip.accepts(word)]
     if kind in BOOLEAN_KEYWORDS:
         hint: str | None = "logic goes in brackets, as in `(a and b) fails`; for `not a`, write `a works`"
