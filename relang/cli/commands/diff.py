@@ -67,7 +67,8 @@ def command(
         request.show(result, new)
     if fail_above is None or not result.rises_above(fail_above):
         return DONE
-    output.warn(f"the risk rises by more than the {100 * fail_above:g} % that --fail-above allows")
+    rises = "may rise" if result.before_interval or result.after_interval else "rises"
+    output.warn(f"the risk {rises} by more than the {100 * fail_above:g} % that --fail-above allows")
     return UNMET
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from relang.analysis.caveats import caveats
 from relang.analysis.design.difference.attribution import effects
 from relang.analysis.design.difference.forms import Forms
 from relang.analysis.design.difference.logic import Logic, compare_logic
@@ -13,7 +14,15 @@ from relang.analysis.design.difference.matching import old_names, renamed
 from relang.analysis.design.difference.parts import Key, Parts
 from relang.analysis.design.difference.result import Change, Contribution, Difference, VerdictChange
 from relang.analysis.design.difference.verdicts import changed_verdicts
-from relang.analysis.measures.registry import FREQUENCY, PROBABILITY, Measure, instant_warnings, measure_for
+from relang.analysis.estimates.answers import figure_of
+from relang.analysis.measures.registry import (
+    FREQUENCY,
+    PROBABILITY,
+    Measure,
+    RangedFigure,
+    instant_warnings,
+    measure_for,
+)
 from relang.analysis.requirements.result import Requirements
 from relang.analysis.study import Study, find_subject
 from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError
@@ -42,11 +51,13 @@ def compare(
     measure = measure_for(new.study, measure_name or (FREQUENCY if has_initiator else PROBABILITY).name)
     logic = compare_logic(*studies, measure, limit)
     warnings = [*logic.warnings]
-    before, after = (
+    figures = [
         _figure(studies[side], side, measure, logic, warnings, needs_numbers or measure_name is not None)
         for side in (0, 1)
-    )
-    warnings += instant_warnings(new.study, measure_name) if after is not None else ()
+    ]
+    before, after = (None if figure is None else figure.value for figure in figures)
+    intervals = [None if not f or f.lower is None or f.upper is None else (f.lower, f.upper) for f in figures]
+    warnings += instant_warnings(new.study, measure_name) if after is not None and not intervals[1] else ()
     forms = Forms()
     systems = (old.declared, renamed(new.declared, old_names(old.declared.nodes, new.declared.nodes)))
     parts = [Parts(system, find_subject(system, s.name), forms) for system, s in zip(systems, studies, strict=True)]
@@ -57,7 +68,9 @@ def compare(
         return measure.of(study).value
 
     contributions: Sequence[Contribution] = ()
-    if before is not None and after is not None and math.isfinite(after - before) and changes:
+    if any(intervals):
+        warnings.append("the change is only estimated, so it is not shared out among the parts")
+    elif before is not None and after is not None and math.isfinite(after - before) and changes:
         try:
             with stage("working out what each change explains"):
                 found = effects(parts[0], parts[1], changes, logic.same, measured, (before, after))
@@ -78,6 +91,8 @@ def compare(
         measure=measure.name,
         before=before,
         after=after,
+        before_interval=intervals[0],
+        after_interval=intervals[1],
         same_logic=logic.same,
         changes=tuple(change for key, change in changes.items() if key not in rewritten),
         contributions=tuple(contributions),
@@ -89,18 +104,19 @@ def compare(
 
 def _figure(
     study: Study, side: int, measure: Measure, logic: Logic, warnings: list[str], is_required: bool
-) -> float | None:
+) -> RangedFigure | None:
     try:
         if logic.sides and measure is PROBABILITY and not any(study.variables.initiators):
-            return logic.sides[side].probability()  # A diagram of the subject alone could take as long again.
-        figure = measure.of(study)
+            # A diagram of the subject alone could take as long again to build.
+            return RangedFigure(logic.sides[side].probability(), caveats(study))
+        figure = figure_of(study, measure)
     except (QueryError, NeedsEstimate) as error:
         if is_required:
             raise
         warnings.append(f"the {_SIDES[side]} model has no {measure.name}: {error.diagnostics[0].message}")
         return None
     warnings += figure.warnings
-    return figure.value
+    return figure
 
 
 def _changes(old: Parts, new: Parts) -> dict[Key, Change]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 from relang.analysis.measures.registry import MEASURES
@@ -12,7 +13,7 @@ from relang.analysis.measures.wording import measure_cell
 from relang.analysis.requirements.result import Verdict
 from relang.diagnostics import listing
 from relang.flat.expressions import HOURS_IN_YEAR
-from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table, format_count
+from relang.tables.parts import Cell, Facts, Heading, Measure, Part, Table, format_cell, format_count
 from relang.tables.result import Result
 
 _MOST_ROWS = 40
@@ -88,6 +89,8 @@ class Difference(Result):
     measure: str
     before: float | None
     after: float | None
+    before_interval: tuple[float, float] | None  # of an estimate
+    after_interval: tuple[float, float] | None
     same_logic: bool
     changes: tuple[Change, ...]
     contributions: tuple[Contribution, ...]  # the largest first
@@ -112,14 +115,20 @@ class Difference(Result):
         """By how much the risk rises, as a fraction of what it was. For the MTTF, the risk is its reciprocal."""
         if self.before is None or self.after is None:
             return None
-        low, high = (self.after, self.before) if MEASURES[self.measure].higher_is_better else (self.before, self.after)
+        return self._rise(self.before, self.after)
+
+    def rises_above(self, fraction: float) -> bool:
+        """Whether the risk may rise by more: estimates count at their worst, unless nothing has changed."""
+        if self.before is None or self.after is None or (self.same_logic and not self.changes):
+            return False
+        ends = product(self.before_interval or [self.before], self.after_interval or [self.after])
+        return max(self._rise(*pair) for pair in ends) > fraction + self._rounding * fraction
+
+    def _rise(self, before: float, after: float) -> float:
+        low, high = (after, before) if MEASURES[self.measure].higher_is_better else (before, after)
         if math.isclose(low, high, rel_tol=self._rounding):
             return 0.0
         return high / low - 1 if low else math.inf
-
-    def rises_above(self, fraction: float) -> bool:
-        """A rise that equals the fraction, but for rounding, is not above it."""
-        return bool(self.rise and self.rise > fraction + self._rounding * fraction)
 
     @property
     def _rounding(self) -> float:
@@ -130,6 +139,8 @@ class Difference(Result):
         sets = self.sets
         return {
             **{key: getattr(self, key) for key in keys},
+            "before_interval": self.before_interval,
+            "after_interval": self.after_interval,
             "sets_before": sets and sets.before,
             "sets_after": sets and sets.after,
             "leading_sets_added": sets and [vars(each) for each in sets.leading_added],
@@ -164,10 +175,18 @@ class Difference(Result):
 
     def _facts(self) -> Iterator[tuple[str, Cell]]:
         title, sets = MEASURES[self.measure].title, self.sets
-        yield f"{title} before", self._figure(self.before)
-        yield f"{title} after", self._figure(self.after)
+        for side, value, ends in (
+            ("before", self.before, self.before_interval),
+            ("after", self.after, self.after_interval),
+        ):
+            yield f"{title} {side}", self._figure(value)
+            if ends:
+                yield "  estimated between", " and ".join(format_cell(self._figure(end), 3) for end in ends)
         if self.rise is not None:
-            yield "Risk", _rise(self.rise)
+            yield (
+                "Risk",
+                _in_words(self.rise) + ", by the estimates" * bool(self.before_interval or self.after_interval),
+            )
         yield "Logic", "the same" if self.same_logic else "different" if sets else "not compared"
         if sets is None:
             return
@@ -220,7 +239,7 @@ def _requirement(change: VerdictChange) -> str:
     return f"{after.text}, was {before.text if before.text != after.text else f'{before.limit:g}'}"
 
 
-def _rise(rise: float) -> str:
+def _in_words(rise: float) -> str:
     if rise in (0, math.inf):
         return "rises from 0" if rise else "unchanged"
     return (

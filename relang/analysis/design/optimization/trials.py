@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from relang.analysis.design.optimization.choices import Choice, Design
 from relang.analysis.requirements.comparison import Comparison, compare
-from relang.analysis.requirements.queries import Answer, Answers, QueryDefaults, Real
+from relang.analysis.requirements.queries import Answers, QueryDefaults, Real
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import ModelError, NeedsEstimate, QueryError
 from relang.flat.expressions import Expression, Query, walk
@@ -18,7 +18,6 @@ from relang.limits import current_budget
 from relang.numerics.decimals import to_float
 from relang.syntax.vocabulary import COMPARISONS
 
-_ROUGH = 1e-6  # A relative error above this is that of an interval or a simulation, not of rounding.
 _ON_THE_LIMIT = 1e-12  # the excess of a value that equals a limit which it must not reach
 
 
@@ -102,7 +101,7 @@ class Trials:
         if may_skip and any(excess > 0 for excess in plain):
             return None
         known = answers.of(objectives)
-        self.rough |= any(map(is_rough, known.values()))
+        self.rough |= any(answer.is_estimate for answer in known.values())
         evaluator = answers.evaluator(objectives, known)
         scores = tuple(goal.sign * evaluator.value(e) for goal, e in zip(self.problem.goals, objectives, strict=True))
         if may_skip and self._is_beaten(scores):
@@ -111,21 +110,15 @@ class Trials:
         return Trial(design, scores, (*plain, *asked), tuple(w for answer in known.values() for w in answer.warnings))
 
     def _excess(self, requirement: Requirement, answers: Answers) -> float:
-        sides = (requirement.left, requirement.right)
-        comparison = compare(*sides, answers)
+        comparison = compare(requirement.left, requirement.right, answers)
         holds = comparison.holds(COMPARISONS[requirement.comparison])
-        if comparison.borderline and any(map(is_rough, answers.of(sides).values())):
-            self.rough, holds = True, False
+        self.rough |= comparison.undecided
         size = _relative_difference(comparison)
         return -size if holds else max(size, _ON_THE_LIMIT)
 
 
 def asks(expressions: Iterable[Expression]) -> bool:
     return any(isinstance(part, Query) for expression in expressions for part in walk(expression))
-
-
-def is_rough(answer: Answer) -> bool:
-    return answer.error is not None and answer.error > _ROUGH * math.fabs(answer.value)
 
 
 def as_float(value: Real) -> float:

@@ -12,8 +12,9 @@ from relang.analysis.design.optimization.choices import Design
 from relang.analysis.design.optimization.modules.influence import Influence, Outline
 from relang.analysis.design.optimization.modules.separation import Module, Separator, Sum, Term, grouped
 from relang.analysis.design.optimization.modules.ties import tied_choices
-from relang.analysis.design.optimization.trials import Problem, is_rough
+from relang.analysis.design.optimization.trials import Problem
 from relang.analysis.requirements.queries import Answers
+from relang.analysis.restoration import may_recover
 from relang.diagnostics import ModelError
 from relang.flat.expressions import Expression, Query, walk
 from relang.flat.system import Gate
@@ -48,7 +49,7 @@ class Separated(NamedTuple):
         found = answers.of([own[id(query)] for query in asked])
         known = {id(query): found[id(own[id(query)])] for query in asked}
         value = answers.evaluator([term.expression], known).value(term.expression)
-        if any(map(is_rough, found.values())) or abs(value) > 1e300:
+        if any(answer.is_estimate for answer in found.values()) or abs(value) > 1e300:
             raise Inseparable
         return term.factor * Fraction(value)
 
@@ -62,8 +63,8 @@ class Separated(NamedTuple):
         own = next(q for base, q in zip(self.base.queries, outline.queries, strict=True) if base is query)
         asked = own._replace(function="probability", subject=places[0])
         answer = Answers(context).of([asked])[id(asked)]
-        # With repairs, reliability is about the first failure, which does not follow from the modules' states.
-        if is_rough(answer) or (query.function == "reliability" and context.study(places[0]).variables.is_availability):
+        # Reliability is about the first failure, which follows from the modules' states only if none recovers.
+        if answer.is_estimate or (query.function == "reliability" and may_recover(context.study(places[0]))):
             raise Inseparable
         return float(answer.value), float(1 - answer.value)
 
