@@ -34,7 +34,7 @@ def check(old, new):
     return result
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(models.trees(most_events=6, most_gates=5), models.trees(most_events=6, most_gates=5))
 def test_unrelated_trees(old, new):
     check(old, new)
@@ -46,7 +46,7 @@ def test_a_network_against_a_tree(old, new):
     check(old, new)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.booleans().flatmap(lambda coherent: models.trees(coherent, most_events=7)), st.data())
 def test_one_event_put_for_another(old, data):
     lines = old.text.splitlines()

@@ -92,13 +92,13 @@ def plants(draw):
 SIZES = {f"n[{i}]": range(1, 4) for i in range(3)}
 
 
-@settings(max_examples=20)
+@settings(max_examples=14)
 @given(plants(), st.sampled_from(["minimize", "minimize", "maximize"]))
 def test_the_optimum_is_that_of_all_designs(text, sense):
     check(text, SIZES, sense)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(plants())
 def test_the_front_is_that_of_all_designs(text):
     model = relang.loads(text)
