@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 from relang.analysis.initiators import require_probability
 from relang.api.base import Hours, ModelBase, to_hours
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from relang.analysis.probability.result import Method, Probability
     from relang.analysis.sets.result import Sets
     from relang.analysis.sets.search import Engine
+    from relang.analysis.sets.sequences import CutSequences
     from relang.numerics.arrays import Array
 
 
@@ -108,7 +109,11 @@ class StructureQueries(ModelBase):
             raise QueryError(Diagnostic("E1025", "a simulation gives no --rational, --bounds, --gates or --exact-only"))
         return probability(study, method, rational, bounds, gates, exact_only)
 
-    def cut_sets(
+    @overload
+    def cut_sets(self, *, ordered: Literal[True], **options: Any) -> CutSequences: ...
+    @overload
+    def cut_sets(self, *, ordered: Literal[False] = False, **options: Any) -> Sets: ...
+    def cut_sets(  # type: ignore[misc]  # the overloads do not repeat the options
         self,
         *,
         top: str | None = None,
@@ -121,14 +126,20 @@ class StructureQueries(ModelBase):
         exact_only: bool = False,
         measure: str | None = None,
         first_failure: bool = False,
-    ) -> Sets:
+        ordered: bool = False,
+    ) -> Sets | CutSequences:
         """The smallest sets of failures that fail the subject. `shown` limits the table, not the count.
 
         `measure` weighs them by "probability", "pfd_avg" or "frequency", and `cutoff` is of that measure.
+        With `ordered`, the minimal cut sequences.
         """
         from relang.analysis.sets.search import SetOptions, find_sets
 
         options = SetOptions("cut", max_order, cutoff, prime, engine, shown, measure)
+        if ordered:
+            from relang.analysis.sets.sequences import find_sequences
+
+            return find_sequences(self._study(top, time, first_failure), options)
         return find_sets(self._study(top, time, first_failure), options, exact_only)
 
     def path_sets(

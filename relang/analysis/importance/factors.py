@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 from relang.analysis.importance.effects import Effects, on_probability
 from relang.analysis.importance.result import EventImportance, Importance
@@ -18,9 +19,11 @@ from relang.analysis.measures.registry import (
     measure_for,
 )
 from relang.analysis.probability.top_event import SMALLEST_PRECISE
+from relang.analysis.restoration import counting_failures, without_restoration
 from relang.analysis.sets.families import possible_cut_sets
+from relang.analysis.sets.search import needs_shadow
 from relang.analysis.study import Study
-from relang.diagnostics import Diagnostic, QueryError
+from relang.diagnostics import Diagnostic, LimitError, QueryError, listing
 from relang.limits import stage
 
 
@@ -28,32 +31,19 @@ def importance(
     study: Study, fussell_vesely: bool = False, structural: bool = True, measure: str | None = None
 ) -> Importance:
     """Without `structural`, the factors that ignore the probabilities are left out, and no cut set is needed."""
-    study.require_static("importance")
     chosen = measure_for(study, measure)
     whole, doubts = chosen.of(study)
-    diagram, size, initiators = study.diagram, len(study.events), study.variables.initiators
+    solved = _as_solved(study, chosen)
     with stage("working out importance"):
-        effects = _effects(study, chosen, whole, fussell_vesely)
-        halves = diagram.sensitivities([0.5] * size, [0.5] * size)[2] if structural else None
-    occurrences = possible_cut_sets(diagram, initiators).occurrences() if structural else None
-    events = [
-        EventImportance(
-            name=event.name,
-            probability=None if chosen is MTTF else effects.probability[i],
-            occurrences=occurrences[i] if occurrences else None,
-            birnbaum=math.nan if initiators[i] else effects.span[i] + 0.0,
-            criticality=min(_ratio(effects.drop[i], whole), 1.0),
-            diagnosis=min(_ratio(effects.present[i], whole), 1.0) if effects.present else None,
-            raw=math.nan if initiators[i] else _ratio(effects.certain[i], whole),
-            rrw=_ratio(whole, effects.ruled_out[i]),
-            structural=halves[i] + 0.0 if halves else None,
-            fussell_vesely=_ratio(effects.in_failed_set[i], whole) if effects.in_failed_set else None,
-        )
-        for i, event in enumerate(study.events)
-    ]
+        if needs_shadow(solved) or (chosen is MTTF and solved.reduction):
+            events, reasons = _of_dependent_events(solved, chosen, whole, fussell_vesely)
+        else:
+            events, reasons = _of_variables(study, chosen, whole, fussell_vesely), []
+    if structural:
+        events = _with_structure(study, events)
     sign = 1 if chosen.higher_is_better else -1
     events.sort(key=lambda event: (sign * _rounded(event.criticality if whole else 0), sign * _rounded(event.birnbaum)))
-    warnings = [*doubts, *instant_warnings(study, measure)]
+    warnings = [*doubts, *reasons, *instant_warnings(study, measure)]
     if not SMALLEST_PRECISE <= whole < math.inf:
         extreme = "infinite" if whole == math.inf else "0, or too small to hold"
         warnings.append(f"the {chosen.noun} is {extreme}, so the measures that divide by it mean nothing")
@@ -63,7 +53,7 @@ def importance(
             f"the formula of {names} cannot be followed below 1e-308, so the MTTF with one of its causes ruled out "
             "may be too low if the share of the others is under 3 %"
         )
-    if fussell_vesely and not diagram.coherent:
+    if fussell_vesely and not reasons and not study.diagram.coherent:
         warnings.append(
             "the logic is not coherent: a failed cut set need not fail the top, so Fussell-Vesely may pass 1"
         )
@@ -72,6 +62,69 @@ def importance(
         failed = whole if chosen is PROBABILITY else PROBABILITY.of(study).value
     time, restored = study.time, study.variables.is_availability
     return Importance(study.name, study.label, time, failed, restored, (*events,), (*warnings,), chosen.name, whole)
+
+
+def _as_solved(study: Study, measure: Measure) -> Study:
+    """The question as the measure puts it."""
+    if measure is MTTF:
+        return first if (first := without_restoration(study)).reduction else study
+    return counting_failures(study) if measure is FREQUENCY else study
+
+
+def _of_variables(study: Study, measure: Measure, whole: float, unions: bool) -> list[EventImportance]:
+    effects, initiators = _effects(study, measure, whole, unions), study.variables.initiators
+    return [
+        EventImportance(
+            name=event.name,
+            probability=None if measure is MTTF else effects.probability[i],
+            occurrences=None,
+            birnbaum=math.nan if initiators[i] else effects.span[i] + 0.0,
+            criticality=min(_ratio(effects.drop[i], whole), 1.0),
+            diagnosis=min(_ratio(effects.present[i], whole), 1.0) if effects.present else None,
+            raw=math.nan if initiators[i] else _ratio(effects.certain[i], whole),
+            rrw=_ratio(whole, effects.ruled_out[i]),
+            structural=None,
+            fussell_vesely=_ratio(effects.in_failed_set[i], whole) if effects.in_failed_set else None,
+        )
+        for i, event in enumerate(study.events)
+    ]
+
+
+def _of_dependent_events(
+    study: Study, measure: Measure, whole: float, unions: bool
+) -> tuple[list[EventImportance], list[str]]:
+    """What is one variable has its factors from the diagram. The rest are ruled out, and made certain, in turn."""
+    from relang.analysis.importance.members import Members
+
+    members, events = Members(study, measure, whole), []
+    variables = _of_variables(study, measure, whole, False) if members.rows and measure is not MTTF else []
+    for name in members.events:
+        if variables and len(rows := members.rows.get(name, [])) == 1:
+            events.append(variables[rows[0]])
+            continue
+        ruled_out, certain = members.given(name, is_certain=False), members.given(name, is_certain=True)
+        criticality, raw, rrw = _ratio(whole - ruled_out, whole), _ratio(certain, whole), _ratio(whole, ruled_out)
+        events.append(EventImportance(name, None, None, certain - ruled_out, criticality, None, raw, rrw, None, None))
+    reasons = [f"{listing(names)} cannot be {why}" for why, names in members.doubts.items()]
+    if unions:
+        reasons.append(f"Fussell-Vesely importance is left out: the events of `{study.name}` depend on each other")
+    return events, reasons
+
+
+def _with_structure(study: Study, events: list[EventImportance]) -> list[EventImportance]:
+    """Where order matters there is no structural importance, and the cut sets are counted only if they are certain."""
+    if needs_shadow(study):
+        from relang.analysis.sets.shading import ShadowStudy
+
+        with suppress(LimitError, QueryError):
+            if not (shaded := ShadowStudy(study)).shadow.loose:
+                counts = dict(zip((event.name for event in shaded.events), shaded.cut_sets.occurrences(), strict=True))
+                return [replace(event, occurrences=counts.get(event.name, 0)) for event in events]
+        return events
+    names, size = [event.name for event in study.events], len(study.events)
+    halves = dict(zip(names, study.diagram.sensitivities([0.5] * size, [0.5] * size)[2], strict=True))
+    counts = dict(zip(names, possible_cut_sets(study.diagram, study.variables.initiators).occurrences(), strict=True))
+    return [replace(e, occurrences=counts.get(e.name, 0), structural=halves.get(e.name, 0) + 0.0) for e in events]
 
 
 def _effects(study: Study, measure: Measure, whole: float, unions: bool) -> Effects:
@@ -95,4 +148,4 @@ def _rounded(value: float) -> float:
 
 
 def _ratio(part: float, whole: float) -> float:
-    return part / whole + 0.0 if whole else math.copysign(math.inf, part) if part else math.nan
+    return part / whole + 0.0 if whole else part * math.inf if part else math.nan

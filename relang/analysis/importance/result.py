@@ -26,6 +26,7 @@ _COLUMNS = {
     "occurrences": ("cut sets", "how many minimal cut sets hold it"),
 }
 
+_DEPENDENT = "; an event that depends on others has no probability of its own, and no diagnosis"
 _MEANS = {"probability": ("mean probability", None)}
 _OWN_COLUMNS: dict[str, Mapping[str, tuple[str, str | None]]] = {
     "pfd_avg": _MEANS | {"birnbaum": ("Birnbaum", "PFDavg if the event is certain, less that if it is ruled out")},
@@ -90,7 +91,7 @@ class Importance(SubjectResult):
     @property
     def _keys(self) -> list[str]:
         keys = [entry.name for entry in fields(EventImportance)]
-        return [key for key in keys if not self.events or getattr(self.events[0], key) is not None]
+        return [key for key in keys if not self.events or any(getattr(e, key) is not None for e in self.events)]
 
     def json_fields(self) -> dict[str, Any]:
         keys = self._keys
@@ -112,4 +113,5 @@ class Importance(SubjectResult):
         columns = [_OWN_COLUMNS.get(self.measure, {}).get(key, _COLUMNS[key]) for key in keys]
         legend = "; ".join(f"{heading}: {meaning}" for heading, meaning in columns if meaning)
         rows = [tuple(getattr(event, key) for key in keys) for event in self.events]
+        legend += _DEPENDENT if any(row[1] is None for row in rows if keys[1:2] == ["probability"]) else ""
         return Table(tuple(heading for heading, _ in columns), rows, title, legend + ".")

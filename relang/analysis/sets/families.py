@@ -102,7 +102,11 @@ class DiagramFamily:
 
     def with_one_at_most(self, events: Sequence[bool]) -> DiagramFamily:
         """The sets that hold the failure of no more than one of these events."""
-        return self._within([cost for event in events for cost in (int(event), 0)], 1) if sum(events) > 1 else self
+        return self.with_at_most(1, events)
+
+    def with_at_most(self, most: int, events: Sequence[bool]) -> DiagramFamily:
+        costs = [cost for event in events for cost in (int(event), 0)]
+        return self._within(costs, most) if sum(events) > most else self
 
     def at_least(self, weights: Sequence[float], cutoff: float) -> DiagramFamily:
         if cutoff <= 0:

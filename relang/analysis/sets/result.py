@@ -17,6 +17,10 @@ from relang.diagnostics import listing
 from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table, format_count
 
 _MOST_ORDERS_SHOWN = 3
+_ORDERLESS = {
+    "cut": "Order is left out: each set fails {top} in some order, which `cutsets --ordered` gives.",
+    "path": "Order is left out: while no member of a set fails by itself, {top} works, whatever else fails.",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +29,7 @@ class EventSet:
     probability: float | None  # that all have failed or, for a path set, that all work; None with another measure
     share: float | None  # of the sum of `measured` over all the sets, before any cut-off
     measured: float | None = None  # the set's value of the measure
+    probability_bound: float | None = None  # in place of the three, where order matters: the probability is no higher
 
 
 @dataclass(frozen=True)
@@ -36,10 +41,11 @@ class Sets(SubjectResult):
     prime: bool
     max_order: int | None
     cutoff: float | None
-    exact: bool  # false if the cut-off was not asked for, but forced by the size of the model
+    exact: bool  # false if the size of the model forced a cut-off, or left sets in that may be impossible
     shown: int | None  # how many sets the table and `to_dict` hold; None for all
     warnings: tuple[str, ...]
     measure: str
+    orderless: bool  # order or history matters to the subject, and the sets leave it out
     _family: Family = field(repr=False)
     _whole: Family | None = field(repr=False)  # before the cut-offs; None if that could not be had
     _smallest: Family = field(repr=False)  # holds at least the sets of order 0 and 1
@@ -71,17 +77,20 @@ class Sets(SubjectResult):
     def __iter__(self) -> Iterator[EventSet]:
         total, name = self._total, self._names.__getitem__
         for members, worth in self._ranking.listed(self._family):
-            measured = worth if self._weighing else None
+            measured = worth if self._weighing and not self.orderless else None
             yield EventSet(
                 tuple(sorted(map(name, members))),
                 measured if self.measure == "probability" else None,
                 worth / total if 0 < total < math.inf else None,
                 measured,
+                worth if self._weighing and self.orderless else None,
             )
 
     @cached_property
     def _total(self) -> float:
-        return math.nan if self._weighing is None or self._whole is None else self._weighing.total(self._whole)
+        if self._weighing is None or self._whole is None or self.orderless:
+            return math.nan
+        return self._weighing.total(self._whole)
 
     @property
     def _ranking(self) -> Weighing:
@@ -101,13 +110,18 @@ class Sets(SubjectResult):
         return {
             **self._fields("time", "measure", "prime", "exact", "max_order", "cutoff", "count", "by_order"),
             **singles,
+            **({"orderless": True} if self.orderless else {}),
             "sets": (
                 {"members": s.members, "probability": s.probability, self.measure: s.measured, "share": s.share}
+                | ({"probability_bound": s.probability_bound} if self.orderless else {})
                 for s in self._listed()
             ),
         }
 
     def csv_table(self) -> Table:
+        if self.orderless:
+            bounds = ((len(s.members), s.probability_bound, "; ".join(s.members)) for s in self._listed())
+            return Table(("order", "probability_bound", "members"), bounds)
         rows = ((len(s.members), s.measured, s.share, "; ".join(s.members)) for s in self._listed())
         return Table(("order", self.measure, "share", "members"), rows)
 
@@ -121,7 +135,8 @@ class Sets(SubjectResult):
     def display_facts(self) -> Iterator[tuple[str, Cell]]:
         count = format_count(self.count)
         cut_offs = [f"of order {self.max_order} or less"] * (self.max_order is not None)
-        cut_offs += [f"of {self.measure} {self.cutoff or 0:g} or more"] * (self.cutoff is not None)
+        measure = "probability bound" if self.orderless else self.measure
+        cut_offs += [f"of {measure} {self.cutoff or 0:g} or more"] * (self.cutoff is not None)
         if cut_offs:
             whole = "the rest were not counted" if self._whole is None else f"{format_count(self._whole.count)} in all"
             count += f" {' and '.join(cut_offs)} ({whole})"
@@ -141,13 +156,20 @@ class Sets(SubjectResult):
             yield Note(self._extreme())
         if not self.count or self.shown == 0:
             return
+        if self.orderless:
+            yield Note(_ORDERLESS[self.kind].format(top=self.top))
         title = self._noun.capitalize()
         if self.shown is not None and self.shown < self.count:
             leading = "most frequent" if self.measure == "frequency" else "most probable"
+            leading = "leading" if self.orderless else leading
             title = f"The {self.shown:,} {leading if self._weighing else 'smallest'} {self._noun}"
         column = "probability" if self.measure == "probability" else measure_heading(self.measure, False)
         if self._weighing is None:
             yield Table(("order", "members"), ((len(s.members), _members(s)) for s in self._listed()), title)
+            return
+        if self.orderless:
+            bounds = ((s.probability_bound, _members(s)) for s in self._listed())
+            yield Table(("probability at most", "members"), bounds, title)
             return
         if self._whole is None:
             yield Table((column, "members"), ((s.measured, _members(s)) for s in self._listed()), title)

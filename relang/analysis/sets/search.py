@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from relang.analysis.initiators import initiator_warnings, needs_initiator, require_probability
 from relang.analysis.measures.registry import FREQUENCY, PROBABILITY, Measure, measure_for
@@ -11,8 +11,11 @@ from relang.analysis.sets.families import Family, ListedFamily, literal_weights,
 from relang.analysis.sets.result import Sets
 from relang.analysis.sets.weighing import Weighing
 from relang.analysis.study import Study
-from relang.diagnostics import Diagnostic, QueryError
+from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.logic.diagrams.assembly import Remainder
+
+if TYPE_CHECKING:
+    from relang.analysis.sets.shading import ShadowStudy
 
 Engine: TypeAlias = Literal["native", "pyeda"]
 
@@ -28,102 +31,137 @@ class SetOptions(NamedTuple):
 
 
 def cut_sets(study: Study) -> Sets:
-    return find_sets(study, SetOptions(), exact_only=True)
+    """The true ones, or an error."""
+    if not (sets := find_sets(study, SetOptions(), exact_only=True)).exact:
+        raise LimitError(Diagnostic("E0977", sets.warnings[0]))
+    return sets
+
+
+def needs_shadow(study: Study) -> bool:
+    """Whether the variables of the study's diagram are not simply events."""
+    if study.reduction is None:
+        return False
+    from relang.dynamic.orders.shadow import is_shaded
+
+    return is_shaded(study.reduction)
 
 
 def find_sets(study: Study, options: SetOptions, exact_only: bool) -> Sets:
-    _check(options)
-    study.require_static("a list of sets")
+    check_options(options)
+    if needs_shadow(study):
+        from relang.analysis.sets.shading import ShadowStudy
+
+        shaded = ShadowStudy(study, options.kind)
+        return _Search(shaded, options, shaded).sets(exact_only)
     if options.cutoff is not None:
         study.variables.require_data(study.time is not None)  # before any long work
-    paths, prime = options.kind == "path", options.prime
-    if study.system.substitutions and not (paths or prime):
+    if study.system.substitutions and options.kind == "cut" and not options.prime:
         from relang.analysis.sets.substitution import substituted
 
         study = substituted(study)
-    whole: Family
-    if options.engine == "pyeda":
-        from relang.logic.pyeda.minimisation import pyeda_sets
-
-        sets, coherent = pyeda_sets(study.system, study.top, paths, prime)
-        whole = ListedFamily(sets)
-    elif not (exact_only or paths or prime) and (remainder := study.attempt()):
-        return leading_sets(study, remainder, options)
-    else:
-        whole, coherent = minimal_sets(study.diagram, paths=paths, prime=prime), study.diagram.coherent
-    weighing, warnings = _weighing(study, options, has_diagram=True)
-    if not (coherent or prime):
-        warnings.append(f"the logic is not coherent: {_meaning(study, paths)}; --prime gives the prime implicants")
-    return _result(study, options, weighing, warnings, whole, whole, whole)
+    return _Search(study, options).sets(exact_only)
 
 
 def leading_sets(study: Study, remainder: Remainder, options: SetOptions, enough: int | None = None) -> Sets:
     """All the cut sets within the cut-offs. With none asked for, one is lowered as far as fits, or to `enough`."""
-    from relang.analysis.sets.truncated import LeadingSets
+    if needs_shadow(study):
+        return find_sets(study, options, exact_only=False)
+    return _Search(study, options).leading(remainder, enough)
 
-    weighing, warnings = _weighing(study, options, has_diagram=False)
-    if study.logic.compiler.has_negation(study.logic.top):
-        warnings.append(f"the logic has negations: {_meaning(study, paths=False)}")
-    leading = LeadingSets(remainder, len(study.events))
-    smallest = leading.up_to_order(1)
-    exact = bool(options.cutoff) or options.max_order is not None
-    if weighing and options.cutoff:
-        found = leading.above(weighing.weights[::2], options.cutoff * weighing.scale)
-    elif options.max_order is not None:
-        found = leading.up_to_order(options.max_order)
-    else:
-        found, cutoff, max_order = leading.as_many_as_fit(weighing.weights[::2] if weighing else None, enough)
-        cutoff = cutoff / weighing.scale if cutoff and weighing else cutoff
-        options = options._replace(cutoff=cutoff, max_order=max_order)
-        kept = (
-            f"of order {max_order} or less"
-            if cutoff is None
-            else f"of {_measure(study, options).name} {cutoff:g} or more"
+
+class _Search:
+    def __init__(self, study: Study, options: SetOptions, shaded: ShadowStudy | None = None) -> None:
+        self._study, self._options, self._shaded = study, options, shaded
+        self._warnings = shaded.warnings if shaded else []
+        if shaded and options.prime:
+            raise shaded.refusal("--prime")
+        if shaded and options.kind == "path" and not study.diagram.coherent:
+            raise shaded.refusal("a path set of logic with negations")
+
+    def sets(self, exact_only: bool) -> Sets:
+        study, paths, prime = self._study, self._options.kind == "path", self._options.prime
+        whole: Family
+        if self._options.engine == "pyeda":
+            from relang.logic.pyeda.minimisation import pyeda_sets
+
+            sets, coherent = pyeda_sets(study.logic.system, study.logic.top, paths, prime)
+            whole = ListedFamily(sets)
+        elif not (exact_only or paths or prime) and (remainder := study.attempt()):
+            return self.leading(remainder)
+        else:
+            whole, coherent = minimal_sets(study.diagram, paths=paths, prime=prime), study.diagram.coherent
+        weighing = self._weighing(has_diagram=True)
+        if not (coherent or prime):
+            more = "" if self._shaded else "; --prime gives the prime implicants"
+            self._warnings.append(f"the logic is not coherent: {_meaning(study, paths)}{more}")
+        return self._result(weighing, whole, whole, whole)
+
+    def leading(self, remainder: Remainder, enough: int | None = None) -> Sets:
+        from relang.analysis.sets.truncated import LeadingSets
+
+        study, options, weighing = self._study, self._options, self._weighing(has_diagram=False)
+        if study.logic.compiler.has_negation(study.logic.top):
+            self._warnings.append(f"the logic has negations: {_meaning(study, paths=False)}")
+        leading = LeadingSets(remainder, len(study.events))
+        smallest = leading.up_to_order(1)
+        exact = bool(options.cutoff) or options.max_order is not None
+        if weighing and options.cutoff:
+            found = leading.above(weighing.weights[::2], options.cutoff * weighing.scale)
+        elif options.max_order is not None:
+            found = leading.up_to_order(options.max_order)
+        else:
+            found, cutoff, max_order = leading.as_many_as_fit(weighing.weights[::2] if weighing else None, enough)
+            cutoff = cutoff / weighing.scale if cutoff and weighing else cutoff
+            self._options = options._replace(cutoff=cutoff, max_order=max_order)
+            measure = _measure(study, options).name
+            kept = f"of order {max_order} or less" if cutoff is None else f"of {measure} {cutoff:g} or more"
+            self._warnings.append(f"these are only the cut sets {kept}, since {remainder.reason}")
+        return self._result(weighing, found, None, smallest, exact)
+
+    def _weighing(self, has_diagram: bool) -> Weighing | None:
+        if self._shaded:
+            weighing, warnings = _bounding(self._shaded, self._options)
+        else:
+            weighing, warnings = _weighing(self._study, self._options, has_diagram)
+        self._warnings += warnings
+        return weighing
+
+    def _result(
+        self, weighing: Weighing | None, found: Family, whole: Family | None, smallest: Family, exact: bool = True
+    ) -> Sets:
+        study, options, shaded = self._study, self._options, self._shaded
+        if options.kind == "cut":
+            for rivals in shaded.rivals if shaded else [study.variables.initiators]:
+                is_whole, found = whole is found, found.with_one_at_most(rivals)
+                whole = found if is_whole else None
+        if options.max_order is not None:
+            found = found.up_to_order(options.max_order)
+        if options.cutoff is not None and weighing:
+            found = weighing.at_least(found, options.cutoff)
+        names = ["", ""]
+        for name in (event.name for event in study.events):
+            names += [name, f"not {name}"] if options.kind == "cut" else [f"not {name}", name]
+        time = study.time if weighing else None
+        return Sets(
+            top=study.name,
+            label=study.label,
+            time=time,
+            kind=options.kind,
+            prime=options.prime,
+            max_order=options.max_order,
+            cutoff=options.cutoff,
+            exact=exact and not (shaded and shaded.shadow.loose),
+            shown=options.shown,
+            warnings=tuple(self._warnings),
+            measure=_measure(study, options).name,
+            orderless=shaded is not None,
+            _family=found,
+            _whole=whole,
+            _smallest=smallest,
+            _names=names,
+            _weighing=weighing,
+            _timed=time is not None and (shaded is not None or study.variables.depends_on_time),
         )
-        warnings.append(f"these are only the cut sets {kept}, since {remainder.reason}")
-    return _result(study, options, weighing, warnings, found, None, smallest, exact)
-
-
-def _result(
-    study: Study,
-    options: SetOptions,
-    weighing: Weighing | None,
-    warnings: list[str],
-    found: Family,
-    whole: Family | None,
-    smallest: Family,
-    exact: bool = True,
-) -> Sets:
-    if options.kind == "cut":
-        found = found.with_one_at_most(study.variables.initiators)
-        whole = whole and whole.with_one_at_most(study.variables.initiators)
-    if options.max_order is not None:
-        found = found.up_to_order(options.max_order)
-    if options.cutoff is not None and weighing:
-        found = weighing.at_least(found, options.cutoff)
-    names = ["", ""]
-    for event in study.events:
-        names += [event.name, f"not {event.name}"] if options.kind == "cut" else [f"not {event.name}", event.name]
-    time = study.time if weighing else None
-    return Sets(
-        top=study.name,
-        label=study.label,
-        time=time,
-        kind=options.kind,
-        prime=options.prime,
-        max_order=options.max_order,
-        cutoff=options.cutoff,
-        exact=exact,
-        shown=options.shown,
-        warnings=tuple(warnings),
-        measure=_measure(study, options).name,
-        _family=found,
-        _whole=whole,
-        _smallest=smallest,
-        _names=names,
-        _weighing=weighing,
-        _timed=time is not None and study.variables.depends_on_time,
-    )
 
 
 def _meaning(study: Study, paths: bool) -> str:
@@ -131,7 +169,7 @@ def _meaning(study: Study, paths: bool) -> str:
     return f"these are the smallest sets of {change} `{study.name}` with everything else {rest}"
 
 
-def _check(options: SetOptions) -> None:
+def check_options(options: SetOptions) -> None:
     _, max_order, cutoff, _, engine, shown, measure = options
     for is_wrong, message in (
         (max_order is not None and max_order < 0, f"the largest order must be 0 or more, not {max_order}"),
@@ -168,4 +206,18 @@ def _weighing(study: Study, options: SetOptions, has_diagram: bool) -> tuple[Wei
         if options.cutoff is not None or options.measure:
             raise
         has_some = any(event.law for event in study.events)
+        return None, [f"the sets have no probabilities: {error.diagnostics[0].message}"] if has_some else []
+
+
+def _bounding(study: ShadowStudy, options: SetOptions) -> tuple[Weighing | None, list[str]]:
+    if _measure(study, options) is not PROBABILITY:
+        raise study.refusal(f"weighing cut sets by `{options.measure}`")
+    try:
+        if options.kind == "path":
+            raise study.refusal("the probability of a path set")
+        return study.bounding(), []
+    except QueryError as error:
+        if options.cutoff is not None or options.measure:
+            raise
+        has_some = any(event.law or event.state for event in study.original.basic_events)
         return None, [f"the sets have no probabilities: {error.diagnostics[0].message}"] if has_some else []

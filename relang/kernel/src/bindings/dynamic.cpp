@@ -1,5 +1,6 @@
 // Machines, their chains and the simulator. Records arrive as the named tuples of relang/dynamic/, read by field.
 #include <mutex>
+#include <set>
 
 #include "bindings/binding.hpp"
 #include "chains/solver.hpp"
@@ -93,51 +94,97 @@ Numbers readings_at(Solver& solver, const double* first, const double* last) {
   return all;
 }
 
-// One failure at a time and no repair, for cut sets. States are handed out as bytes.
+// One step at a time, whatever its rate, for cut sets. States are handed out as bytes.
+// A token is the element that failed or came up, plus k times the machine's size: k is 1 for a failure to start, and
+// for a Markov block the state that it enters.
 class Walker {
  public:
-  using Step = std::tuple<Nodes, nb::bytes, Nodes>;  // what failed or came up; the state; the failed outputs
+  using Step = std::tuple<Nodes, nb::bytes, Nodes, bool>;  // tokens; state; failed outputs; whether no tick is to come
 
   explicit Walker(nb::handle blueprint) : blueprint_(blueprint_of(blueprint)), machine_(blueprint_) {}
 
   std::vector<Step> start(const Nodes& failed) {
-    std::vector<Step> steps;
-    if (Cells state; machine_.start(state, failed)) follow(state, failed, steps);
-    return steps;
+    Rests rests;
+    if (Cells state; machine_.start(state, failed)) follow(state, failed, rests);
+    return steps_of(rests);
   }
 
   std::vector<Step> onward(nb::bytes packed) {
     Cells state(machine_.size()), next;
     require(packed.size() == state.size() * sizeof(Cell), "this is no state of the machine");
     std::memcpy(state.data(), packed.data(), packed.size());
-    std::vector<Step> steps;
+    Rests rests;
     for (u32 event : machine_.all(Kind::kEvent)) {
-      bool can_fail = !(state[event] & (kFailed | kSettled)) && machine_[event].rate != kZero;
-      if (can_fail && machine_.speed(state, event, [](Quantity) {}) && machine_.fail(next = state, event))
-        follow(next, {event}, steps);
+      if (state[event] & kSettled) continue;
+      if (state[event] & kFailed) {
+        if (machine_.has_crew(state, event)) machine_.restore(next = state, event), follow(next, {}, rests);
+      } else if (machine_[event].rate != kZero && machine_.speed(state, event, [](Quantity) {})) {
+        if (machine_.fail(next = state, event)) follow(next, {event}, rests);
+      }
     }
     for (u32 clock : machine_.all(Kind::kClock))
       if (!(state[clock] & kSettled))
-        machine_.set_count(next = state, clock, (state[clock] >> kCountShift) + 1), follow(next, {}, steps);
-    return steps;
+        machine_.set_count(next = state, clock, (state[clock] >> kCountShift) + 1), follow(next, {}, rests);
+    for (u32 mode : machine_.all(Kind::kMode)) move(state, mode, rests);
+    return steps_of(rests);
   }
 
  private:
-  void follow(Cells& state, const Nodes& first, std::vector<Step>& steps) {
+  using Rests = std::vector<std::pair<Nodes, Cells>>;
+
+  // One step takes a Markov block through any states that leave no trace, so only the last is a token.
+  void move(const Cells& origin, u32 mode, Rests& rests) {
+    std::vector<Cells> ways{origin};
+    std::set<u32> reached{static_cast<u32>(origin[mode] >> kCountShift)};
+    for (std::size_t way = 0; way < ways.size(); ++way) {
+      const Cells here = ways[way];
+      for (const Move& each : machine_[mode].moves) {
+        if (here[mode] & kSettled || each.from != here[mode] >> kCountShift || reached.count(each.to)) continue;
+        Rests found = entering(here, mode, each.to);
+        if (way && found != entering(origin, mode, each.to)) continue;
+        reached.insert(each.to);
+        for (const auto& [tokens, rest] : found)
+          if (tokens.size() == 1) ways.push_back(rest);
+        rests.insert(rests.end(), found.begin(), found.end());
+      }
+    }
+  }
+
+  Rests entering(Cells state, u32 mode, u32 target) {
+    Rests rests;
+    machine_.set_count(state, mode, target);
+    follow(state, {mode + target * machine_.size()}, rests);
+    return rests;
+  }
+
+  void follow(Cells& state, const Nodes& first, Rests& rests) {
     auto extend = [&](Nodes path, u32 toss, bool up) {
-      if (up && (machine_.odds(toss) != kOne || machine_[toss].kind == Kind::kEvent)) path.push_back(toss);
+      if (up && machine_[toss].kind == Kind::kEvent) path.push_back(toss + machine_.size());
+      if (up && machine_[toss].kind == Kind::kTrigger && machine_.odds(toss) != kOne) path.push_back(toss);
       return path;
     };
     follow_cascade(
         machine_, state, first, extend, [](const Cells&) {},
         [&](const Cells& rest, const Nodes& path) {
-          Nodes failed;
-          for (u32 place = 0; place < blueprint_.outputs.size(); ++place)
-            if (rest[blueprint_.outputs[place]] & kFailed) failed.push_back(place);
-          steps.emplace_back(path, nb::bytes(rest.data(), rest.size() * sizeof(Cell)), failed);
+          if (rests.size() >= kMostRests) throw std::overflow_error("one step has too many outcomes");
+          rests.emplace_back(path, rest);
         });
   }
 
+  std::vector<Step> steps_of(const Rests& rests) const {
+    std::vector<Step> steps;
+    for (const auto& [tokens, rest] : rests) {
+      Nodes failed;
+      for (u32 place = 0; place < blueprint_.outputs.size(); ++place)
+        if (rest[blueprint_.outputs[place]] & kFailed) failed.push_back(place);
+      bool is_late = true;
+      for (u32 clock : machine_.all(Kind::kClock)) is_late &= (rest[clock] & kSettled) != 0;
+      steps.emplace_back(tokens, nb::bytes(rest.data(), rest.size() * sizeof(Cell)), failed, is_late);
+    }
+    return steps;
+  }
+
+  static constexpr std::size_t kMostRests = 20'000;
   Blueprint blueprint_;
   Machine machine_;
 };

@@ -1,0 +1,83 @@
+"""The effects of events that are not one variable each: those in clusters, and those that phases have split."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from functools import cached_property
+
+from relang.analysis.importance.patching import Patching
+from relang.analysis.importance.settings import Setting, setting_of
+from relang.analysis.measures.registry import MTTF, Measure
+from relang.analysis.study import Study
+from relang.diagnostics import NeedsEstimate, QueryError
+from relang.dynamic.clusters.subject import fixed_number, subject_of
+from relang.dynamic.reduction import Reduction
+from relang.flat.system import Event
+from relang.limits import current_budget
+
+_ROUNDING = 1e-13
+_MTTF_NOISE = 1e-10
+
+
+class Members:
+    """Only a member's own cluster is solved again, wherever that will do."""
+
+    def __init__(self, study: Study, measure: Measure, whole: float) -> None:
+        assert study.reduction
+        self._study, self._reduction, self._measure, self._whole = study, study.reduction, measure, whole
+        self.doubts: dict[str, list[str]] = {}  # why some could not be set, and which
+        subject = subject_of(study.system, [study.top])
+        nodes = [subject.nodes[place] for place in sorted(subject.gather())]
+        self.events: dict[str, Event | None] = {node.name: node for node in nodes if type(node) is Event}
+        triggers = (each for each in subject.dependencies if each.kind.name == "triggered")
+        odds = {each.name: each.kind.arguments.get("chance") for each in triggers}
+        self.events |= {name: None for name, chance in odds.items() if chance and fixed_number(chance) != 1}  # tosses
+        variables = study.reduction.static.variables
+        self.rows: dict[str, list[int]] = {}  # the variables of each event outside the clusters
+        for row, event in enumerate(variables.laws.events):
+            self.rows.setdefault(event.name, []).append(row)
+        self._homes: dict[str, tuple[int, int]] = {}  # the number of a member's cluster, and its first variable
+        row, nodes = len(variables.laws.events), study.reduction.subject.nodes
+        for number, (source, encoding) in enumerate(variables.supplies):
+            names = [node.name for place in source.cluster.places if type(node := nodes[place]) is Event]
+            names += (each.name for each in source.cluster.dependencies)
+            self._homes |= dict.fromkeys(names, (number, row))
+            row += len(encoding.splits)
+
+    def given(self, name: str, is_certain: bool) -> float:
+        """The measure with that made certain or ruled out. NaN if that has no meaning."""
+        current_budget().check()
+        study, whole = self._study, self._whole
+        if (setting := setting_of(study.system, name, self.events[name], is_certain)) is None:
+            return math.nan
+        try:
+            if (value := self._patched(name, setting)) is None:
+                value = self._measure.of(study.of(setting.of_system(study.system))).value
+        except NeedsEstimate:
+            raise
+        except QueryError as error:
+            why = f"{'made certain' if is_certain else 'ruled out'}, since then {error.diagnostics[0].message}"
+            self.doubts.setdefault(why, []).append(name)
+            return math.nan
+        return whole if abs(value - whole) < (_MTTF_NOISE if self._measure is MTTF else _ROUNDING) * whole else value
+
+    @cached_property
+    def _patching(self) -> Patching | None:
+        with suppress(QueryError, NeedsEstimate):
+            return Patching(self._study, self._measure, self._whole)
+        return None
+
+    def _patched(self, name: str, setting: Setting) -> float | None:
+        if self._patching is None or (name in self.rows) == (name in self._homes):
+            return None
+        if name in self.rows:
+            return self._patching.with_fixed(self.rows[name], setting.fixed[name]) if len(setting.fixed) == 1 else None
+        number, row = self._homes[name]
+        old = self._reduction.static.variables.supplies[number].source
+        cluster = old.cluster
+        part = setting.of_part(self._reduction.subject, cluster.places, cluster.outputs, cluster.dependencies)
+        with suppress(NeedsEstimate):
+            alone = Reduction(part, self._study.default_reliability, self._study.time, whole=True)
+            return self._patching.with_source(row, old.outcomes, alone.static.variables.supplies[0].source)
+        return None

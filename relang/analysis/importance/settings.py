@@ -1,0 +1,69 @@
+"""What it means to rule out, or make certain, something that other things depend on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from relang.dynamic.clusters.subject import Subject
+from relang.dynamic.clusters.traits import is_initiator
+from relang.flat.expressions import Constant
+from relang.flat.system import Chain, ChainState, Dependency, Event, Node, System, Use
+
+
+class Setting(NamedTuple):
+    fixed: dict[str, int]  # events and tosses, each with the probability 0 or 1
+    chains: tuple[Chain, ...]
+
+    def of_system(self, system: System) -> System:
+        nodes, dependencies = tuple(map(self._node, system.nodes)), tuple(map(self._toss, system.dependencies))
+        return system._replace(nodes=nodes, dependencies=dependencies, chains=self.chains)
+
+    def of_part(
+        self, subject: Subject, places: Sequence[int], roots: list[int], dependencies: Sequence[Dependency]
+    ) -> Subject:
+        """Of a part of the subject on which nothing else acts."""
+        nodes = list(subject.nodes)
+        for place in places:
+            nodes[place] = self._node(nodes[place])
+        system = subject.system._replace(chains=self.chains)
+        return Subject(system, nodes, list(roots), [*map(self._toss, dependencies)], subject.holders)
+
+    def _node(self, node: Node) -> Node:
+        if type(node) is not Event or node.name not in self.fixed:
+            return node
+        law = Use("probability", {"q": Constant(Fraction(self.fixed[node.name]))})
+        return Event(node.name, law, node.kind, node.label, node.span)
+
+    def _toss(self, dependency: Dependency) -> Dependency:
+        if dependency.name not in self.fixed:
+            return dependency
+        odds = {"chance": Constant(Fraction(self.fixed[dependency.name]))}
+        return dependency._replace(kind=dependency.kind._replace(arguments=odds))
+
+
+def setting_of(system: System, name: str, event: Event | None, is_certain: bool) -> Setting | None:
+    """Of an event, or else of a trigger's toss. None if that has no meaning.
+
+    A trigger can still fail what is ruled out. What is certain rules out the events that it excludes.
+    """
+    if event and event.state:
+        return _of_state(system, event.state, is_certain)
+    if event and is_certain and is_initiator(event.law):
+        return None
+    place, fixed = system.names.get(name), dict[str, int]()
+    for rule in system.dependencies if is_certain else ():
+        if rule.kind.name == "exclusive" and place in rule.members:
+            fixed |= {node.name: 0 for member in rule.members if type(node := system.nodes[member]) is Event}
+    return Setting(fixed | {name: int(is_certain)}, system.chains)
+
+
+def _of_state(system: System, state: ChainState, is_certain: bool) -> Setting | None:
+    """The block is in that state all the time, or never enters it. The first state cannot be ruled out."""
+    chains, chain = list(system.chains), system.chains[state.chain]
+    if is_certain:
+        fixed = {f"{chain.name}.{name}": int(number == state.state) for number, name in enumerate(chain.states)}
+        return Setting(fixed, system.chains)
+    chains[state.chain] = chain._replace(transitions=tuple(t for t in chain.transitions if t.target != state.state))
+    return Setting({}, tuple(chains)) if state.state else None

@@ -1,0 +1,1 @@
+"""Which failures can fail a subject with dependence, as static logic: `shadow.shadow_of`."""

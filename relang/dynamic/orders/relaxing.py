@@ -1,0 +1,100 @@
+"""Clusters as logic that looks at no order, and when that has the very same minimal sets."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+
+from relang.dynamic.clusters.finding import Cluster
+from relang.dynamic.clusters.subject import Subject, fixed_number
+from relang.dynamic.clusters.traits import is_initiator
+from relang.flat.system import ALL_TIME, DYNAMIC, MONOTONE, Dependency, Event, Gate, Node
+from relang.laws.options import DORMANCY, FAIL_TO_START
+from relang.laws.registry import LAWS
+
+ORDER_GATES = ("spare", "pand", "por")
+
+
+def negates(node: Node) -> bool:
+    return type(node) is Gate and node.operator not in (*MONOTONE, *DYNAMIC)
+
+
+def is_order_free(subject: Subject, cluster: Cluster) -> bool:
+    """Whether every set that fails the relaxed outputs can fail them all, in some one order."""
+    nodes = [subject.nodes[place] for place in cluster.places]
+    if not all(map(forbids_nothing, cluster.dependencies)) or not all(map(_is_plain, nodes)):
+        return False
+    gates = [place for place in cluster.places if subject.is_gate(place, *ORDER_GATES)]
+    if gates and any(type(node) is Gate and node.window != ALL_TIME for node in nodes):
+        return False
+    triggers = [each for each in cluster.dependencies if each.kind.name == "triggered"]
+    readers = Counter(part for place in cluster.places for part in subject.inputs(place))
+    readers.update([*cluster.outputs, *(each.cause for each in triggers if each.cause is not None)])
+    triggered = {subject.own_event(member) for each in triggers for member in each.members}
+    units = [unit for place in gates if subject.is_gate(place, "spare") for unit in subject.inputs(place)]
+    cold: set[int] = set()  # something under it cannot fail until it is woken
+    for place in subject.below(units):
+        if _is_cold(subject, place) or not cold.isdisjoint(subject.inputs(place)):
+            cold.add(place)
+    in_turn = subject.below(
+        part for gate in gates if not subject.is_gate(gate, "spare") for part in subject.inputs(gate)
+    )
+    return (
+        len(set(units)) == len(units)
+        and all(readers[place] == 1 for place in (*cold, *in_turn))
+        and triggered.isdisjoint(in_turn)
+        and all(subject.inputs(place) or _fails_in_time(subject.nodes[place]) for place in in_turn)
+    )
+
+
+def forbids_nothing(dependency: Dependency) -> bool:
+    if dependency.kind.name == "stressed":
+        return fixed_number(dependency.kind.arguments["factor"]) != 0
+    return dependency.kind.name in ("triggered", "load_sharing", "repair_crews")
+
+
+def _is_plain(node: Node) -> bool:
+    if type(node) is Event:
+        return not (node.state or is_initiator(node.law) or FAIL_TO_START.name in node.options)
+    return not negates(node) and not (type(node) is Gate and node.window[1] == 0)
+
+
+def _is_cold(subject: Subject, place: int) -> bool:
+    node = subject.nodes[place]
+    if type(node) is not Event or place not in subject.holders:
+        return False
+    return DORMANCY.name not in node.options or fixed_number(node.options[DORMANCY.name]) == 0
+
+
+def _fails_in_time(node: Node) -> bool:
+    return type(node) is Event and node.law is not None and LAWS[node.law.name].kind != "chance"
+
+
+def relax(subject: Subject, cluster: Cluster, token: Callable[[str], int]) -> None:
+    """Without negations, whatever can fail an output fails it afterwards too. Triggers are left to the caller."""
+    blocks = {place: node for place in cluster.places if type(node := subject.nodes[place]) is Gate}
+    blocks = {place: node for place, node in blocks.items() if node.operator == "spare"}
+    lost = {place: tuple(_lost(subject, unit, place, blocks) for unit in blocks[place].inputs) for place in blocks}
+    for place in cluster.places:
+        match node := subject.nodes[place]:
+            case Event() if FAIL_TO_START.name in node.options and place in subject.holders:
+                ways = (subject.add(node), token(f"{node.name} fails to start"))
+                subject.nodes[place] = Gate(None, "or", ways)
+            case Event(state=state) if state and state.state == 0:
+                subject.nodes[place] = Gate(None, "and", ())
+            case Gate(operator="spare"):
+                subject.nodes[place] = Gate(node.name, "atleast", lost[place], len(node.inputs) - node.low + 1)
+            case Gate(operator="pand"):
+                subject.nodes[place] = Gate(node.name, "and", node.inputs)
+            case Gate(operator="por" | "ever"):
+                subject.nodes[place] = Gate(node.name, "or", node.inputs[:1])
+
+
+def _lost(subject: Subject, unit: int, block: int, blocks: dict[int, Gate]) -> int:
+    """A unit has failed, or a rival holds it: from the start, or since something in the rival's first units failed."""
+    ways = [unit]
+    for rival in (gate for place, gate in blocks.items() if place != block and unit in gate.inputs):
+        first = rival.inputs[: rival.low]
+        leaves = tuple(place for place in subject.below(first) if not subject.inputs(place))
+        ways.append(subject.add(Gate(None, "and", ()) if unit in first else Gate(None, "or", leaves)))
+    return subject.add(Gate(None, "or", tuple(ways))) if ways[1:] else unit
