@@ -8,7 +8,6 @@ import os
 import random
 import re
 from contextlib import suppress
-from itertools import count
 
 import pytest
 from dynamic_models import NEGATING, random_case
@@ -23,7 +22,7 @@ RESTRICTIONS = ("exclusive", "in_sequence", "transient")
 
 def drawn(seed, **options):
     """The first model of this seed that the brute force can take, and its minimal runs."""
-    for attempt in count():
+    for attempt in range(100):
         text, model = random_case(f"{seed}/{attempt}")
         if seed % 4 == 3:
             model = model._replace(top=random.Random(seed).choice([*model.gates, *model.events]).name)
@@ -34,6 +33,7 @@ def drawn(seed, **options):
                 runs = minimal_runs(model, tosses, **options)
                 print(f"{text}# asked about {model.top}")
                 return relang.loads(text), model, runs
+    raise AssertionError("no model of this seed will do")
 
 
 def plain(names):
@@ -87,7 +87,7 @@ def test_cut_sequences(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_importance(seed):
     measure = ["probability", "pfd_avg", "frequency", "mttf"][seed % 4]
-    for attempt in count():
+    for attempt in range(100):
         text, model = random_case(f"{seed}/{attempt}")
         if len(model.events) < 6 and not (model.groups or any(d.kind in RESTRICTIONS for d in model.dependencies)):
             break
