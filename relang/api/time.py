@@ -148,8 +148,8 @@ class TimeQueries(ModelBase):
     ) -> Formula:
         """An exact formula as text, LaTeX and SymPy, with the meanings of its symbols.
 
-        `of` is "structure", "time", "hazard", "mttf", "frequency" or "birnbaum:NAME". `expand` multiplies it out, and
-        `failure` writes it in chances of failure.
+        `of` is "structure", "time", "hazard", "mttf", "steady_state", "frequency" or "birnbaum:NAME". `expand`
+        multiplies it out, and `failure` writes it in chances of failure.
         """
         from relang.analysis.formula.derivation import derive
 

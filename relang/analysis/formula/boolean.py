@@ -10,7 +10,7 @@ from typing import Any
 
 from relang.analysis.study import Study
 from relang.analysis.subject_result import SubjectResult
-from relang.diagnostics import Diagnostic, LimitError
+from relang.diagnostics import Diagnostic, LimitError, QueryError, listing
 from relang.logic.pyeda.minimisation import minimise, require_pyeda
 from relang.logic.pyeda.terms import ALWAYS, Term, Terms
 from relang.tables.parts import Heading, Note, Part, Table
@@ -62,8 +62,23 @@ def expression(study: Study, minimize: bool) -> Any:
     return built[root]
 
 
+def require_own_events(study: Study, wanted: str, hint: str) -> None:
+    """Refuse unless the subject's failure is a function of which of the model's events have occurred."""
+    if study.reduction is None:
+        return
+    if clusters := study.reduction.clusters:
+        cause, span = f"order or history matters in {listing({each.name: 0 for each in clusters})}", clusters[0].span
+    else:
+        declared, subject = set(map(id, study.system.nodes)), study.reduction.subject
+        if (made := next((e for _, e in subject.events(subject.roots) if id(e) not in declared), None)) is None:
+            return
+        cause, span = f"`{study.name}` depends on windows in time, or on triggers that may not act", made.span
+    raise QueryError(Diagnostic("E1030", f"there is no {wanted}, as {cause}", span, hint))
+
+
 def _spelled(study: Study, minimize: bool) -> tuple[list[Term], int, dict[str, str]]:
-    whole = Terms(study.system, study.top)
+    require_own_events(study, "Boolean expression", "`relang cutsets` tells which failures it takes")
+    whole = Terms(study.logic.system, study.logic.top)
     symbols = _symbols(whole.events)
     if not minimize:
         return whole.terms, whole.root, symbols

@@ -19,7 +19,10 @@ MOST_DECISIONS = 2_000_000
 
 def rational_probability(study: Study) -> Fraction:
     """Q, if every event's chance is a fraction; otherwise a `QueryError` that names one whose chance is not."""
-    laws = study.laws
+    of_clusters: list[Fraction] = []
+    if study.reduction:
+        study, of_clusters = _cluster_chances(study)
+    laws = study.reduction.static.variables.laws if study.reduction else study.laws
     laws.probabilities(study.time)  # for its errors
     evaluator = Evaluator(study.system.parameters, _exact_time(study))
     exact = []
@@ -36,7 +39,25 @@ def rational_probability(study: Study) -> Fraction:
         message = f"the diagram has {study.diagram.size:,} decisions; an exact fraction allows {MOST_DECISIONS:,}"
         raise LimitError(Diagnostic("E0932", message))
     with stage("working out the exact fraction"):
-        return _evaluate(study, [exact[place] for place in laws.places])
+        return _evaluate(
+            study, [*(exact[place] for place in laws.places), *map(Fraction.as_integer_ratio, of_clusters)]
+        )
+
+
+def _cluster_chances(study: Study) -> tuple[Study, list[Fraction]]:
+    """Q of the clusters' variables in the study that comes with them. A cluster must have settled."""
+    from relang.analysis.formula.dependence.clusters import final_fractions, with_small_chains
+
+    study, chances = with_small_chains(study), []
+    assert study.reduction
+    for supply in study.reduction.static.variables.supplies:
+        has_settled = study.time == math.inf or not supply.source.is_timed
+        if not has_settled or (fractions := final_fractions(study, supply)) is None:
+            cluster, hint = supply.source.cluster, "`formula --of time` or `--of steady_state` gives an expression"
+            message = f"no exact fraction is known for the probability of `{cluster.name}` at this time"
+            raise QueryError(Diagnostic("E0744", message, cluster.span, hint))
+        chances += fractions
+    return study, chances
 
 
 def _exact_time(study: Study) -> Fraction | float | None:

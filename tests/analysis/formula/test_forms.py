@@ -150,7 +150,6 @@ def test_an_explosive_expansion_is_refused():
         ("exponential(1)", "birnbaum:s", "not a basic event"),
         ("exponential(1)", "birnbaum:z", "nothing named `z`"),
         ("lognormal(1, 1)", "mttf", "no closed form"),
-        ("repairable(1, 1)", "mttf", "availability"),
     ],
 )
 def test_refusals(law, of, message):

@@ -1,0 +1,1 @@
+"""Formulas from the Markov chains of clusters."""
