@@ -1,0 +1,75 @@
+"""Many small clusters should cost in step with their number, and alike parts should be lumped.
+
+usage: python benchmarks/dependence.py
+"""
+
+import math
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from measuring import agree, relang, side_by_side, verdict
+from scipy import linalg, stats
+
+HOURS = 1000
+SIZES = (40, 400)
+PAIRS = f"""
+mission {HOURS} h
+param pairs = 2
+for i in 1..pairs {{
+  component main[i], backup[i]: exponential(i * 1e-7 /h)
+  block pair[i] = standby(main[i], backup[i])
+}}
+block plant = series(pair[*])
+"""
+
+UNITS, NEEDED, RATE, REPAIR = 300, 290, 1e-3, 0.1
+VOTE = f"""
+mission {HOURS} h
+component unit[1..{UNITS}]: repairable({RATE} /h, {REPAIR} /h)
+block farm = kofn({NEEDED}, unit[*])
+"""
+
+
+def pairs(model: Path) -> None:
+    model.write_text(PAIRS)
+    small, large = side_by_side(*(relang("probability", model, "--set", f"pairs={size}") for size in SIZES))
+    for size, run in zip(SIZES, (small, large), strict=True):
+        ages = [i * 1e-7 * HOURS for i in range(1, size + 1)]
+        expected = math.prod((1 + age) * math.exp(-age) for age in ages)
+        agree(math.isclose(run.json["reliability"], expected, rel_tol=1e-9), f"{size} pairs")
+        print(f"{size:3} standby pairs: {run.seconds:5.2f} s {run.megabytes:4.0f} MB")
+    time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+    verdict(f"at most 13 times the time ({time:.1f}) and the memory ({memory:.1f})", max(time, memory) <= 13)
+
+
+def first_failure_by_counting() -> float:
+    """From the chain of the number of units that are down."""
+    down = np.arange(UNITS - NEEDED + 1)
+    rates = np.diag((UNITS - down) * RATE, 1) + np.diag([*(down[1:] * REPAIR), 0], -1)
+    return linalg.expm((rates - np.diag(rates.sum(axis=1))) * HOURS)[0, -1]
+
+
+def vote(model: Path) -> None:
+    model.write_text(VOTE)
+    plain, first = side_by_side(relang("probability", model), relang("probability", model, "--first-failure"))
+    down = -RATE / (RATE + REPAIR) * math.expm1(-(RATE + REPAIR) * HOURS)
+    cases = (
+        ("probability", plain, stats.binom.sf(UNITS - NEEDED, UNITS, down)),
+        ("first failure", first, first_failure_by_counting()),
+    )
+    for name, run, expected in cases:
+        agree(math.isclose(run.json["failure_probability"], expected, rel_tol=1e-8), name)
+        print(f"{NEEDED} of {UNITS} repaired units, {name}: {run.seconds:5.2f} s {run.megabytes:4.0f} MB")
+    time = first.seconds / plain.seconds
+    verdict(f"at most 3 times the time ({time:.1f})", time <= 3)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        pairs(Path(scratch) / "pairs.rel")
+        vote(Path(scratch) / "vote.rel")
+
+
+if __name__ == "__main__":
+    main()
