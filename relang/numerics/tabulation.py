@@ -1,4 +1,7 @@
-"""Costly functions of a positive number, as Chebyshev series that are made an octave at a time, when first needed."""
+"""Costly functions of a positive number, as Chebyshev series that are made an octave at a time, when first needed.
+
+The series are of the logarithms, so that tails keep their digits and need few pieces.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +14,8 @@ from relang.limits import current_budget
 from relang.numerics.arrays import Array
 from relang.numerics.chebyshev import NODES, TO_SERIES
 
-_TOLERANCE = 1e-9  # relative to the least value on a piece, so that tails keep their digits
-_FAINT = 1e-280
+_TOLERANCE = 1e-9
+_FAINT, _NOTHING = 1e-250, 1e-300
 _NARROWEST = 1e-9
 _MOST_PIECES = 512  # open at once, for each octave
 
@@ -31,8 +34,8 @@ class Tabulated:
         (starts, ends), series = self._table
         pieces = np.searchsorted(starts, points, "right") - 1
         x = 2 * (points - starts[pieces]) / (ends - starts)[pieces] - 1
-        values: Array = np.maximum(chebyshev.chebval(x, series[:, :, pieces], tensor=False), 0.0)
-        return values
+        values = np.exp(chebyshev.chebval(x, series[:, :, pieces], tensor=False))
+        return np.where(values > _FAINT, values, 0.0)
 
     def _add(self, starts: Array) -> None:
         ends, most = 2 * starts, _MOST_PIECES * len(starts)
@@ -41,8 +44,12 @@ class Tabulated:
             current_budget().check()
             points = starts[:, None] + (ends - starts)[:, None] * (1 + NODES * (1 - 1e-13)) / 2
             values = self._functions(points.ravel()).reshape(-1, *points.shape)
-            terms = values @ TO_SERIES
-            is_close = abs(terms[:, :, -2:]).sum(axis=2) <= _TOLERANCE * values.min(axis=2) + _FAINT
+            logarithms = np.log(np.maximum(values, _NOTHING))
+            terms = logarithms @ TO_SERIES
+            is_close = (abs(terms[:, :, -2:]).sum(axis=2) <= _TOLERANCE) | (values.max(axis=2) < _FAINT)
+            # On a piece that is given up, a series could swing far beyond the values.
+            terms[:, :, 1:][is_rough := abs(terms[:, :, -2:]).sum(axis=2) > 1e-3] = 0.0
+            terms[:, :, 0][is_rough] = logarithms.mean(axis=2)[is_rough]
             done = is_close.all(axis=0) | (ends - starts < _NARROWEST * ends) | (len(starts) > most)
             bounds.append(np.array([starts[done], ends[done]]))
             series.append(terms[:, done].transpose(2, 0, 1))

@@ -26,12 +26,18 @@ class Unintegrable(Exception):
 class Life:
     """Called with times, gives three rows: Q, R and the density."""
 
-    def __init__(self, rows: Callable[[Array], Array], corners: Sequence[float]) -> None:
+    def __init__(self, rows: Callable[[Array], Array], corners: Sequence[float], last: float | None = None) -> None:
+        """`last` is a time after which nothing changes."""
         self._rows = rows
         self.corners = np.array(sorted(set(corners)))  # where it bends or changes fast
+        self.last = self._end_of_life() if last is None else last
 
     def __call__(self, times: Array) -> Array:
-        return self._rows(times)
+        return self._rows(np.minimum(times, self.last))
+
+    def _end_of_life(self) -> float:
+        times = np.ldexp(1.0, np.arange(-60, 200))
+        return float(times[self._rows(times)[1] == 0].min(initial=np.inf))
 
     @cached_property
     def start(self) -> Array:
@@ -49,7 +55,11 @@ class Life:
     def tabulated(self) -> Life:
         """For use inside a further integral, which would otherwise repeat this one at each of its points."""
         table, at_zero = Tabulated(self, 3), self(np.zeros(1))
-        return Life(lambda times: np.where(times > 0, table(np.maximum(times, 1e-300)), at_zero), self.corners.tolist())
+        return Life(
+            lambda times: np.where(times > 0, table(np.maximum(times, 1e-300)), at_zero),
+            self.corners.tolist(),
+            self.last,
+        )
 
 
 def standby(first: Life, spare: Life, dormancy: float, start_failure: float, starts: float) -> Life:
@@ -87,7 +97,7 @@ def standby(first: Life, spare: Life, dormancy: float, start_failure: float, sta
 
     sums = [b + (1 - dormancy) * a for a in first.corners for b in spare.corners]
     corners = [*first.corners, *spare.corners, *(spare.corners / dormancy if dormancy else ())]
-    return Life(_in_chunks(rows), [*corners, *(sums if len(sums) < _MOST_CORNERS else ())])
+    return Life(_in_chunks(rows), [*corners, *(sums if len(sums) < _MOST_CORNERS else ())], first.last + spare.last)
 
 
 def priority(decider: Life, other: Life, other_has_failed: bool, ties: bool) -> Life:
@@ -114,7 +124,7 @@ def priority(decider: Life, other: Life, other_has_failed: bool, ties: bool) -> 
         totals[:, some] = known[:2]
         return np.vstack([totals, _product(own[2], other(times)[sides[0]])])
 
-    return Life(_in_chunks(rows), [*decider.corners, *other.corners])
+    return Life(_in_chunks(rows), [*decider.corners, *other.corners], decider.last)
 
 
 def _instant(times: Array, *lives: Life) -> Array:
@@ -136,12 +146,13 @@ def _check(integral: Array, probability: Array) -> None:
 
 
 def _in_chunks(rows: Callable[[Array], Array]) -> Callable[[Array], Array]:
-    def all_rows(times: Array) -> Array:
+    def all_rows(wanted: Array) -> Array:
+        times, places = np.unique(wanted, return_inverse=True)
         with np.errstate(all="ignore"):
             found = np.hstack(
                 [rows(times[at : at + _TIMES_AT_ONCE]) for at in range(0, max(1, len(times)), _TIMES_AT_ONCE)]
             )
         found[:2] = np.minimum(found[:2], 1.0)
-        return found
+        return found[:, places]
 
     return all_rows

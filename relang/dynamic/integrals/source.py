@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -141,11 +140,9 @@ class IntegralSource:
             with stage(f"integrating `{self.cluster.name}`"):
                 rows = self._life(system)(np.minimum(times, _FOR_EVER))
         except Unintegrable:
-            message = (
-                f"`{self.cluster.name}` has no exact solution, since a probability under it jumps or has no known slope"
-            )
+            message = f"`{self.cluster.name}` has no exact solution: a probability under it jumps or has no known slope"
             raise NeedsEstimate(Diagnostic("E0973", message, self.cluster.span)) from None
-        rows[1:, times == math.inf] *= rows[1:, times == math.inf] > 1e-50
+        rows[1:, times >= _FOR_EVER] *= rows[1:, times >= _FOR_EVER] > 1e-50  # or what is left would last for ever
         return rows
 
     def _life(self, system: System) -> Life:

@@ -19,7 +19,7 @@ from relang.dynamic.simulation.sampling import DEFAULT_PRECISION, Sampling
 from relang.limits import current_budget, limited, stage
 from relang.parallel import in_order
 
-DEFAULT_EFFORT = 6e8
+DEFAULT_EFFORT = 3e8
 _BATCH_EFFORT, _LARGEST_BATCH = 4e6, 20_000
 _PILOT_RUNS, _COMMON = 1_000, 50  # with so many failures in the pilot, they need no favouring
 _LEAST_HITS = 100

@@ -1,0 +1,50 @@
+"""Chains that do not fit: bounds from their likeliest states, and plain refusals."""
+
+import numpy as np
+import pytest
+from scipy import linalg
+
+import relang
+from relang.dynamic import reduction
+from relang.dynamic.chains import markov
+
+RATES = [1e-4 * (1 + n / 7) for n in range(11)]
+UNITS = "\n".join(f"component u{n}: repairable({rate} /h, 0.1 /h)" for n, rate in enumerate(RATES))
+BANK = f"mission 1000 h\n{UNITS}\ngate lost = ever(atleast(6, {', '.join(f'u{n}' for n in range(11))}))\n"
+
+
+@pytest.fixture(scope="module")
+def exact():
+    states = [state for state in range(2 ** len(RATES)) if state.bit_count() < 6]
+    places, generator = {state: place for place, state in enumerate(states)}, np.zeros((len(states) + 1,) * 2)
+    for state, place in places.items():
+        for n, rate in enumerate(RATES):
+            generator[place, places.get(state ^ 1 << n, -1)] += 0.1 if state >> n & 1 else rate
+    return linalg.expm(1000 * (generator - np.diag(generator.sum(axis=1))))[0, -1]
+
+
+def test_the_whole_chain_is_exact(exact):
+    assert relang.loads(BANK).failure_probability() == pytest.approx(exact, rel=1e-6)
+
+
+@pytest.mark.parametrize("effort", [3e3, 1e5, 4e5])
+@pytest.mark.parametrize("logic", ["lost or other", "lost and not other"])
+def test_a_part_of_the_chain_gives_bounds_or_an_estimate(effort, logic, exact, monkeypatch):
+    monkeypatch.setattr(markov, "_shared", {})
+    monkeypatch.setattr(reduction, "DEFAULT_EFFORT", effort)
+    model = relang.loads(f"{BANK}event other: probability(1e-6)\ngate plant = {logic}")
+    value = exact * (1 - 1e-6) + (1e-6 if " or " in logic else 0)
+    result = model.probability(samples=20_000)
+    assert not result.exact
+    assert "`lost` is too large" in result.warnings[0]
+    slack = 0 if result.method == "interval" else result.upper - result.lower
+    assert result.lower - slack <= value <= result.upper + slack
+    with pytest.raises(relang.LimitError, match="`lost` is too large"):
+        model.failure_probability()
+
+
+def test_exploring_obeys_the_time_limit():
+    units = "\n".join(f"component u{n}: repairable({1 + n / 50} /h, 1 /h)" for n in range(40))
+    model = relang.loads(f"{units}\ngate lost = ever(and({', '.join(f'u{n}' for n in range(40))}))")
+    with pytest.raises(relang.LimitError, match="lost"), relang.limited(seconds=0.3):
+        model.failure_probability(10)
