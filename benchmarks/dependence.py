@@ -7,9 +7,7 @@ import math
 import tempfile
 from pathlib import Path
 
-import numpy as np
 from measuring import agree, relang, side_by_side, verdict
-from scipy import linalg, stats
 
 HOURS = 1000
 SIZES = (40, 400)
@@ -45,17 +43,22 @@ def pairs(model: Path) -> None:
 
 def first_failure_by_counting() -> float:
     """From the chain of the number of units that are down."""
+    # Imported only after the runs, as a child's memory is never reported to be less than its parent's.
+    import numpy as np
+    from scipy import linalg
+
     down = np.arange(UNITS - NEEDED + 1)
     rates = np.diag((UNITS - down) * RATE, 1) + np.diag([*(down[1:] * REPAIR), 0], -1)
-    return linalg.expm((rates - np.diag(rates.sum(axis=1))) * HOURS)[0, -1]
+    return float(linalg.expm((rates - np.diag(rates.sum(axis=1))) * HOURS)[0, -1])
 
 
 def vote(model: Path) -> None:
     model.write_text(VOTE)
     plain, first = side_by_side(relang("probability", model), relang("probability", model, "--first-failure"))
     down = -RATE / (RATE + REPAIR) * math.expm1(-(RATE + REPAIR) * HOURS)
+    too_few = sum(math.comb(UNITS, up) * (1 - down) ** up * down ** (UNITS - up) for up in range(NEEDED))
     cases = (
-        ("probability", plain, stats.binom.sf(UNITS - NEEDED, UNITS, down)),
+        ("probability", plain, too_few),
         ("first failure", first, first_failure_by_counting()),
     )
     for name, run, expected in cases:

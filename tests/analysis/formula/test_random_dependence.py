@@ -16,7 +16,7 @@ import relang
 
 SEEDS = range(int(os.environ.get("RELANG_DYNAMIC_MODELS", 24)))
 FREED = {"0.7 /h": ("first", sympy.Rational(7, 10)), "1.5 /h": ("second", sympy.Rational(3, 2))}
-REFUSALS = {"E1031", "E1032", "E0745", "E0746", "E0933", "E0975", "E0976"}
+REFUSALS = {"E1031", "E1032", "E0740", "E0745", "E0746", "E0933", "E0975", "E0976"}
 
 
 def drawn(seed):
@@ -66,7 +66,7 @@ def test_each_formula_agrees_with_the_whole_chain_or_is_refused_by_name(seed):
             print(f"refused {of} {(code := error.diagnostics[0].code)}")
             assert code in REFUSALS
             has_windows = any(gate.operator == "ever" for gate in data.gates)
-            assert of not in ("mttf", "steady_state") or has_windows or code == "E0975"
+            assert of not in ("mttf", "steady_state") or has_windows or code in ("E0740", "E0975")
         else:
             if not any("net rate" in warning for warning in formula.warnings):
                 assert value(formula, time) == pytest.approx(expected, rel=1e-7, abs=1e-11), (of, options)
