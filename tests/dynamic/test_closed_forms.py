@@ -171,3 +171,12 @@ def test_first_failure_is_ever_around_the_subject(command, tmp_path):
     flagged = run(command, path, "--top", "pair", "--first-failure", "--format", "csv")
     assert flagged.code == 0
     assert flagged.out.replace("pair", "lost") == run(command, path, "--top", "lost", "--format", "csv").out
+
+
+@pytest.mark.parametrize(
+    ("kind", "when_set"), [("stressed(when = storm, factor = 3)", special.gammainc(2, 3)), ("triggered(by = storm)", 1)]
+)
+def test_a_house_can_be_a_cause(kind, when_set):
+    text = f"house storm = false\nevent a, b: exponential(1 /h)\ndependency d(a, b): {kind}\ngate g = spare(a, b)"
+    assert relang.loads(text).failure_probability(1) == close(special.gammainc(2, 1))
+    assert relang.loads(text, values={"storm": True}).failure_probability(1) == close(when_set)

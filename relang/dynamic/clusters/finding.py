@@ -41,11 +41,13 @@ def find_clusters(subject: Subject) -> list[Cluster]:
         if place in groups.parents:
             members.setdefault(groups.find(place), []).append(place)
     acting: dict[int, list[Dependency]] = {}
+    also_held: dict[int, list[int]] = {}  # causes and members with no event under them, which any cluster may have
     for dependency in subject.dependencies:
-        first = next(place for place in _nodes_of(dependency) if place in groups.parents)
-        acting.setdefault(groups.find(first), []).append(dependency)
+        leader = groups.find(next(place for place in _nodes_of(dependency) if place in groups.parents))
+        acting.setdefault(leader, []).append(dependency)
+        also_held.setdefault(leader, []).extend(empty.intersection(_nodes_of(dependency)))
     return [
-        _cluster(subject, subject.below(held), outputs, acting.get(leader, []))
+        _cluster(subject, subject.below([*held, *also_held.get(leader, ())]), outputs, acting.get(leader, []))
         for leader, held in members.items()
         if (outputs := [place for place in held if place in read])
     ]

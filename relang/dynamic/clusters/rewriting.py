@@ -21,10 +21,9 @@ def simplify(subject: Subject) -> list[Event]:
     assumed = _push_down_ever(subject, subject.gather())
     assumed += _stop_at_failure(subject, subject.gather())
     assumed += spell_out_triggers(subject, subject.gather())
+    formulas = [e for _, e in subject.events(assumed) if e.law and e.law.name in ("probability", "reliability")]
     split_into_phases(subject, subject.gather())
-    return [
-        event for _, event in subject.events(assumed) if event.law and event.law.name in ("probability", "reliability")
-    ]
+    return formulas
 
 
 def _vote_for_hot_spares(subject: Subject, places: Sequence[int]) -> None:

@@ -29,7 +29,7 @@ from relang.dynamic.clusters.subject import subject_of
 from relang.dynamic.machines.building import Machine
 from relang.dynamic.reduction import Reduction
 from relang.dynamic.variables import Supply
-from relang.flat.system import Event, Gate
+from relang.flat.system import Gate
 
 _EFFORT = 2e7  # in cells of the states that are made
 _MOST_CASES = 1_000_000  # combinations of the outcomes of clusters with several outputs, times decisions
@@ -37,12 +37,6 @@ _MOST_CASES = 1_000_000  # combinations of the outcomes of clusters with several
 
 class _SmallChains(Reduction):
     """Its chains are explored without the values of parameters."""
-
-    def _check_formulas(self) -> None:
-        """Only those that the model states. The phases of a lifetime never recover, whatever its parameters."""
-        stated = {id(node.law) for node in self.subject.system.nodes if isinstance(node, Event)}
-        self._assumed_lasting: list[Event] = [event for event in self._assumed_lasting if id(event.law) in stated]
-        super()._check_formulas()
 
     def _source(self, machine: Machine, effort: float) -> MarkovSource:
         name, span = machine.cluster.name, machine.cluster.span
