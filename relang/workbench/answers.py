@@ -155,7 +155,8 @@ def _importance(model: OpenModel, top: str | None) -> Json:
 def _curve(model: OpenModel, top: str | None) -> Json:
     """With both sides of each jump, since even steps would misdraw the saw tooth of proof tests."""
     study = model.study(model.system.names[top or model.top])
-    curve = model.curve(drawing_grid(study, model.curve(top=top, points=2).time, log=False), top=top)
+    if not (curve := model.curve(top=top)).simulation:
+        curve = model.curve(drawing_grid(study, curve.time[[0, -1]], log=False), top=top)
     pairs = zip(curve.failure_probability.tolist(), curve.reliability.tolist(), strict=True)
     shown: list[Any] = [format_cell(Chance(q, r), _DIGITS) for q, r in pairs]
     series = plain({"time": curve.time, "failed": curve.failure_probability})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from relang.formats.openpsa.parameters import Parameters
 from relang.formats.openpsa.plain import NotPlainError, Run
 from relang.formats.openpsa.stochastic import Stochastic
 from relang.formats.openpsa.symbols import Symbol, Symbols
-from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
+from relang.formats.openpsa.vocabulary import DEFAULT_MISSION, EVENT_TREE_LAYER, MISSION_ATTRIBUTE, TOP_ATTRIBUTE
 from relang.garbage import collector_paused
 from relang.limits import current_budget
 from relang.syntax import tree
@@ -35,12 +35,34 @@ def read_openpsa(documents: Sequence[tuple[bytes, str]], others: Sequence[tree.F
         if not others:  # Editors follow the names in what a .rel file imports, so that needs whole trees.
             with suppress(NotPlainError, LimitError):
                 reading = _read(documents, others, Documents(takes_runs=True))
-                if not any(each.severity == "error" for file in reading.files for each in file.diagnostics):
+                if not _errors(reading):
                     return reading
-        return _read(documents, others, Documents(takes_runs=False))
+        reading = _read(documents, others, Documents(takes_runs=False))
+        return (_errors(reading) and _without_event_trees(documents, others, _errors(reading))) or reading
 
 
-def _read(documents: Sequence[tuple[bytes, str]], others: Sequence[tree.File], reader: Documents) -> Reading:
+def _errors(reading: Reading) -> list[Diagnostic]:
+    return [each for file in reading.files for each in file.diagnostics if each.severity == "error"]
+
+
+def _without_event_trees(
+    documents: Sequence[tuple[bytes, str]], others: Sequence[tree.File], faults: Sequence[Diagnostic]
+) -> Reading | None:
+    """Fault trees do not depend on event trees, so they can be asked about though those cannot be read."""
+    reading = _read(documents, others, Documents(takes_runs=False), left_out=EVENT_TREE_LAYER)
+    if _errors(reading):
+        return None
+    reasons = (Diagnostic("W1306", f"the event trees are left out: {each.message}", *each[2:]) for each in faults)
+    first, *rest = reading.files
+    return reading._replace(files=[first._replace(diagnostics=(*reasons, *first.diagnostics)), *rest])
+
+
+def _read(
+    documents: Sequence[tuple[bytes, str]],
+    others: Sequence[tree.File],
+    reader: Documents,
+    left_out: Container[str] = (),
+) -> Reading:
     files, roots = [], []
     for data, name in documents:
         source = Source(name, "")
@@ -52,7 +74,7 @@ def _read(documents: Sequence[tuple[bytes, str]], others: Sequence[tree.File], r
     # Without one file, all that the others take from it would be reported too.
     if roots and len(roots) == len(files):
         try:
-            files = _Translator(roots, others, reader.runs).files()
+            files = _Translator(roots, others, reader.runs).files(left_out)
         except HopelessError as error:
             files[0] = tree.unreadable(files[0].source, *error.diagnostics)
     return Reading(files, reader.included)
@@ -90,10 +112,12 @@ class _Translator:
         is_rewritten = "define-substitution" in layers or any(each.element.tag == SKIPPED for each in self.group_of)
         return is_distinct and not is_rewritten
 
-    def files(self) -> list[tree.File]:
+    def files(self, left_out: Container[str]) -> list[tree.File]:
         mission, top = self._mission(), self._top()
         files = [self._file(outline)._replace(default_mission=mission) for outline in self.outlines]
-        if elements := [element for outline in self.outlines for element in outline.layers]:
+        if elements := [
+            element for outline in self.outlines for element in outline.layers if element.tag not in left_out
+        ]:
             files, implied = self._with_layers(files, elements)
             top = top or implied
         if self._has_runs and self.formulas.undefined:  # whose hint needs every name

@@ -45,17 +45,15 @@ DEVIATES: dict[str, tuple[tuple[str, ...], ...]] = {
 
 GROUP_MODELS = {"beta-factor": "beta_factor", "MGL": "mgl", "alpha-factor": "alpha_factor", "phi-factor": "phi_factor"}
 
-OTHER_LAYERS = (
+EVENT_TREE_LAYER = (
     "define-event-tree",
     "define-initiating-event",
     "define-initiating-event-group",
     "define-rule",
     "define-consequence",
     "define-consequence-group",
-    "define-alignment",
-    "define-mission",
-    "define-substitution",
 )
+OTHER_LAYERS = (*EVENT_TREE_LAYER, "define-alignment", "define-mission", "define-substitution")
 
 SPELLINGS = {"open-psa": "opsa-mef", "mission-time": "system-mission-time"}
 """XFTA's tags, and the specification's."""

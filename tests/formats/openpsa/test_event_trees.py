@@ -150,30 +150,34 @@ def test_the_only_fault_tree_stays_the_subject_and_events_keep_their_names():
 
 
 @pytest.mark.parametrize(
-    ("layers", "code", "place"),
+    ("layers", "place"),
     [
-        (event_tree(end("lost")), "E0620", "<sequence"),
-        (event_tree(fork("H", path("x", end("ok")))), "E0620", "<fork"),
-        (event_tree(ON), "E0613", "<initial-state"),
-        (event_tree(end("ok"), end("ok")), "E0610", "<sequence"),
-        (event_tree(ON.replace('"h"', '"a"'), ASK), "E0621", "<set-house-event"),
-        (event_tree(ON.replace('"h"', '"h" direction="both"'), ASK), "E0631", "<set-house-event"),
-        (event_tree(tag("set-parameter", 2, name="flag"), ASK), "E0631", "<set-parameter"),
-        (event_tree(tag("if", tag("test-initiating-event", name="J"), ON), ASK), "E0620", "<test-"),
+        (event_tree(end("lost")), "<sequence"),
+        (event_tree(fork("H", path("x", end("ok")))), "<fork"),
+        (event_tree(ON), "<initial-state"),
+        (event_tree(end("ok"), end("ok")), "<sequence"),
+        (event_tree(ON.replace('"h"', '"a"'), ASK), "<set-house-event"),
+        (event_tree(ON.replace('"h"', '"h" direction="both"'), ASK), "<set-house-event"),
+        (event_tree(tag("set-parameter", 2, name="flag"), ASK), "<set-parameter"),
+        (event_tree(tag("if", tag("test-initiating-event", name="J"), ON), ASK), "<test-"),
         (
             event_tree(tag("rule", name="r"), ASK) + tag("define-rule", tag("rule", name="r"), name="r"),
-            "E1300",
             "<rule",
         ),
-        (event_tree(tag("event-tree", name="T"), ASK), "E1301", "<event-tree"),
-        (event_tree(ASK) * 2, "E1304", "<define-event-tree"),
-        ("", "E0620", "<define-initiating-event"),
+        (event_tree(tag("event-tree", name="T"), ASK), "<event-tree"),
+        (event_tree(ASK) * 2, "<define-event-tree"),
+        ("", "<define-initiating-event"),
     ],
     ids=range(12),
 )
-def test_faults_are_named_at_their_place(layers, code, place):
-    (fault,) = faults(model(initiator("I"), layers))
-    assert (fault.code, fault.span.text[: len(place)]) == (code, place)
+def test_faults_are_named_at_their_place_and_leave_the_fault_trees_open(layers, place):
+    damaged, whole = relang.loads(model(initiator("I"), layers)), relang.loads(model())
+    (doubt,) = (each for each in damaged.diagnostics if each.code == "W1306")
+    assert doubt.span.text.startswith(place)
+    assert damaged.events == whole.events
+    with pytest.raises(relang.QueryError) as refusal:
+        damaged.sequences()
+    assert [each.span for each in refusal.value.diagnostics] == [doubt.span]
 
 
 def test_rules_that_multiply_are_refused(monkeypatch):

@@ -89,15 +89,21 @@ def test_what_changes_nothing_is_left_out(layer):
         (alignment(0.5, 0.4, ON), "E1302"),
         (alignment(1.5, -0.5, ON), "E0612"),
         (alignment(0.5, 0.5, tag("set-parameter", 1, name="p")), "E0631"),
-        (alignment(0.5, 0.5, ON) + alignment(0.5, 0.5, ON, name="more") + event_tree(end("ok")), "E0631"),
         (substitution(tag("not", *events("a")), *events("a"), "a"), "E1303"),
         (substitution(*events("a"), FALSE, "a"), "E1303"),
         (tag("define-substitution", name="s"), "E0613"),
     ],
-    ids=range(7),
+    ids=range(6),
 )
 def test_faults(layer, code):
     assert [fault.code for fault in faults(document(*AGEING, outside=layer))] == [code]
+
+
+def test_event_trees_cannot_follow_two_alignments():
+    layers = alignment(0.5, 0.5, ON) + alignment(0.5, 0.5, ON, name="more") + event_tree(end("ok"))
+    assert any(
+        "only one alignment" in each.message for each in relang.loads(document(*AGEING, outside=layers)).diagnostics
+    )
 
 
 @pytest.mark.parametrize("layer", [alignment(0.5, 0.5, ON), substitution(*events("a"), FALSE)])

@@ -16,7 +16,7 @@ function makePattern() {
     comment: "#.*",
     label: String.raw`"(?:[^"\\]|\\.)*"?|[“„”][^"“”]*[“”"]`,
     number: String.raw`(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?(?: *(?:%|(?:/ *)?${words.units}(?![\p{L}\p{N}_]| *\()))?`,
-    keyword: words.keywords + whole,
+    keyword: String.raw`${words.keywords}${whole}|(?<=^\s*)${words.openers}(?= +[\p{L}_\x60])`,
     operator: `${words.operators}${whole}|${words.builtins}(?= *\\()|->|--`,
     constant: words.constants + whole,
     name: String.raw`\x60[^\x60]*\x60|[\p{L}_][\p{L}\p{N}\p{M}_]*(?:-[\p{L}\p{N}_]+)*|\.\.`,
