@@ -169,11 +169,15 @@ class StructureQueries(ModelBase):
         fussell_vesely: bool = False,
         measure: str | None = None,
         first_failure: bool = False,
+        exact_only: bool = False,
     ) -> Importance:
         """How much each event matters to the `measure`: "probability", "pfd_avg", "frequency" or "mttf"."""
+        from relang.analysis.bounds.importance import bounded_importance
         from relang.analysis.importance.factors import importance
 
-        return importance(self._study(top, time, first_failure), fussell_vesely, measure=measure)
+        study = self._study(top, time, first_failure)
+        bounded = None if exact_only else bounded_importance(study, fussell_vesely, measure)
+        return importance(study, fussell_vesely, measure=measure, exact_only=exact_only) if bounded is None else bounded
 
     def logic(self, *, top: str | None = None, minimize: bool = False, first_failure: bool = False) -> Logic:
         """The failure condition as text, and the event that each of its symbols stands for."""

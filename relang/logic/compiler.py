@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from relang.diagnostics import LimitError
 from relang.flat.system import Event, System
 from relang.garbage import collector_paused
+from relang.kernel.guard import TOO_MUCH_WORK
 from relang.limits import OUT_OF_MEMORY, Budget, current_budget, limited, stage
 from relang.logic.diagrams.assembly import Assembly, Remainder
 from relang.logic.diagrams.diagram import Diagram, JointDiagram
@@ -26,6 +27,7 @@ class Compiler:
     def __init__(self, system: System) -> None:
         self._system = system
         self._diagrams: dict[int, Diagram] = {}
+        self._remainders: dict[int, Remainder] = {}  # where the default effort was not enough, and never will be
         self._precedents: list[Precedent] = []  # over the places of events
 
     def __reduce__(self) -> tuple[type[Compiler], tuple[System]]:
@@ -46,8 +48,11 @@ class Compiler:
         """Build the diagram, or else return what did not fit, leaving half of any time limit for dealing with that."""
         if top in self._diagrams:
             return None
-        assembly, modules, root = self._plan(top)
         is_timed = current_budget().seconds is not None
+        by_default = effort is None and not is_timed
+        if by_default and top in self._remainders:
+            return self._remainders[top]
+        assembly, modules, root = self._plan(top)
         if effort is None:
             effort = math.inf if is_timed else DEFAULT_EFFORT
         unbuilt: dict[int, Operation] = {}
@@ -66,7 +71,10 @@ class Compiler:
                     unbuilt.update(module.gates)
                     effort /= 4
         if cause:
-            return Remainder(assembly, Module(root >> 1, unbuilt), root, cause)
+            remainder = Remainder(assembly, Module(root >> 1, unbuilt), root, cause)
+            if by_default and cause.diagnostics[0] == TOO_MUCH_WORK:
+                self._remainders[top] = remainder
+            return remainder
         self._keep(top, assembly, root)
         return None
 

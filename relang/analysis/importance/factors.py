@@ -24,11 +24,18 @@ from relang.analysis.sets.families import possible_cut_sets
 from relang.analysis.sets.search import needs_shadow
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError, listing
-from relang.limits import stage
+from relang.limits import current_budget, limited, stage
+
+_LARGE_DIAGRAM = 1_000_000
+_SECONDS_FOR_SETS = 20
 
 
 def importance(
-    study: Study, fussell_vesely: bool = False, structural: bool = True, measure: str | None = None
+    study: Study,
+    fussell_vesely: bool = False,
+    structural: bool = True,
+    measure: str | None = None,
+    exact_only: bool = False,
 ) -> Importance:
     """Without `structural`, the factors that ignore the probabilities are left out, and no cut set is needed."""
     chosen = measure_for(study, measure)
@@ -40,7 +47,9 @@ def importance(
         else:
             events, reasons = _of_variables(study, chosen, whole, fussell_vesely), []
     if structural:
-        events = _with_structure(study, events)
+        events = _with_structure(study, events, exact_only)
+        if events and events[0].structural is not None and events[0].occurrences is None:
+            reasons = [*reasons, "left out for its cost: how many cut sets hold each event; --exact-only counts them"]
     sign = 1 if chosen.higher_is_better else -1
     events.sort(key=lambda event: (sign * _rounded(event.criticality if whole else 0), sign * _rounded(event.birnbaum)))
     warnings = [*doubts, *reasons, *instant_warnings(study, measure)]
@@ -111,7 +120,7 @@ def _of_dependent_events(
     return events, reasons
 
 
-def _with_structure(study: Study, events: list[EventImportance]) -> list[EventImportance]:
+def _with_structure(study: Study, events: list[EventImportance], exact_only: bool) -> list[EventImportance]:
     """Where order matters there is no structural importance, and the cut sets are counted only if they are certain."""
     if needs_shadow(study):
         from relang.analysis.sets.shading import ShadowStudy
@@ -123,8 +132,24 @@ def _with_structure(study: Study, events: list[EventImportance]) -> list[EventIm
         return events
     names, size = [event.name for event in study.events], len(study.events)
     halves = dict(zip(names, study.diagram.sensitivities([0.5] * size, [0.5] * size)[2], strict=True))
-    counts = dict(zip(names, possible_cut_sets(study.diagram, study.variables.initiators).occurrences(), strict=True))
-    return [replace(e, occurrences=counts.get(e.name, 0), structural=halves.get(e.name, 0) + 0.0) for e in events]
+    events = [replace(event, structural=halves.get(event.name, 0) + 0.0) for event in events]
+    if (occurrences := _occurrences(study, exact_only)) is None:
+        return events
+    counts = dict(zip(names, occurrences, strict=True))
+    return [replace(event, occurrences=counts.get(event.name, 0)) for event in events]
+
+
+def _occurrences(study: Study, exact_only: bool) -> list[int] | None:
+    """The cut sets of a large network can take a hundred times as long as all the factors."""
+    if exact_only or study.diagram.size < _LARGE_DIAGRAM:
+        return possible_cut_sets(study.diagram, study.variables.initiators).occurrences()
+    outer = current_budget()
+    with (
+        suppress(LimitError, MemoryError),
+        limited(seconds=outer.seconds_left / 2 if outer.seconds else _SECONDS_FOR_SETS),
+    ):
+        return possible_cut_sets(study.diagram, study.variables.initiators).occurrences()
+    return None
 
 
 def _effects(study: Study, measure: Measure, whole: float, unions: bool) -> Effects:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from relang.diagnostics import LimitError
 from relang.kernel.guard import guarded
@@ -14,16 +14,20 @@ from relang.kernel.threads import run_all
 from relang.limits import current_budget, limited, stage
 from relang.logic.diagrams.assembly import Remainder
 from relang.logic.diagrams.influence import influences
+from relang.logic.diagrams.race import Runner
 from relang.logic.diagrams.truncation import Truncated
 
 # Without a time limit, refining stops at this width, or after this much work or time.
-DEFAULT_WIDTH = 0.01
+DEFAULT_WIDTH = 0.005
 DEFAULT_EFFORT = 200_000_000
 DEFAULT_SECONDS = 42
 
-_ROUNDING = 1e-9  # each end is moved out by this part of itself, far more than floating point can have cost
+ROUNDING = 1e-9  # each end is moved out by this part of itself, far more than floating point can have cost
 _FIRST_TOLERANCE = 1e-4
 _SMALL_WORK = 20_000
+
+Keep: TypeAlias = Callable[[Runner, Runner], None]
+"""Is given each pass's lower and upper diagram. They are then bounds in every state."""
 
 
 class Interval(NamedTuple):
@@ -38,7 +42,11 @@ class Interval(NamedTuple):
 
 
 def failure_interval(
-    remainder: Remainder, failed: Sequence[float], working: Sequence[float], share_of_time: float
+    remainder: Remainder,
+    failed: Sequence[float],
+    working: Sequence[float],
+    share_of_time: float,
+    keep: Keep | None = None,
 ) -> Interval:
     """The tightest interval that the limits allow. Raises the exact diagram's error if they allow none."""
     outer = current_budget()
@@ -49,8 +57,8 @@ def failure_interval(
             stage("narrowing an interval"),
             limited(seconds=outer.seconds_left * share_of_time if is_timed else DEFAULT_SECONDS),
         ):
-            for best in refinements(remainder, failed, working, math.inf if is_timed else DEFAULT_EFFORT):
-                if best.width <= (10 * _ROUNDING if is_timed else DEFAULT_WIDTH):
+            for best in refinements(remainder, failed, working, math.inf if is_timed else DEFAULT_EFFORT, keep):
+                if best.width <= (10 * ROUNDING if is_timed else DEFAULT_WIDTH):
                     break
     except (LimitError, MemoryError):
         pass
@@ -60,9 +68,9 @@ def failure_interval(
 
 
 def refinements(
-    remainder: Remainder, failed: Sequence[float], working: Sequence[float], effort: float
+    remainder: Remainder, failed: Sequence[float], working: Sequence[float], effort: float, keep: Keep | None = None
 ) -> Iterator[Interval]:
-    truncated = Truncated(remainder)
+    truncated = Truncated(remainder, one_way=keep is not None)
     assembly = truncated.assembly
     with guarded() as budget:
         tests = assembly.tests(truncated.variables)
@@ -82,10 +90,12 @@ def refinements(
                 below = lowers[uppers.index(above)]
                 below.run(math.inf, budget)
             ((upper, least_reliability),), ((lower, _),) = (r.builder.output_chances(budget) for r in (above, below))
+        if keep:
+            keep(below, above)
         best = Interval(
-            max(best.lower, lower * (1 - _ROUNDING) - below.builder.excess * (1 + _ROUNDING)),
-            min(best.upper, (upper + above.builder.excess) * (1 + _ROUNDING)),
-            max(best.least_reliability, least_reliability * (1 - _ROUNDING) - above.builder.excess * (1 + _ROUNDING)),
+            max(best.lower, lower * (1 - ROUNDING) - below.builder.excess * (1 + ROUNDING)),
+            min(best.upper, (upper + above.builder.excess) * (1 + ROUNDING)),
+            max(best.least_reliability, least_reliability * (1 - ROUNDING) - above.builder.excess * (1 + ROUNDING)),
         )
         pace.advance(max(above.work, below.work), truncated.is_settled)
         del uppers, lowers, above, below

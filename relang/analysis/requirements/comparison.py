@@ -43,11 +43,11 @@ def undecided_warning(what: str) -> str:
 def compare(left: Expression, right: Expression, answers: Answers) -> Comparison:
     """Exact arithmetic can be slow, so it is kept for close calls."""
     sides = (left, right)
-    comparison = _compare(sides, answers, answers.of(sides))
-    return _compare(sides, answers, answers.of(sides, exact=True)) if comparison.borderline else comparison
+    comparison = compare_known(sides, answers, answers.of(sides))
+    return compare_known(sides, answers, answers.of(sides, exact=True)) if comparison.borderline else comparison
 
 
-def _compare(sides: tuple[Expression, Expression], answers: Answers, known: Mapping[int, Answer]) -> Comparison:
+def compare_known(sides: tuple[Expression, Expression], answers: Answers, known: Mapping[int, Answer]) -> Comparison:
     """The doubt is what the answers' errors do to the difference, one at a time, and the rounding of arithmetic."""
 
     def values(given: Mapping[int, Answer]) -> list[Answer]:

@@ -77,15 +77,18 @@ class Answers:
         self._uses_time = DependsOn(context.system.parameters, lambda part: isinstance(part, Time))
         self._sil: dict[tuple[int, float | None], Sil] = {}
 
-    def of(self, expressions: Iterable[Expression], exact: bool = False) -> dict[int, Answer]:
+    def of(
+        self, expressions: Iterable[Expression], exact: bool = False, given: Mapping[int, Answer] | None = None
+    ) -> dict[int, Answer]:
         """The answer to each query, by its `id`. With `exact`, a chance is a true fraction wherever it can be."""
         answers: dict[int, Answer] = {}
         # Inner queries come first, so that nothing recurses.
         for query in reversed([part for whole in expressions for part in walk(whole) if isinstance(part, Query)]):
             if id(query) not in answers:
                 try:
-                    study = self._study(query, answers)
-                    answers[id(query)] = (exact and _exact_chance(query, study)) or self._ask(query, study)
+                    study = self.study(query, answers)
+                    answer = (given or {}).get(id(query)) or (exact and _exact_chance(query, study))
+                    answers[id(query)] = answer or self._ask(query, study)
                 except QueryError as error:
                     raise QueryError(
                         *(d if d.span else d._replace(span=query.span) for d in error.diagnostics)
@@ -99,7 +102,7 @@ class Answers:
         exact_time = time if time is None or time == math.inf else decimal(time)
         return Evaluator(system.parameters, exact_time, answer=lambda query: answers[id(query)].value)
 
-    def _study(self, query: Query, answers: Mapping[int, Answer]) -> Study:
+    def study(self, query: Query, answers: Mapping[int, Answer]) -> Study:
         study = self._context.study(query.subject)
         if query.function == "reliability" and may_recover(study):
             study = study.until_first_failure()

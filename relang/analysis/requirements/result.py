@@ -29,6 +29,7 @@ class Verdict:
     line: int | None
     display_cells: tuple[Cell, Cell] = field(repr=False, compare=False)  # the value and the margin, as people see them
     undecided: bool = False
+    interval: tuple[float, float] | None = None  # if only that is known of the value, which is then its worst case
 
 
 _KEYS = ("text", "label", "value", "limit", "margin", "holds", "borderline", "file", "line", "undecided")
@@ -48,11 +49,18 @@ class Requirements(Result):
         return self.holds
 
     def json_fields(self) -> dict[str, Any]:
-        verdicts = [{key: getattr(verdict, key) for key in _KEYS} for verdict in self.requirements]
-        return {"holds": self.holds, "requirements": verdicts}
+        return {"holds": self.holds, "requirements": self._rows()}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        rows = [{key: getattr(verdict, key) for key in _KEYS} for verdict in self.requirements]
+        if any(verdict.interval for verdict in self.requirements):
+            for row, verdict in zip(rows, self.requirements, strict=True):
+                row["lower"], row["upper"] = verdict.interval or (None, None)
+        return rows
 
     def csv_table(self) -> Table:
-        return Table(_KEYS, [tuple(getattr(verdict, key) for key in _KEYS) for verdict in self.requirements])
+        rows = self._rows()
+        return Table(tuple(rows[0]) if rows else _KEYS, [tuple(row.values()) for row in rows])
 
     def display_parts(self) -> Iterator[Part]:
         if not self.requirements:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from relang.analysis.requirements.comparison import Comparison, borderline_warning, compare, undecided_warning
+from relang.analysis.requirements.intervals import Intervals
 from relang.analysis.requirements.queries import Answers, QueryDefaults, plain_number
 from relang.analysis.requirements.result import Requirements, Verdict
 from relang.flat.expressions import HOURS_IN_YEAR, Expression, Query, walk
 from relang.flat.system import Requirement
 from relang.limits import current_budget
 from relang.syntax.vocabulary import COMPARISONS
-from relang.tables.parts import Cell, Chance, Measure
+from relang.tables.parts import Bound, Cell, Chance, Measure
 
 _UNITS = {"mttf": "h", "hazard": "/h", "pfh": "/h", "frequency": "/h"}
 _PER_YEAR = re.compile(r"\d\s*/\s*y")  # a rate is shown in the unit of its limit
@@ -21,11 +23,16 @@ def requirements(context: QueryDefaults) -> Requirements:
     if not context.system.requirements:
         return Requirements((), ())
     answers = Answers(context)
+    intervals = Intervals(answers)
     verdicts, warnings = [], list[str]()
     for requirement in context.system.requirements:
         current_budget().check()
-        comparison = compare(requirement.left, requirement.right, answers)
-        verdicts.append(_verdict(requirement, comparison))
+        if extremes := intervals.extremes(requirement.left, requirement.right):
+            verdicts.append(_bounded_verdict(requirement, extremes))
+            comparison = extremes[0]._replace(borderline=False, undecided=verdicts[-1].undecided)
+        else:
+            comparison = compare(requirement.left, requirement.right, answers)
+            verdicts.append(_verdict(requirement, comparison))
         warnings += comparison.warnings
         if comparison.borderline:
             warnings.append(borderline_warning(f"`{requirement.text}`"))
@@ -51,6 +58,17 @@ def _verdict(requirement: Requirement, comparison: Comparison) -> Verdict:
     holds = comparison.holds(COMPARISONS[sign])
     found = number, plain_number(limit, True), margin, holds, comparison.borderline
     return Verdict(text, label, *found, file, line, cells, comparison.undecided)
+
+
+def _bounded_verdict(requirement: Requirement, extremes: tuple[Comparison, Comparison]) -> Verdict:
+    """That of the worst case. It holds only if it does throughout the intervals."""
+    is_decided = extremes[0].difference > 0 or extremes[1].difference < 0
+    undecided = not is_decided or any(comparison.undecided for comparison in extremes)
+    ends = [_verdict(requirement, c._replace(exact=False, borderline=False, undecided=undecided)) for c in extremes]
+    worst = min(ends, key=lambda verdict: verdict.margin)
+    lower, upper = sorted(verdict.value for verdict in ends)
+    cells = Bound(worst.value, is_upper=worst.value == upper), Bound(worst.margin, is_upper=False)
+    return replace(worst, display_cells=cells, interval=(lower, upper))
 
 
 def _asks(expression: Expression) -> bool:

@@ -29,12 +29,12 @@ class Curve(SubjectResult):
     parts: tuple[Curve, ...] = ()
     warnings: tuple[str, ...] = ()
     simulation: Simulated | None = None
-    lower: Array | None = None  # of a simulated failure probability
+    lower: Array | None = None  # of a failure probability that is simulated or only bounded
     upper: Array | None = None
 
     @property
     def _keys(self) -> tuple[str, ...]:
-        return (*_KEYS, "lower", "upper") if self.simulation else _KEYS
+        return _KEYS if self.lower is None else (*_KEYS, "lower", "upper")
 
     def _points(self) -> Iterator[tuple[float, ...]]:
         return zip(*(getattr(self, key).tolist() for key in self._keys), strict=True)
@@ -45,18 +45,27 @@ class Curve(SubjectResult):
 
     def _series(self) -> dict[str, Any]:
         points = (dict(zip(self._keys, point, strict=True)) for point in self._points())
-        how = self.simulation.json_fields() if self.simulation else {}
+        bounded: dict[str, Any] = {} if self.lower is None else {"exact": False, "method": "interval"}
+        how = self.simulation.json_fields() if self.simulation else bounded
         return {"availability": self.availability, **how, "points": points}
 
     def display_parts(self) -> Iterator[Part]:
         for curve in (self, *self.parts):
             yield Heading(curve.title)
-            yield from curve._simulated_parts(curve.simulation) if curve.simulation else [curve._exact_table()]
+            if curve.simulation:
+                yield from curve._simulated_parts(curve.simulation)
+            else:
+                yield curve._exact_table() if curve.lower is None else curve._bounded_table()
 
     def _exact_table(self) -> Table:
         rate = "failure intensity (/h)" if self.availability else "hazard (/h)"
         rows: Iterator[tuple[Cell, ...]] = ((t, Chance(r, q), Chance(q, r), h) for t, r, q, h in self._points())
         return Table(("time (h)", *probability_names(self.availability), rate), rows)
+
+    def _bounded_table(self) -> Table:
+        success, failure = probability_names(self.availability)
+        rows = ((t, Bound(r, False), Bound(low, False), Bound(high, True)) for t, r, _, _, low, high in self._points())
+        return Table(("time (h)", f"{success}, at least", f"{failure}, at least", "at most"), rows)
 
     def _simulated_parts(self, simulation: Simulated) -> Iterator[Part]:
         rows: Iterator[tuple[Cell, ...]] = (

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from relang.diagnostics import LimitError
 from relang.kernel import _native
 from relang.kernel.guard import guarded
+from relang.logic.diagrams.diagram import Diagram
 from relang.logic.diagrams.precedent import Precedent
 from relang.logic.diagrams.race import Circuit, Runner, race
 from relang.logic.graph.modules import Module
@@ -56,6 +58,13 @@ class Assembly:
     def append(self, finished: Runner) -> list[int]:
         with guarded() as budget:
             return self.program.append(finished.builder, self.tests(finished.variables), budget)
+
+    def diagram(self, finished: Runner) -> Diagram:
+        """The modules so far under one more, which is not kept."""
+        program = copy.copy(self.program)
+        with guarded() as budget:
+            (root,) = program.append(finished.builder, self.tests(finished.variables), budget)
+        return Diagram(program, root, negation_free=False)
 
     def tests(self, variables: Sequence[int]) -> list[int]:
         return [self.literal(node * 2) for node in variables]

@@ -25,7 +25,9 @@ _SETTLING_WORK = 1_000_000  # an order that wins a race this long is kept for th
 
 
 class Truncated:
-    def __init__(self, remainder: Remainder) -> None:
+    def __init__(self, remainder: Remainder, one_way: bool = False) -> None:
+        """With `one_way`, no bound is wrong in any state."""
+        self._one_way = one_way
         self.assembly = remainder.assembly
         self.module = _without_parity(remainder.module)
         self._root = remainder.root
@@ -53,7 +55,8 @@ class Truncated:
         circuit = Circuit(bound, [bound.root * 2 + (self._root & 1)], self.assembly.constants, tables)
         runners = [Runner(circuit, order) for order in self._orders]
         for runner in runners:
-            runner.builder.truncate([weights[node] for node in runner.variables], by_best_path, tolerances, tolerance)
+            in_order = [weights[node] for node in runner.variables]
+            runner.builder.truncate(in_order, by_best_path, tolerances, 0 if self._one_way else tolerance)
         return runners
 
     def race(self, runners: Sequence[Runner]) -> Runner:

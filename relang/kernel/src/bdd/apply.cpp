@@ -172,7 +172,6 @@ void Bdd::expand(u32 level, u32 first) {
   u32 last = static_cast<u32>(requests_.size());
   bool prunes = !kXor && truncation.by_best_path && truncation.tolerance > 0;
   for (u32 i = first, fetched = first; i < last; ++i) {
-    // Not in a function of its own: GCC takes one that only fetches ahead to do nothing, and drops the calls.
     for (; fetched < last && fetched <= i + kAhead; ++fetched) {
       u64 pair = requests_[fetched].pair;
       prefetch(&nodes_[pair >> 33]);

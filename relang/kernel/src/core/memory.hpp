@@ -106,6 +106,7 @@ using Vector = std::vector<T, Counted<T>>;
 inline void prefetch([[maybe_unused]] const void* address) {
 #if defined(__GNUC__)
   __builtin_prefetch(address);
+  asm volatile("");  // or GCC takes a function that only fetches ahead to do nothing, and drops the calls to it
 #endif
 }
 
