@@ -12,7 +12,7 @@ def main() -> None:
     ours = run(relang("probability", aralia() / "nus9601.xml"))
     lower, upper = ours.json["lower"], ours.json["upper"]
     agree(lower <= QUOTED <= upper, "the quoted value is outside the interval")
-    print(f"{lower:.6g} to {upper:.6g} in {ours.seconds:.1f} s and {ours.megabytes:.0f} MB")
+    print(f"{lower:.6g} to {upper:.6g} in {ours}")
     verdict("within 60 s and 8 GB", ours.seconds <= 60 and ours.megabytes <= 8192)
     verdict(f"within 10 % ({upper / lower - 1:.2%})", upper <= 1.1 * lower)
 

@@ -20,6 +20,10 @@ class Run(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{self.seconds:6.2f} s, CPU {self.cpu_seconds:6.2f} s, {self.megabytes:5.0f} MB"
 
     @property
     def json(self) -> Any:
@@ -40,7 +44,8 @@ def run(command: list[object]) -> Run:
         if process.returncode:
             sys.exit(f"{command} ended with {process.returncode}")
         output.seek(0)
-        return Run(seconds, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10), output.read())
+        megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+        return Run(seconds, megabytes, output.read(), usage.ru_utime + usage.ru_stime)
 
 
 def side_by_side(*commands: list[object], rounds: int = 5) -> list[Run]:
@@ -49,7 +54,12 @@ def side_by_side(*commands: list[object], rounds: int = 5) -> list[Run]:
     while len(results) < rounds and sum(each.seconds for each in results[0]) < 15:
         results.append([run(command) for command in commands])
     return [
-        Run(statistics.median(each.seconds for each in runs), max(each.megabytes for each in runs), runs[0].output)
+        Run(
+            statistics.median(each.seconds for each in runs),
+            max(each.megabytes for each in runs),
+            runs[0].output,
+            statistics.median(each.cpu_seconds for each in runs),
+        )
         for runs in zip(*results, strict=True)
     ]
 
