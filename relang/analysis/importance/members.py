@@ -11,8 +11,10 @@ from relang.analysis.importance.settings import Setting, setting_of
 from relang.analysis.measures.registry import MTTF, Measure
 from relang.analysis.study import Study
 from relang.diagnostics import NeedsEstimate, QueryError
-from relang.dynamic.clusters.subject import fixed_number, subject_of
+from relang.dynamic.clusters.finding import Cluster
+from relang.dynamic.clusters.subject import Seat, Subject, fixed_number, subject_of
 from relang.dynamic.reduction import Reduction
+from relang.flat.renumbering import with_moved_inputs
 from relang.flat.system import Event
 from relang.limits import current_budget
 
@@ -75,9 +77,32 @@ class Members:
             return self._patching.with_fixed(self.rows[name], setting.fixed[name]) if len(setting.fixed) == 1 else None
         number, row = self._homes[name]
         old = self._reduction.static.variables.supplies[number].source
-        cluster = old.cluster
-        part = setting.of_part(self._reduction.subject, cluster.places, cluster.outputs, cluster.dependencies)
+        part = setting.of_subject(_alone(self._reduction.subject, old.cluster))
         with suppress(NeedsEstimate):
             alone = Reduction(part, self._study.default_reliability, self._study.time, whole=True)
             return self._patching.with_source(row, old.outcomes, alone.static.variables.supplies[0].source)
         return None
+
+
+def _alone(subject: Subject, cluster: Cluster) -> Subject:
+    """The cluster as a subject of its own, so that work on it does not grow with the rest of the model."""
+    rules = [
+        each._replace(members=tuple(map(subject.own_event, each.members))) if each.kind.name == "triggered" else each
+        for each in cluster.dependencies
+    ]
+    places = sorted(subject.below([*cluster.places, *(member for each in rules for member in each.members)]))
+    moved = {place: number for number, place in enumerate(places)}
+    nodes = [with_moved_inputs(subject.nodes[place], moved) for place in places]
+    rules = [
+        each._replace(
+            members=tuple(moved[m] for m in each.members), cause=None if each.cause is None else moved[each.cause]
+        )
+        for each in rules
+    ]
+    holders = {
+        moved[place]: frozenset(Seat(moved[block], moved[unit]) for block, unit in seats)
+        for place in cluster.places
+        if (seats := subject.holders.get(place)) and all(seat.block in moved for seat in seats)
+    }
+    system = subject.system._replace(nodes=tuple(nodes))
+    return Subject(system, nodes, [moved[output] for output in cluster.outputs], rules, holders)

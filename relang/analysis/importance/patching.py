@@ -33,7 +33,7 @@ class Patching:
         if self._times is None or self._times.size:
             state = study.variables.at_points(self._times, frequencies=measure is FREQUENCY)
             self._state = [np.array(values, dtype=float) for values in state[: 3 if measure is FREQUENCY else 2]]
-            if (own := self._value()) is not None:
+            if (own := self._value(range(len(study.events)))) is not None:
                 self._scale = whole / own if own and whole else 1.0
 
     def with_fixed(self, rows: Sequence[int], probability: int) -> float | None:
@@ -62,14 +62,14 @@ class Patching:
         for row, own in zip(rows, values, strict=True):
             for field, value in zip(self._state, own, strict=False):
                 field[row] = value
-        found = self._value()
+        found = self._value(rows)
         for field, old in zip(self._state, kept, strict=True):
             field[list(rows)] = old
         return None if found is None else found * self._scale
 
-    def _value(self) -> float | None:
+    def _value(self, new_rows: Sequence[int]) -> float | None:
         diagram = self._study.diagram
-        if not all(np.isfinite(field).all() for field in self._state):
+        if not all(np.isfinite(field[list(new_rows)]).all() for field in self._state):
             return None
         if self._measure is FREQUENCY:
             values = diagram.frequencies(*self._state)[2]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -20,15 +19,11 @@ class Setting(NamedTuple):
         nodes, dependencies = tuple(map(self._node, system.nodes)), tuple(map(self._toss, system.dependencies))
         return system._replace(nodes=nodes, dependencies=dependencies, chains=self.chains)
 
-    def of_part(
-        self, subject: Subject, places: Sequence[int], roots: list[int], dependencies: Sequence[Dependency]
-    ) -> Subject:
-        """Of a part of the subject on which nothing else acts."""
-        nodes = list(subject.nodes)
-        for place in places:
-            nodes[place] = self._node(nodes[place])
-        system = subject.system._replace(chains=self.chains)
-        return Subject(system, nodes, list(roots), [*map(self._toss, dependencies)], subject.holders)
+    def of_subject(self, subject: Subject) -> Subject:
+        nodes, dependencies = [*map(self._node, subject.nodes)], [*map(self._toss, subject.dependencies)]
+        return Subject(
+            subject.system._replace(chains=self.chains), nodes, [*subject.roots], dependencies, subject.holders
+        )
 
     def _node(self, node: Node) -> Node:
         if type(node) is not Event or node.name not in self.fixed:

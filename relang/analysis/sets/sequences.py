@@ -17,7 +17,7 @@ from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.orders.walking import is_subsequence
 from relang.tables.parts import Facts, Heading, Note, Part, Table, format_count
 
-_LEGEND = "a -> b: first a, then b. What commas part may come in any order."
+_LEGEND = "a -> b, c: a fails before b, and c at any time."
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,8 +6,6 @@ Those lives and the tosses are independent, whatever the order.
 
 from __future__ import annotations
 
-import math
-
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.clusters.subject import subject_of
@@ -25,15 +23,18 @@ def ceilings(reduction: Reduction, top: int, time: float | None) -> dict[str, fl
     _require_lasting(reduction)
     subject, evaluator = subject_of(system, [top]), Evaluator(system.parameters, time)
     events = {place: node for place in subject.gather() if type(node := subject.nodes[place]) is Event}
-    IndependentEvents(system, list(events.values()), reduction.default_reliability).require_data(time is not None)
+    for event in (event for event in events.values() if event.state or is_initiator(event.law)):
+        raise _none(f"`{event.name}` is {'a state of a Markov block' if event.state else 'an initiator'}")
+    laws = IndependentEvents(system, list(events.values()), reduction.default_reliability)
+    laws.require_data(time is not None)
+    if any(laws.formulas):
+        raise _none(f"the probability of {laws.names(laws.formulas)} is a formula in time")
 
     def value(expression: Expression | None, default: float = 1.0) -> float:
         return default if expression is None else float(evaluator.value(expression))
 
     found, speeds = {}, dict.fromkeys(events, 1.0)
     for place, event in events.items():
-        if event.state or is_initiator(event.law):
-            raise _none(f"`{event.name}` is {'a state of a Markov block' if event.state else 'an initiator'}")
         if place in subject.holders:
             speeds[place] = max(1.0, value(event.options.get(DORMANCY.name)))
             found[f"{event.name} fails to start"] = value(event.options.get(FAIL_TO_START.name), 0.0)
@@ -47,8 +48,7 @@ def ceilings(reduction: Reduction, top: int, time: float | None) -> dict[str, fl
                 speeds[place] *= max(1.0, factor)
     for speed in set(speeds.values()):
         alike = [event for place, event in events.items() if speeds[place] == speed]
-        age = time if time in (None, 0, math.inf) else (time or 0) * speed
-        failed, _ = IndependentEvents(system, alike, reduction.default_reliability).probabilities(age)
+        failed, _ = laws.rebuilt(system, alike).probabilities(time and time * speed)
         found.update(zip((event.name for event in alike), failed, strict=True))
     return found
 

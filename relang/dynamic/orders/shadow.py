@@ -99,6 +99,7 @@ class _Shader:
         subject.nodes[:] = (Event(n.name, span=n.span) if type(n) is Event else n for n in subject.nodes)
         subject.holders = {}
         spell_out_triggers(subject, subject.gather())
+        subject.gather()
         if subject.dependencies:
             raise _too_large(subject.dependencies[0].name, "its triggers set each other off in too many ways")
         chooser, root = Chooser(subject), subject.roots[0]
