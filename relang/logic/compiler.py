@@ -19,7 +19,7 @@ from relang.logic.graph.rewriting import simplify
 from relang.logic.translation import may_negate, translate
 
 # The work, over all the orders raced, after which a module is given up if there is another way to an answer.
-DEFAULT_EFFORT = 120_000_000
+DEFAULT_EFFORT = 80_000_000
 _MEMORABLE_WORK = 20_000  # the order of a subject that took this much is kept, to guide the next
 
 
