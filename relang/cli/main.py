@@ -13,6 +13,15 @@ from relang import __version__
 from relang.cli.commands import COMMANDS, command_named
 from relang.cli.faults import exit_code_of
 
+_SECTIONS = {
+    "Start here": ("edit", "analyze", "check"),
+    "How likely failure is, and why": ("probability", "cutsets", "pathsets", "importance", "sequences"),
+    "Time, repair and safety": ("lifetime", "curve", "availability", "sil"),
+    "Uncertainty and decisions": ("sweep", "uncertainty", "optimize", "diff"),
+    "Formulas, pictures and files": ("formula", "logic", "draw", "report", "convert"),
+    "Writing models as text": ("repl", "fmt", "lsp"),
+}
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -20,6 +29,12 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return command_named(cmd_name) if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for heading, names in _SECTIONS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), command_named(name).get_short_help_str(200)) for name in names])
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -44,7 +59,11 @@ class _Commands(click.Group):
 @click.version_option(__version__, message="relang %(version)s")
 @click.pass_context
 def relang(context: click.Context) -> None:
-    """Exact reliability of systems described in .rel or Open-PSA files. With no command, opens the REPL."""
+    """Work out how likely a system is to fail, and why.
+
+    A model is a .rel, Open-PSA, Galileo or FTREX file, or a spreadsheet. `relang COMMAND --help` gives a command's
+    options and an example. With no command, relang opens the REPL.
+    """
     if context.invoked_subcommand is None:
         context.invoke(command_named("repl"))
 

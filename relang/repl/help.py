@@ -27,6 +27,7 @@ _KINDS = {
     "laws": "law",
     "distributions": "distribution",
     "common_causes": "common cause",
+    "dependencies": "dependency",
     "functions": "function",
     "queries": "query",
 }

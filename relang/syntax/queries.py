@@ -18,14 +18,14 @@ _SET_OPTIONS = ("limit", "max_order", "cutoff", "prime")
 
 
 QUERIES = {
-    "reliability": QueryFunction("reliability(x, t)", "the chance that x works at time t", True),
-    "availability": QueryFunction("availability(x, t)", "the same, named for a system with repairs or tests", True),
-    "probability": QueryFunction("probability(x, t)", "the chance that x has failed at time t", True),
-    "mttf": QueryFunction("mttf(x)", "the mean time to failure", dimension=1),
+    "reliability": QueryFunction("reliability(x, t)", "the probability that x has never failed up to time t", True),
+    "availability": QueryFunction("availability(x, t)", "the probability that x works at time t", True),
+    "probability": QueryFunction("probability(x, t)", "the probability that x is failed at time t", True),
+    "mttf": QueryFunction("mttf(x)", "the mean time to the first failure", dimension=1),
     "hazard": QueryFunction("hazard(x, t)", "the failure rate of x at time t", True, dimension=-1),
     "min_cut_order": QueryFunction("min_cut_order(x)", "the fewest failures that fail x"),
-    "pfd_avg": QueryFunction("pfd_avg(x)", "the mean chance of failure on demand over the mission", True),
-    "pfd_max": QueryFunction("pfd_max(x)", "the greatest chance of failure on demand in the mission", True),
+    "pfd_avg": QueryFunction("pfd_avg(x)", "the mean probability of failure on demand over the mission", True),
+    "pfd_max": QueryFunction("pfd_max(x)", "the greatest probability of failure on demand in the mission", True),
     "pfh": QueryFunction("pfh(x)", "the mean frequency of failure over the mission", True, dimension=-1),
     "frequency": QueryFunction("frequency(x, t)", "the mean frequency of failure from 0 to t", True, dimension=-1),
     "sil": QueryFunction('sil(x, demand = "low")', "the safety integrity level reached", True, options=("demand",)),

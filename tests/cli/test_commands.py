@@ -112,6 +112,12 @@ def test_a_bad_option_is_named(options, message):
     assert message in outcome.err
 
 
+def test_help_lists_every_command_once_under_a_heading():
+    sections = run("--help").out.partition("Start here:")[2].partition("Example:")[0]
+    listed = [line.split()[0] for line in sections.splitlines() if line.startswith("  ") and line[2:3].isalpha()]
+    assert sorted(listed) == sorted(COMMANDS)
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_each_help_has_an_example(command):
     assert f"relang {command}" in run(command, "--help").out.partition("Example")[2]

@@ -11,6 +11,6 @@ from relang.cli.simulation_options import method_option, simulation_options
 @method_option
 @simulation_options
 def command(request: Request, **options: Any) -> None:
-    """The MTTF, the median life and the B10 life."""
+    """The MTTF, median life and B10 life, to the first failure."""
     model = request.load()
     request.show(model.lifetime(top=request.top, **options), model)

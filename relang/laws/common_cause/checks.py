@@ -17,7 +17,7 @@ from relang.numerics.decimals import to_float
 
 MODELS = {
     "beta_factor": "beta_factor(beta): this share of a member's failures fails the whole group",
-    "mgl": "mgl(beta, gamma, ...): the chance that a failure reaches one more member, for 2, 3, ... members",
+    "mgl": "mgl(beta, gamma, ...): the probability that a failure reaches one more member, for 2, 3, ... members",
     "alpha_factor": "alpha_factor(a1, a2, ..., staggered = false): the shares of events that fail 1, 2, ... members",
     "phi_factor": "phi_factor(p1, p2, ...): the share of a member's law that each subset of 1, 2, ... members takes",
 }
