@@ -67,6 +67,7 @@ class TimeQueries(ModelBase):
         plot: PathLike | None = None,
         first_failure: bool = False,
         method: Method = "exact",
+        exact_only: bool = False,
         **simulation: Unpack[SimulationOptions],
     ) -> Curve:
         """R, Q and the hazard at `times`, or at `points` times from `start` (0) to `until` (the mission).
@@ -84,12 +85,12 @@ class TimeQueries(ModelBase):
             hours = read_times(times, to_hours)
         names = [parts] if isinstance(parts, str) else [] if isinstance(parts, bool) else parts
         places = direct_parts(study) if parts is True else [find_subject(self._system, name) for name in names]
-        result = curve_of(study, hours, places, sampling_for(method, **simulation))
+        result = curve_of(study, hours, places, sampling_for(method, **simulation), exact_only)
         if plot is None:
             return result
         from relang.render.time_plots import save_curve
 
-        drawn = result if result.simulation else curve(study, drawing_grid(study, hours, log), places)
+        drawn = result if result.lower is not None else curve(study, drawing_grid(study, hours, log), places)
         return save_curve(result, drawn, plot, log)
 
     def sweep(

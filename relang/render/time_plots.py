@@ -48,6 +48,7 @@ def curve_figure(
     chances = [each.failure_probability if is_small else each.reliability for each in curves]
     rate = "Failure intensity (per hour)" if curve.availability else "Hazard (per hour)"
     chance = probability_names(curve.availability)[is_small].capitalize()
+    chance += "" if curve.lower is None else ", with its interval"
     figure, (upper, lower) = new_panels(curve.title if title else "", "Time (h)", chance, rate, size=size)
     if log:
         lower.set_xscale("log")
@@ -58,6 +59,9 @@ def curve_figure(
         if each is curve:
             style = {"color": INK, "linewidth": 2.2, "zorder": 3} if curve.parts else {"color": BLUE}
         entries.append((upper.plot(each.time, values, **style)[0], each.top))  # type: ignore[arg-type]
+        if each.lower is not None and each.upper is not None:
+            ends = (each.lower, each.upper) if is_small else (1 - each.upper, 1 - each.lower)
+            upper.fill_between(each.time, *ends, color=style["color"], alpha=0.3, linewidth=0)
         lower.plot(each.time, np.where(np.isfinite(each.hazard), each.hazard, np.nan), **style)  # type: ignore[arg-type]
     _scale(upper, chances, may_log=is_small or log)
     _scale(lower, [each.hazard for each in curves])

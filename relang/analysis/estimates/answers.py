@@ -57,7 +57,10 @@ def figure_of(study: Study, measure: Measure) -> RangedFigure:
     return exact_or_estimate(lambda: RangedFigure(*measure.of(study)), estimate, USUAL)
 
 
-def curve_of(study: Study, times: Array, parts: Sequence[int] = (), sampling: Sampling = USUAL) -> Curve:
+def curve_of(
+    study: Study, times: Array, parts: Sequence[int] = (), sampling: Sampling = USUAL, exact_only: bool = False
+) -> Curve:
+    from relang.analysis.bounds.curve import curve_or_bounds
     from relang.analysis.time.curve import check_parts, curve
 
     def estimate(reason: str | None) -> Curve:
@@ -65,12 +68,14 @@ def curve_of(study: Study, times: Array, parts: Sequence[int] = (), sampling: Sa
         from relang.analysis.estimates.running import Takeover
 
         check_parts(parts)
-        curves = tuple(curve_of(study.about(part), times, (), sampling) for part in dict.fromkeys(parts))
+        curves = tuple(curve_of(study.about(part), times, (), sampling, exact_only) for part in dict.fromkeys(parts))
         own = simulated_curve(Takeover(study, sampling, reason), times)
         warnings = dict.fromkeys(warning for each in (own, *curves) for warning in each.warnings)
         return replace(own, parts=curves, warnings=tuple(warnings))
 
-    return exact_or_estimate(lambda: curve(study, times, parts), estimate, sampling)
+    return exact_or_estimate(
+        lambda: (curve if exact_only else curve_or_bounds)(study, times, parts), estimate, sampling
+    )
 
 
 def lifetime_of(study: Study, sampling: Sampling = USUAL) -> Lifetime:

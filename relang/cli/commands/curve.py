@@ -17,6 +17,7 @@ from relang.cli.simulation_options import method_option, simulation_options
 @click.option("--log", is_flag=True, help="Space the times by equal ratios.")
 @click.option("--parts", is_flag=True, help="Add a curve for each input of the subject.")
 @click.option("--part", "named", metavar="NAME", multiple=True, help="Add a curve for this. Repeatable.")
+@click.option("--exact-only", is_flag=True, help="Work on to the limits rather than settle for intervals.")
 @plot_option("Draw the curves")
 @method_option
 @simulation_options
