@@ -84,9 +84,9 @@ def test_a_tie_that_has_no_exact_form_says_so(sides, sign, holds):
     assert "were taken as equal" in warning
 
 
-def test_a_reliability_that_is_an_availability_says_so():
-    assert "is its availability" in judged("reliability(valve) > 0.9")[1][0]
-    assert judged("availability(valve) > 0.9")[1] == ()
+def test_reliability_counts_a_failure_that_a_test_has_undone():
+    assert judged("reliability(valve) > 0.9")[0].value == pytest.approx(math.exp(-2e-6 * 1000))
+    assert judged("availability(valve, 950 h) > 0.9")[0].value == pytest.approx(math.exp(-2e-6 * 50))
 
 
 def test_the_top_and_time_serve_queries_that_name_neither():

@@ -8,11 +8,12 @@ from collections.abc import Iterator, Sequence
 from relang.dynamic.clusters.phases import split_into_phases
 from relang.dynamic.clusters.subject import Subject, minds_waiting
 from relang.dynamic.clusters.traits import Traits
-from relang.dynamic.clusters.triggers import (
-    spell_out_triggers,
-)
+from relang.dynamic.clusters.triggers import spell_out_triggers
 from relang.flat.system import ALL_TIME, Dependency, Event, Gate
+from relang.laws.registry import LAWS
 from relang.limits import current_budget
+
+_OF_HARMFUL_TESTS = {"test_duration", "on_test", "bad_restart"}
 
 
 def simplify(subject: Subject) -> list[Event]:
@@ -22,6 +23,7 @@ def simplify(subject: Subject) -> list[Event]:
     assumed += _stop_at_failure(subject, subject.gather())
     assumed += spell_out_triggers(subject, subject.gather())
     formulas = [e for _, e in subject.events(assumed) if e.law and e.law.name in ("probability", "reliability")]
+    _forget_tests(subject, subject.gather())
     split_into_phases(subject, subject.gather())
     return formulas
 
@@ -70,6 +72,20 @@ def _push_down_ever(subject: Subject, places: Sequence[int]) -> list[int]:
                 inputs = (*fixed, *(ever(part, gate) for part in moving))
                 subject.nodes[place] = gate._replace(operator=under.operator, inputs=inputs, window=ALL_TIME)
     return lasting
+
+
+def _forget_tests(subject: Subject, places: Sequence[int]) -> None:
+    """Of an event that only `ever` looks at, tests that can only restore it make no difference."""
+    watchers = {p for p in places if type(n := subject.nodes[p]) is Gate and n.operator == "ever" and not n.window[0]}
+    seen = {*subject.roots, *(part for place in places if place not in watchers for part in subject.inputs(place))}
+    for each in subject.dependencies:
+        seen.update(subject.below(each.members), () if each.cause is None else [each.cause])
+    for place in {part for watcher in watchers for part in subject.inputs(watcher)} - seen - subject.holders.keys():
+        if type(event := subject.nodes[place]) is Event and event.law and event.law.name == "tested":
+            is_plain = not (event.enabler or (event.share and event.share.split == "probability"))
+            if is_plain and _OF_HARMFUL_TESTS.isdisjoint(event.law.arguments):
+                rate = {"rate": LAWS["tested"].complete(event.law)["rate"]}
+                subject.nodes[place] = event._replace(law=event.law._replace(name="exponential", arguments=rate))
 
 
 def _stop_at_failure(subject: Subject, places: Sequence[int]) -> list[int]:

@@ -14,7 +14,7 @@ from relang.dynamic.machines.blueprint import NEVER, ZERO, Blueprint, Element, K
 from relang.dynamic.machines.draft import Draft
 from relang.dynamic.machines.ordering import with_orders
 from relang.dynamic.machines.quantities import PROBABILITY, RATE, Quantities
-from relang.dynamic.machines.rates import Rates, rates_of
+from relang.dynamic.machines.rates import Rates, no_lifetime, rates_of
 from relang.dynamic.machines.wiring import Wiring
 from relang.flat.system import Event, Gate, House, Network, System, Use
 from relang.laws.dependencies.registry import DEPENDENCIES
@@ -59,6 +59,9 @@ class _Builder(Draft):
         laws.require_data()
         alike = [rates_of(behaviour, laws.uses_time) for behaviour in laws.behaviours]
         self.rates = {place: alike[behaviour] for place, behaviour in zip(events, laws.places, strict=True)}
+        for (place, event), is_restored in zip(events.items(), laws.restored, strict=True):
+            if is_restored and self.rates[place].beyond == "ageing":
+                raise no_lifetime(event, "is an availability")
         windows = [node.window for _, node in nodes if type(node) is Gate and node.operator == "ever"]
         self.ticks = sorted(
             {

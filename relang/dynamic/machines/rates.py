@@ -10,6 +10,7 @@ from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.clusters.subject import fixed_number
 from relang.dynamic.machines.blueprint import MOST_PHASES
 from relang.flat.expressions import Apply, Constant, Expression
+from relang.flat.system import Event
 from relang.variables.behaviour import Behaviour
 
 _ZERO, _ONE = Constant(Fraction(0)), Constant(Fraction(1))
@@ -21,6 +22,12 @@ class Rates(NamedTuple):
     at_start: Expression = _ZERO  # the probability that it has failed from the start
     phases: int = 1
     beyond: Literal["ageing", "tests"] | None = None  # why no Markov chain can hold it
+
+
+def no_lifetime(event: Event, because: str) -> QueryError:
+    message = f"the probability of `{event.name}` {because}, and does not say when it fails or is restored"
+    hint = "order and history need a lifetime, `repairable` or `tested`"
+    return QueryError(Diagnostic("E1023", message, event.span, hint))
 
 
 def rates_of(behaviour: Behaviour, uses_time: DependsOn) -> Rates:

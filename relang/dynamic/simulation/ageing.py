@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relang.diagnostics import Diagnostic, QueryError
+from relang.dynamic.machines.rates import no_lifetime
 from relang.numerics.arrays import Array
 from relang.variables.independent import IndependentEvents
 
@@ -42,9 +42,5 @@ def ageing_table(law: IndependentEvents, oldest: float) -> Ageing:
         ages, hazards = np.insert(ages, places, middles[missed]), np.insert(hazards, places, found[missed])
     highest = np.maximum.accumulate(np.append(first, hazards))
     if (falls := np.flatnonzero(hazards < highest[1:] * (1 - 1e-9) - 1e-15)).size:
-        (event,) = law.events
-        when = f"{ages[falls[0]]:.6g} h"
-        message = f"the probability of `{event.name}` falls at {when}, and does not say when it fails or is restored"
-        hint = "order and history need a lifetime, `repairable` or `tested`"
-        raise QueryError(Diagnostic("E1023", message, event.span, hint))
+        raise no_lifetime(law.events[0], f"falls at {ages[falls[0]]:.6g} h")
     return Ageing([0.0, *ages.tolist()], (highest - first).tolist(), -float(np.expm1(-first)))

@@ -87,8 +87,12 @@ def test_a_faint_chance_of_a_very_long_life_counts(text, mean):
 def test_a_repair_that_is_switched_off_leaves_a_lifetime(text, mean):
     model = relang.loads(text)
     assert (model.mttf(), float(model.formula("mttf"))) == approx((mean, mean), rel=1e-9)
-    with pytest.raises(relang.QueryError, match="repairs or tests restore"):
-        model.with_values({"mu": 0.1} if "mu" in text else {"on": True}).mttf()
+
+
+def test_a_repair_that_is_switched_on_counts():
+    rate, repair = 1e-3, 0.1
+    mean = (3 * rate + repair) / (2 * rate**2)
+    assert relang.loads(PAIR.format(0)).with_values({"mu": repair}).mttf() == approx(mean, rel=1e-9)
 
 
 def test_messages_name_the_members_of_a_group():

@@ -103,7 +103,6 @@ def test_a_subject_that_may_never_fail():
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("component a: repairable(1, 2); top a", "availability"),
         ("component a: probability(0.5 * failed_by(repairable(1, 2), time)); top a", "availability"),
         ("event a, b: exponential(1); gate g = a xor b", "non-coherent"),
         ("component a: reliability(min(1, time) * exp(-time)); top a", "rises"),
@@ -112,6 +111,18 @@ def test_a_subject_that_may_never_fail():
 def test_what_has_no_lifetime_is_refused(text, reason):
     with pytest.raises(relang.QueryError, match=reason):
         relang.loads(text).lifetime()
+
+
+@pytest.mark.parametrize(
+    ("text", "rate"),
+    [
+        ("component a: repairable(1, 2); top a", 1),
+        ("component a: tested(mttf = 5000 h, interval = 100 h, mttr = 5 h, coverage = 0.8); top a", 2e-4),
+        ("component a, b: tested(2e-4, 100 h); block s = series(a, b); common_cause c(a, b): beta_factor(0.1)", 3.8e-4),
+    ],
+)
+def test_repairs_and_tests_come_too_late_for_the_first_failure(text, rate):
+    assert relang.loads(text).mttf() == pytest.approx(1 / rate)
 
 
 def test_a_negated_constant_event_does_not_stand_in_the_way():
