@@ -30,7 +30,7 @@ QUERIES = {
     "frequency": QueryFunction("frequency(x, t)", "the mean frequency of failure from 0 to t", True, dimension=-1),
     "sil": QueryFunction('sil(x, demand = "low")', "the safety integrity level reached", True, options=("demand",)),
     "cutsets": QueryFunction(
-        "cutsets(x, limit = 20)", "the minimal cut sets", True, False, options=(*_SET_OPTIONS, "measure")
+        "cutsets(x, limit = 20)", "the minimal cut sets", True, False, options=(*_SET_OPTIONS, "measure", "ordered")
     ),
     "pathsets": QueryFunction("pathsets(x, limit = 20)", "the minimal path sets", True, False, options=_SET_OPTIONS),
     "importance": QueryFunction(

@@ -10,6 +10,7 @@ from typing import Any
 from relang.analysis.initiators import needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.sequences.result import per_year
+from relang.analysis.sets.result import EventSet
 from relang.analysis.time.grids import drawing_grid
 from relang.api.model import Model
 from relang.diagnostics import LimitError, QueryError, RelangError
@@ -127,16 +128,13 @@ def _requirements(model: Model, top: str | None) -> Json:
 def _cut_sets(model: Model, top: str | None) -> Json:
     result = model.cut_sets(top=top)
     is_yearly = result.measure == "frequency"
-    sets = [
-        {
-            "members": each.members,
-            "probability": f"{format_cell(per_year(each.measured), 3)} /y"
-            if is_yearly
-            else format_cell(each.measured, 3),
-            "share": each.share,
-        }
-        for each in islice(result, _LEADING)
-    ]
+
+    def worth(found: EventSet) -> str:
+        if found.probability_bound is not None:
+            return f"≤ {format_cell(found.probability_bound, 3)}"
+        return f"{format_cell(per_year(found.measured), 3)} /y" if is_yearly else format_cell(found.measured, 3)
+
+    sets = [{"members": s.members, "probability": worth(s), "share": s.share} for s in islice(result, _LEADING)]
     count = format_cell(result.count) if result.count < 10**9 else f"{Decimal(result.count):.2e}"
     return {"count": count, "exact": result.exact, "sets": sets, "warnings": result.warnings}
 

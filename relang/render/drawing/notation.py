@@ -47,11 +47,16 @@ def _without_networks(study: Study) -> System:
 def _cut_sets(study: Study, network: Network) -> list[tuple[int, ...]]:
     from relang.analysis.sets.search import cut_sets
 
+    hint = "leave out --as to see it as a graph"
+    start = "a network is drawn as a fault tree through its minimal cut sets"
+    if study.reduction:
+        raise QueryError(
+            Diagnostic("E0814", f"{start}, and order or history matters in `{study.name}`", network.span, hint)
+        )
     with allowance():
         sets = cut_sets(study)
     if sets.count > MOST_CUT_SETS or not study.diagram.coherent:
         why = f"has more than {MOST_CUT_SETS} of them" if study.diagram.coherent else "is not coherent"
-        message = f"a network is drawn as a fault tree through its minimal cut sets, and `{study.name}` {why}"
-        raise QueryError(Diagnostic("E0814", message, network.span, "leave out --as to see it as a graph"))
+        raise QueryError(Diagnostic("E0814", f"{start}, and `{study.name}` {why}", network.span, hint))
     places = (tuple(sorted(study.system.names[name] for name in found.members)) for found in sets)
     return sorted(places, key=lambda members: (len(members), members))

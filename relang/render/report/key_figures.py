@@ -46,6 +46,8 @@ def frequency(study: Study, per_hour: float, digits: int) -> KeyFigure:
 
 def cut_sets(sets: Sets) -> KeyFigure:
     count = format_count(sets.count) if sets.count < _LONGEST_COUNT else f"about {Decimal(sets.count):.3g}"
+    if not sets.exact and sets.orderless:
+        return KeyFigure("Minimal cut sets", count, "some may be impossible", "doubtful")
     if not sets.exact:
         return KeyFigure("Minimal cut sets", f"at least {count}", "only those within a cut-off", "doubtful")
     if singles := len(sets.single_points_of_failure):

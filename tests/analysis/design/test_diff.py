@@ -220,13 +220,17 @@ SHARED = "block t = standby(a, b)\n"
         ("gate t = pand(a, b)", "gate t = pand(b, a)", False),
         ("gate t = pand(a, b)", "gate t = a and b", False),
         ("gate t = pand(a or c, b)", "gate t = pand(c or a, b)", True),
-        (SHARED, SHARED + "block elsewhere = standby(c, b)", False),
         ("gate t = a and b", "gate t = a and b\ndependency d(a, b): load_sharing()", False),
     ],
 )
 def test_equal_cut_sets_do_not_make_the_same_logic(old, new, same):
     result = diff(TWO + old, TWO + new)
     assert (result.same_logic, result.sets_added, result.sets_removed) == (same, 0, 0)
+
+
+def test_a_rival_for_the_spare_adds_a_cut_set():
+    result = diff(TWO + SHARED, TWO + SHARED + "block elsewhere = standby(c, b)")
+    assert (result.same_logic, result.sets_added, result.sets_removed) == (False, 1, 0)  # c takes b, and then a fails
 
 
 def test_a_cold_spare_against_a_hot_one():

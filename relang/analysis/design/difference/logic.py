@@ -11,18 +11,18 @@ from relang.analysis.design.difference.couplings import reach_of
 from relang.analysis.design.difference.forms import Forms, is_dynamic
 from relang.analysis.design.difference.joint import Joint, join
 from relang.analysis.design.difference.matching import old_names, renamed
-from relang.analysis.design.difference.orderless import orderless
 from relang.analysis.design.difference.result import ChangedSet, SetChanges
 from relang.analysis.initiators import needs_initiator
 from relang.analysis.measures.registry import FREQUENCY, PFD_AVG, Measure
 from relang.analysis.sets.families import DiagramFamily, literal_weights
+from relang.analysis.sets.search import needs_shadow
+from relang.analysis.sets.shading import ShadowStudy
 from relang.analysis.sets.weighing import Weighing
 from relang.analysis.study import Study
 from relang.diagnostics import LimitError, QueryError
 from relang.flat.system import Event, System
 from relang.kernel.guard import guarded
 from relang.limits import current_budget, limited
-from relang.logic.compiler import Compiler
 
 _BY_FORM = (
     "standby, order and dependence count as the same only where they are written alike, "
@@ -79,12 +79,13 @@ def compare_logic(old: Study, new: Study, measure: Measure, limit: int) -> Logic
                 joint = join(forms.nodes, *tops)
             sides = (_side(old, joint, 0, {}), _side(new, joint, 1, names))
             sets = _set_changes(*sides, None if is_dependent else measure, limit)
-    except LimitError as error:
+    except (LimitError, QueryError) as error:
         cause = (
             "its share of the time ran out" if error.diagnostics[0].code == "E0901" else error.diagnostics[0].message
         )
         return Logic(same, None, None, [_TOO_LARGE.format(cause)])
     warnings = [_BY_FORM] if any(ties) and not same else []
+    warnings += (told for study in (old, new) if isinstance(study, ShadowStudy) for told in study.warnings)
     warnings += [] if joint.coherent or joint.is_one_function else [_NOT_COHERENT]
     return Logic(same, sets, None if is_dependent else sides, warnings)
 
@@ -117,8 +118,10 @@ def _dependence(system: System, top: int, numbers: Sequence[int]) -> dict[Hashab
 
 
 def _orderless(study: Study) -> Study:
-    system = orderless(study.system, study.top)
-    return Study(system, Compiler(system), system.tops[0])
+    """A static study with the same minimal cut sets."""
+    if needs_shadow(study):
+        return ShadowStudy(study)
+    return Study(study.logic.system, study.logic.compiler, study.logic.top)
 
 
 def _set_changes(old: Side, new: Side, measure: Measure | None, limit: int) -> SetChanges:
@@ -145,8 +148,9 @@ class _Sets:
         self._study = study = side.study
         self._places, initiators = side.places, study.variables.initiators
         self._initiators = [place is not None and initiators[place] for place in self._places]
-        self._family = family.with_one_at_most(self._initiators)
-        self.count = self._family.count
+        for rivals in study.rivals if isinstance(study, ShadowStudy) else [initiators]:
+            family = family.with_one_at_most([place is not None and rivals[place] for place in self._places])
+        self._family, self.count = family, family.count
 
     def listed(self, weights: Sequence[float]) -> Iterator[tuple[Sequence[int], float]]:
         for members, product in self._family.listed(self._side.moved(weights)):
