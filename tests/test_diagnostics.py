@@ -10,13 +10,13 @@ ROWS = re.findall(r"^\| ([EW]\d{4}) \| (.+) \|$", (ROOT / "docs/diagnostics.md")
 # A number that two stages took independently has two meanings. These are shared on purpose, each for one fault.
 SHARED = {
     "E0201": {"formats", "semantics"},
-    "E0407": {"semantics", "syntax"},
     "E0662": {"api", "formats"},
     "E0731": {"arithmetic", "variables"},
     "E0734": {"analysis", "arithmetic", "dynamic", "variables"},
     "E0794": {"cli", "repl"},
     "E0906": {"analysis", "logic"},
     "E0930": {"arithmetic", "numerics"},
+    "E0977": {"analysis", "dynamic"},
     "E1025": {"api", "dynamic"},
     "E1602": {"analysis", "api"},
 }

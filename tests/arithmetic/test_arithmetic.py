@@ -32,6 +32,7 @@ EXAMPLES = [
     (call("abs", call("neg", T)), abs),
     (call("min", T, "0.5"), lambda t: min(t, 0.5)),
     (call("max", T, "0.5", 0), lambda t: max(t, 0.5)),
+    (call("sum", T, 1, T), lambda t: 2 * t + 1),
     (call("mean", T, 1, 2), lambda t: (t + 3) / 3),
     (call("mod", call("neg", T), "0.25"), lambda t: -t % 0.25),
     (call("if", call("and", call("gt", T, 0), call("lt", T, "0.5")), T, 7), lambda t: t if t < 0.5 else 7),

@@ -145,7 +145,7 @@ def test_evenly_staggered_tests_are_one_schedule_at_half_the_interval():
         common_cause g(a, b): beta_factor(0.1)
     """)
     times = [30, 52, 100, 103, 449, 1000.5, 1075]
-    assert model.reliability(top="g{a,b}", time=times) == close(model.reliability(top="reference", time=times))
+    assert model.availability(top="g{a,b}", time=times) == close(model.availability(top="reference", time=times))
 
 
 def test_the_test_of_one_member_does_not_take_out_the_other():

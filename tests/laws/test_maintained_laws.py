@@ -73,8 +73,8 @@ def test_tested_is_the_phased_markov_chain_to_full_precision(time, options):
     with mp.workdps(60):
         failed, working = chain(time, **options, **ordered)
     assert model.failure_probability(time=time) == pytest.approx(float(failed), rel=1e-11, abs=1e-55)
-    assert model.reliability(time=time) == close(working, 1e-11)
-    assert model.reliability(time=np.array([1.0, time, 777.0]))[1] == close(working, 1e-11)
+    assert model.availability(time=time) == close(working, 1e-11)
+    assert model.availability(time=np.array([1.0, time, 777.0]))[1] == close(working, 1e-11)
 
 
 @pytest.mark.parametrize(("rate", "repair", "on_demand"), [(1e-3, 0.1, 0.02), (1e-18, 1e-9, 0), (5.0, 1e-22, 0.5)])
@@ -84,7 +84,7 @@ def test_repairable_keeps_the_digits_of_both_chances(rate, repair, on_demand, ti
     with mp.workdps(80):
         total = mp.mpf(rate) + repair
         failed = rate / total - (rate - on_demand * total) / total * mp.exp(-total * time)
-        assert (model.failure_probability(time=time), model.reliability(time=time)) == (
+        assert (model.failure_probability(time=time), model.availability(time=time)) == (
             close(failed),
             close(1 - failed),
         )
@@ -139,7 +139,7 @@ def test_a_saw_tooth_has_no_steady_state():
 def test_the_formula_in_time_has_the_same_values(law, time):
     formula = single(law).formula("time")
     assert float(formula.subs({symbol: sympy.Integer(time) for symbol in formula.free_symbols})) == close(
-        single(law).reliability(time=time)
+        single(law).availability(time=time)
     )
 
 

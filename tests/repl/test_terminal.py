@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import sys
 
 import pytest
@@ -24,6 +25,7 @@ class Terminal:
             env=env | environment,
             encoding="utf-8",
             timeout=60,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
         )
         self.child.delaybeforesend = None
         self.banner = self.wait()

@@ -149,7 +149,7 @@ def test_the_example():
     train = math.exp(-((2160 / 26280) ** 1.4)) * lasts(1 / (25 * 8760))
     supply = (1 / 3) / (1 / 3 + 0.5 / 8760)
     expected = 0.9995 * supply * lasts(800e-9) * (1 - (1 - train) ** 2)
-    assert relang.load(EXAMPLES / "booster_station.rel").reliability() == approx(expected)
+    assert relang.load(EXAMPLES / "booster_station.rel").availability() == approx(expected)
 
 
 @given(
