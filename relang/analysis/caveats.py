@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from relang.analysis.initiators import initiator_warnings
 from relang.analysis.study import Study
+
+if TYPE_CHECKING:
+    from relang.dynamic.reduction import Reduction
 
 _SAME = 1e-9
 
 
 def caveats(study: Study) -> tuple[str, ...]:
-    return initiator_warnings(study) + order_warnings(study)
+    return initiator_warnings(study) + order_warnings(study.reduction)
 
 
-def order_warnings(study: Study) -> tuple[str, ...]:
+def order_warnings(reduction: Reduction | None) -> tuple[str, ...]:
     """For any time: whether simultaneous failures could come out otherwise in another order."""
-    if study.reduction is None or not (names := study.reduction.order_dependent()):
+    if reduction is None or not (names := reduction.order_dependent()):
         return ()
     return (f"simultaneous failures in {names} were taken in the order listed; another order may change the answer",)
 
 
 def over_all_orders(study: Study) -> tuple[tuple[float, float] | None, tuple[str, ...]]:
     """The least and the greatest Q at the study's time, if they differ and can be had; and a warning."""
-    if not (warnings := order_warnings(study)):
+    if not (warnings := order_warnings(study.reduction)):
         return None, ()
     from relang.dynamic.ties import bounds_over_orders
 

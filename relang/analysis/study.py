@@ -166,12 +166,12 @@ class Study:
         _, compiler, top = self.logic
         return compiler.attempt(top)
 
-    def joint(self, places: Sequence[int]) -> tuple[JointDiagram, Variables]:
+    def joint(self, places: Sequence[int]) -> tuple[JointDiagram, Variables, Reduction | None]:
         """One diagram with a root for each of the places, which must have all of the subject's events under them."""
         if self.reduction is None:
-            return self.compiler.joint(places), self.variables
-        static = self._reduction_of(places).static
-        return static.compiler.joint(static.roots), static.variables
+            return self.compiler.joint(places), self.variables, None
+        static = (reduction := self._reduction_of(places)).static
+        return static.compiler.joint(static.roots), static.variables, reduction
 
 
 class Logic(NamedTuple):

@@ -70,7 +70,7 @@ def mean_frequency(study: Study) -> tuple[float, tuple[str, ...]]:
         )
     elif (initial := probabilities_at(study, np.zeros(1))[0][0]) > 0:
         warnings += (f"the frequency leaves out the probability, {initial:.3g}, that `{study.name}` starts failed",)
-    return mean, (*warnings, *uncounted_failures(study, "the frequency"), *order_warnings(study))
+    return mean, (*warnings, *uncounted_failures(study, "the frequency"), *order_warnings(study.reduction))
 
 
 def sound_frequencies(subject: str, frequencies: Array) -> Array:

@@ -57,7 +57,7 @@ def _frequency(study: Study) -> Figure:
 def _mttf(study: Study) -> Figure:
     from relang.analysis.time.lifetime import mttf
 
-    return Figure(mttf(study), order_warnings(study))
+    return Figure(mttf(study), order_warnings(study.reduction))
 
 
 PROBABILITY = Measure("probability", "Failure probability", None, _probability)

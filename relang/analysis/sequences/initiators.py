@@ -18,6 +18,7 @@ class Given(NamedTuple):
 
     probabilities: Sequence[float | None]  # None if the initiator cannot occur
     frequencies: Sequence[float | None]  # None if it has no frequency
+    warnings: tuple[str, ...]
     are_means: bool = False  # the frequencies change over the mission
     converged: bool = True
 
@@ -37,13 +38,15 @@ def given(study: Study, initiator: int, roots: Sequence[int]) -> Given:
         return _recurring(study, initiator, roots, known)
     nothing = [None] * len(roots)
     if _has_no_law(node):
-        return Given(Joint(study, roots, known | {initiator: True}).probabilities, nothing)
+        joint = Joint(study, roots, known | {initiator: True})
+        return Given(joint.probabilities, nothing, joint.warnings)
     alone = Joint(study, [initiator], known)
     frequencies = [0.0] * len(roots) if alone.probabilities == [0] and alone.is_steady else nothing
     if type(node) is House or (type(node) is Event and not has_dependence(system)):
-        return Given(Joint(study, roots, known | {initiator: True}).probabilities, frequencies)
-    *both, whole = Joint(study, [*roots, initiator], known).probabilities
-    return Given([min(part / whole, 1.0) for part in both] if whole else nothing, frequencies)
+        joint = Joint(study, roots, known | {initiator: True})
+        return Given(joint.probabilities, frequencies, joint.warnings)
+    *both, whole = (joint := Joint(study, [*roots, initiator], known)).probabilities
+    return Given([min(part / whole, 1.0) for part in both] if whole else nothing, frequencies, joint.warnings)
 
 
 def _recurring(study: Study, initiator: int, roots: Sequence[int], known: dict[int, bool]) -> Given:
@@ -60,7 +63,8 @@ def _recurring(study: Study, initiator: int, roots: Sequence[int], known: dict[i
         over_time = [total + rate * value for total, value in zip(over_time, means, strict=True)]
         are_means, converged = are_means or not joint.is_steady, converged and is_sound
     *both, whole = now
-    return Given([min(part / whole, 1.0) if whole else None for part in both], over_time[:-1], are_means, converged)
+    chances = [min(part / whole, 1.0) if whole else None for part in both]
+    return Given(chances, over_time[:-1], joint.warnings, are_means, converged)
 
 
 def _rate(cause: Study) -> float:

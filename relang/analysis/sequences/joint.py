@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
+from relang.analysis.caveats import order_warnings
 from relang.analysis.study import Study
 from relang.flat.system import Event, Gate, House, System, has_dependence
 from relang.limits import stage
@@ -17,7 +18,8 @@ class Joint:
         system = _over(study.system, roots)
         whole = _study_of(study, _with_known(system, known))
         self._study = whole if has_dependence(system) else _study_of(study, _with_known(whole.system, _flags(whole)))
-        self._diagram, self._variables = self._study.joint(roots)
+        self._diagram, self._variables, reduction = self._study.joint(roots)
+        self.warnings = order_warnings(reduction)
         chances = self._variables.probabilities(self._study.time)
         self.probabilities = [q for q, _ in self._diagram.root_probabilities(*chances)]
 

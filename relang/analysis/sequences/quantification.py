@@ -119,7 +119,8 @@ def _follow(study: Study, trees: EventTrees, start: Start, lists: bool, through_
     ]
     grown = Study(logic.system, study.compiler, study.top, study.time, study.default_reliability)
     if start.initiator is None:
-        figures = Given(Joint(grown, roots, {}).probabilities, [None] * len(roots))
+        joint = Joint(grown, roots, {})
+        figures = Given(joint.probabilities, [None] * len(roots), joint.warnings)
     else:
         figures = given(grown, start.initiator, roots)
     of = dict(zip(roots, zip(figures.probabilities, figures.frequencies, strict=True), strict=True))
@@ -157,6 +158,7 @@ def _warnings(system: System, trees: EventTrees, found: Sequence[_Findings]) -> 
     for kind, text in _DOUBTS.items():
         if forks := dict.fromkeys(doubt.fork for each in found for doubt in each.doubts if doubt.kind == kind):
             yield text.format(listing(forks))
+    yield from dict.fromkeys(warning for each in found for warning in each.given.warnings)
     written = {fork.tree for fork in trees.forks if fork.as_written}
     listed = (sequence for each in found for sequence in each.sequences if sequence.tree in written)
     if impossible := dict.fromkeys(sequence.name for sequence in listed if sequence.probability == 0):

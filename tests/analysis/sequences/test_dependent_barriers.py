@@ -47,3 +47,17 @@ def test_another_initiator_may_leave_traces_but_not_the_one_that_starts_the_tree
 def test_event_trees_have_no_first_failure(method):
     with pytest.raises(relang.QueryError, match="E1723"):
         getattr(relang.loads(f"{HEAD}event_tree t after start -> lost"), method)(first_failure=True)
+
+
+def test_an_order_of_simultaneous_failures_that_matters_is_told():
+    model = relang.loads("""
+        mission 1 h
+        event leak: frequency(1 /y)
+        event cause, a, b: exponential(1 /h)
+        dependency both(a, b): triggered(by = cause)
+        gate ordered = pand(a, b)
+        outcome harm
+        outcome safe
+        event_tree t after leak { ordered occurs -> harm; else -> safe }
+    """)
+    assert any("another order may change the answer" in warning for warning in model.sequences().warnings)
