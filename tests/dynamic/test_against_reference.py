@@ -17,6 +17,7 @@ pytest.importorskip("relang.dynamic")
 
 FIRST = int(os.environ.get("RELANG_DYNAMIC_SEED", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("RELANG_DYNAMIC_MODELS", 60)))
+RARE = [1534, 1583, 1698, 2304]  # dependencies on a block that the subject needs only a part of; a closed window
 MOST_STATES = 2_000
 TIMES = [0, 0.1, 0.5, 0.8, 2]  # 0.5 h is also the end of some windows
 
@@ -40,7 +41,7 @@ def close(expected, tolerance=1e-8):
     return pytest.approx(expected, rel=tolerance, abs=1e-13)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *RARE}))
 def test_a_random_model_agrees_with_its_whole_chain(seed):
     text, data, reference = drawn(seed)
     model, top = relang.loads(text), data.top
@@ -52,7 +53,7 @@ def test_a_random_model_agrees_with_its_whole_chain(seed):
     for time in TIMES:
         first = model.probability(top=top, time=time, first_failure=True).failure_probability
         assert first == close(reference.first_failure(time)), f"first failure by {time}"
-    assert model.mttf(top=top) == close(reference.mttf(), 1e-6), "MTTF"
+    assert model.mttf(top=top, first_failure=True) == close(reference.mttf(), 1e-6), "MTTF"
     for time in [0.8, math.inf]:
         result = model.availability_figures(top=top, time=time)
         assert result.mean_unavailability == close(reference.mean_unavailability(time), 1e-7), f"mean Q to {time}"

@@ -75,6 +75,26 @@ def test_a_chain_in_a_template_has_a_state_of_its_own_in_each_instance():
     assert model.failure_probability(1) == close(special.gammainc(2, 1) * special.gammainc(2, 2))
 
 
+def test_a_dependency_on_a_block_acts_on_a_part_that_is_asked_about_alone():
+    model = relang.loads("""
+        event cause, a, b: exponential(1 /h)
+        gate both = a and b
+        dependency d(both): stressed(when = cause, factor = 3)
+    """)
+    # Either the cause has not come, or it came at u and a lasted the rest at three times its rate.
+    assert model.reliability(1, top="a") == close(math.exp(-2) + math.exp(-3) * math.expm1(1))
+
+
+def test_a_trigger_counts_towards_the_first_failure_of_a_member_of_a_group():
+    model = relang.loads("""
+        event cause: repairable(2 /h, 1 /h)
+        event a, b: repairable(1 /h, 1 /h)
+        common_cause group(a, b): beta_factor(0.25)
+        dependency d(a): triggered(by = cause)
+    """)
+    assert model.reliability(0.5, top="a", first_failure=True) == close(math.exp(-1.5))
+
+
 TIED = """
     mission 1 h
     event cause, a, b: exponential(1 /h)

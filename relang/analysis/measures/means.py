@@ -11,7 +11,7 @@ from relang.analysis.caveats import caveats, order_warnings
 from relang.analysis.initiators import needs_initiator, require_probability
 from relang.analysis.measures.uncounted_failures import uncounted_failures
 from relang.analysis.pointwise import frequencies_at, probabilities_at
-from relang.analysis.restoration import counting_failures, restoring_events
+from relang.analysis.restoration import counting_failures, may_recover, restoring_events
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.limits import stage
@@ -58,8 +58,9 @@ def mean_frequency(study: Study) -> tuple[float, tuple[str, ...]]:
             f"{study.variables.names(restoring)} may restore it, so its failures do not follow from those of its events"
         )
         raise QueryError(Diagnostic("E1102", message, study.events[restoring.index(True)].span))
+    is_over = study.time == math.inf and study.reduction and not may_recover(study)  # It fails once at most.
     mean, warnings = mean_over_mission(
-        study, lambda times: sound_frequencies(study.name, frequencies_at(study, times)[2])
+        study, lambda times: np.zeros(1) if is_over else sound_frequencies(study.name, frequencies_at(study, times)[2])
     )
     if needs_initiator(study):
         return mean, warnings

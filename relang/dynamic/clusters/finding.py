@@ -43,9 +43,10 @@ def find_clusters(subject: Subject) -> list[Cluster]:
     acting: dict[int, list[Dependency]] = {}
     also_held: dict[int, list[int]] = {}  # causes and members with no event under them, which any cluster may have
     for dependency in subject.dependencies:
-        leader = groups.find(next(place for place in _nodes_of(dependency) if place in groups.parents))
+        tied = _nodes_of(subject, dependency)
+        leader = groups.find(next(place for place in tied if place in groups.parents))
         acting.setdefault(leader, []).append(dependency)
-        also_held.setdefault(leader, []).extend(empty.intersection(_nodes_of(dependency)))
+        also_held.setdefault(leader, []).extend(empty.intersection(tied))
     return [
         _cluster(subject, subject.below([*held, *also_held.get(leader, ())]), outputs, acting.get(leader, []))
         for leader, held in members.items()
@@ -69,13 +70,14 @@ class _Groups:
         self.parents.update(dict.fromkeys(leaders, min(leaders, default=0)))
 
 
-def _nodes_of(dependency: Dependency) -> list[int]:
-    return [*dependency.members, *([] if dependency.cause is None else [dependency.cause])]
+def _nodes_of(subject: Subject, dependency: Dependency) -> list[int]:
+    """It acts on the events under its members, also where nothing needs the members themselves."""
+    return [*subject.below(dependency.members), *([] if dependency.cause is None else [dependency.cause])]
 
 
 def _tie(subject: Subject, places: Sequence[int], empty: set[int]) -> _Groups:
     groups, real = _Groups(), set(places) - empty
-    ties = map(_nodes_of, subject.dependencies)
+    ties = (_nodes_of(subject, dependency) for dependency in subject.dependencies)
     chains: dict[int, list[int]] = {}
     for place in places:
         if type(node := subject.nodes[place]) is Event and node.state:
