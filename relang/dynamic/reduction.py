@@ -115,8 +115,7 @@ class Reduction:
 
     def _source(self, machine: Machine, effort: float) -> Source | NeedsEstimate:
         if not machine.is_markov:
-            names = machine.laws.names([rates.beyond is not None for rates in machine.rates])
-            message = f"`{machine.cluster.name}` has no exact solution: the rates of {names} are not constant"
+            message = f"`{machine.cluster.name}` has no exact solution: {machine.why_not_markov()}"
             return self._integral(machine) or NeedsEstimate(Diagnostic("E0973", message, machine.cluster.span, _HINT))
         values = machine.quantities.values(Evaluator(self.subject.system.parameters))
         try:

@@ -38,10 +38,17 @@ class Machine(NamedTuple):
     def is_markov(self) -> bool:
         return not any(rates.beyond for rates in self.rates)
 
+    def why_not_markov(self) -> str:
+        ageing, tested = ([rates.beyond == cause for rates in self.rates] for cause in ("ageing", "tests"))
+        if any(ageing):
+            return f"the rates of {self.laws.names(ageing)} are not constant"
+        return f"the tests of {self.laws.names(tested)} come at fixed times"
+
     @property
     def is_timed(self) -> bool:
         elements = self.blueprint.elements
-        return bool(self.ticks) or any(e.moves or (e.kind == Kind.EVENT and e.rate != ZERO) for e in elements)
+        has_rates = any(e.moves or (e.kind == Kind.EVENT and e.rate != ZERO) for e in elements)
+        return has_rates or bool(self.ticks) or not self.is_markov
 
 
 def build_machine(subject: Subject, cluster: Cluster, default_reliability: float | None) -> Machine:

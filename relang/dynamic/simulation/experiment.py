@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from relang.arithmetic.evaluation import Evaluator
-from relang.dynamic.machines.blueprint import Blueprint, Kind, Toss
+from relang.dynamic.machines.blueprint import ZERO, Blueprint, Kind, Toss
 from relang.dynamic.machines.building import Machine
+from relang.dynamic.simulation.coincidence import refuse_coincidence
 from relang.kernel import _native
 from relang.kernel.guard import guarded
 from relang.laws.registry import LAWS
@@ -69,6 +70,9 @@ def prepare(machine: Machine, times: Sequence[float]) -> Experiment:
         element = elements[number]
         if rates.beyond == "tests":
             testing[number] = _testing(laws.behaviours[alike].values(evaluator))
+            if element.rate == ZERO:  # The kernel would take it for safe, though its tests can fail it.
+                elements[number] = element._replace(rate=len(values))
+                values += [0.0, 1.0]
         elif rates.beyond or rates.phases > 1:
             from relang.dynamic.simulation.ageing import ageing_table
 
@@ -83,7 +87,9 @@ def prepare(machine: Machine, times: Sequence[float]) -> Experiment:
                 tosses.append(Toss(((number, len(values)),), len(values) + 1))
                 values += [failed, 1 - failed]
     blueprint = blueprint._replace(elements=tuple(elements), tosses=tuple(tosses))
-    return Experiment(blueprint, values, machine.ticks, list(times), ageing, testing)
+    experiment = Experiment(blueprint, values, machine.ticks, list(times), ageing, testing)
+    refuse_coincidence(machine, experiment)
+    return experiment
 
 
 def _testing(given: dict[str, float]) -> Testing:
