@@ -29,7 +29,7 @@ def ageing_table(law: IndependentEvents, oldest: float) -> Ageing:
         assert cumulative is not None
         return np.minimum(cumulative[0], _CERTAIN)  # type: ignore[no-any-return]
 
-    corners = np.outer(law.breakpoints_if_few(oldest, _MOST_POINTS // 10), [1 - 1e-12, 1 + 1e-12]).ravel()
+    corners = np.outer(law.breakpoints_if_few(oldest, _MOST_POINTS // 10), [1 - 1e-12, 1, 1 + 1e-12]).ravel()
     ages = np.unique([*np.geomspace(oldest / 10.0**_DECADES, oldest, 4 * _DECADES), *corners])
     first, hazards = float(hazards_at(np.zeros(1))[0]), hazards_at(ages)
     while len(ages) < _MOST_POINTS:

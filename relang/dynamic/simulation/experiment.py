@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from relang.arithmetic.evaluation import Evaluator
 from relang.dynamic.machines.blueprint import ZERO, Blueprint, Kind, Toss
 from relang.dynamic.machines.building import Machine
-from relang.dynamic.simulation.coincidence import refuse_coincidence
+from relang.dynamic.simulation.instants import Testing, refuse_coincidence
 from relang.kernel import _native
 from relang.kernel.guard import guarded
 from relang.laws.registry import LAWS
@@ -18,19 +18,6 @@ if TYPE_CHECKING:
     from relang.dynamic.simulation.ageing import Ageing
 
 _OLDEST = 1e15  # hours, for a run that goes on until failure
-
-
-class Testing(NamedTuple):
-    firsts: list[float]
-    interval: float
-    duration: float
-    rate_in_test: float
-    repair_rate: float
-    coverage: float
-    on_test: float
-    bad_repair: float
-    bad_restart: float
-    available: bool
 
 
 class Experiment(NamedTuple):
@@ -87,9 +74,8 @@ def prepare(machine: Machine, times: Sequence[float]) -> Experiment:
                 tosses.append(Toss(((number, len(values)),), len(values) + 1))
                 values += [failed, 1 - failed]
     blueprint = blueprint._replace(elements=tuple(elements), tosses=tuple(tosses))
-    experiment = Experiment(blueprint, values, machine.ticks, list(times), ageing, testing)
-    refuse_coincidence(machine, experiment)
-    return experiment
+    refuse_coincidence(machine, testing, ageing, times[-1] if times else math.inf)
+    return Experiment(blueprint, values, machine.ticks, list(times), ageing, testing)
 
 
 def _testing(given: dict[str, float]) -> Testing:
