@@ -17,7 +17,7 @@ pytest.importorskip("relang.dynamic")
 
 FIRST = int(os.environ.get("RELANG_DYNAMIC_SEED", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("RELANG_DYNAMIC_MODELS", 60)))
-RARE = [1534, 1583, 1698, 2304]  # dependencies on a block that the subject needs only a part of; a closed window
+RARE = [1534, 1583, 1698, 2304, 3924]  # seeds of combinations that few models have
 MOST_STATES = 2_000
 TIMES = [0, 0.1, 0.5, 0.8, 2]  # 0.5 h is also the end of some windows
 

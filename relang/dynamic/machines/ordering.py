@@ -35,9 +35,16 @@ def _likeness(elements: Sequence[Element], outputs: Sequence[int]) -> list[objec
             users[element.target].append(element.inputs[0])
         for part in element.inputs:
             users[part].append(element.target if element.kind == Kind.SEAT else number)
+    triggered = {element.target for element in elements if element.kind == Kind.PENDING}
+
+    def keeps_no_past(number: int, event: Element) -> bool:
+        """A list may have to choose between two that differ in their phase, their need to start, or a held trigger."""
+        may_differ = event.start_failure != ZERO or number in triggered
+        return event.count == 1 and not (may_differ and event.repair != ZERO and event.governors)
+
     return [
         (element._replace(holders=tuple(elements[seat].target for seat in element.holders)), users[number])
-        if element.kind == Kind.EVENT and element.count == 1 and number not in outputs
+        if element.kind == Kind.EVENT and keeps_no_past(number, element) and number not in outputs
         else number
         for number, element in enumerate(elements)
     ]

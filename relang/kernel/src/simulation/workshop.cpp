@@ -34,10 +34,10 @@ double Workshop::next_appointment(const History& history) const {
 
 void Workshop::keep_appointment(History& history) {
   history.counts_as_failure = false;
-  // Tests that end go first, so that two outages which only touch do not overlap.
+  // Tests that end go first, so that two outages which only touch do not overlap, whatever rounding says.
   for (const auto& [event, testing] : experiment_.testing) {
     TestedPart& part = history.tests[event];
-    if (part.test_ends > history.now) continue;
+    if (part.test_ends > history.now * kJustAfter) continue;
     part.test_ends = kNever;
     if (is_broken(history, event)) {
       part.in_repair = random_.comes_up(testing.coverage);
