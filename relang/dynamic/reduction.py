@@ -209,7 +209,8 @@ def refuse_visible_initiators(subject: Subject, cluster: Cluster) -> None:
                 f"the initiator `{node.name}` takes no time, "
                 f"so within `{cluster.name}` it can only stand under `ever`, or be a trigger"
             )
-            raise QueryError(Diagnostic("E1022", message, node.span, "put the initiator in an `and` with the rest"))
+            hint = "put the initiator in an `and` with the rest; if that must be simulated, ask about the rest alone"
+            raise QueryError(Diagnostic("E1022", message, node.span, hint))
         if not subject.is_gate(place, "ever"):
             pending += set(subject.inputs(place)) - seen
             seen.update(subject.inputs(place))
