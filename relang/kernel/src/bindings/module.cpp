@@ -1,6 +1,5 @@
 // The extension module. relang/kernel/_native.pyi describes it.
 #include "bindings/binding.hpp"
-
 #include "core/memory.hpp"
 
 NB_MODULE(_native, module) {

@@ -1,7 +1,7 @@
 #include <nanobind/ndarray.h>
 
-#include "bindings/binding.hpp"
 #include "bdd/builder.hpp"
+#include "bindings/binding.hpp"
 #include "zdd/difference.hpp"
 
 namespace relang {
