@@ -48,10 +48,13 @@ def curve_figure(
     chances = [each.failure_probability if is_small else each.reliability for each in curves]
     rate = "Failure intensity (per hour)" if curve.availability else "Hazard (per hour)"
     chance = probability_names(curve.availability)[is_small].capitalize()
-    chance += "" if curve.lower is None else ", with its interval"
-    figure, (upper, lower) = new_panels(curve.title if title else "", "Time (h)", chance, rate, size=size)
+    chance += ", simulated" if curve.simulation else "" if curve.lower is None else ", with its bounds"
+    has_rate = any(each.lower is None for each in curves)
+    figure, (upper, *others) = new_panels(
+        curve.title if title else "", "Time (h)", chance, *[rate] * has_rate, size=size
+    )
     if log:
-        lower.set_xscale("log")
+        upper.set_xscale("log")
     entries = []
     for place, (each, values) in enumerate(zip(curves, chances, strict=True)):
         round_, colour = divmod(place - 1, len(COLOURS))
@@ -62,10 +65,12 @@ def curve_figure(
         if each.lower is not None and each.upper is not None:
             ends = (each.lower, each.upper) if is_small else (1 - each.upper, 1 - each.lower)
             upper.fill_between(each.time, *ends, color=style["color"], alpha=0.3, linewidth=0)
-        lower.plot(each.time, np.where(np.isfinite(each.hazard), each.hazard, np.nan), **style)  # type: ignore[arg-type]
+        for lower in others:
+            lower.plot(each.time, np.where(np.isfinite(each.hazard), each.hazard, np.nan), **style)  # type: ignore[arg-type]
     _scale(upper, chances, may_log=is_small or log)
-    _scale(lower, [each.hazard for each in curves])
-    lower.margins(x=0)
+    for lower in others:
+        _scale(lower, [each.hazard for each in curves])
+        lower.margins(x=0)
     upper.margins(x=0)
     figure.align_ylabels()
     if curve.parts:
