@@ -17,7 +17,6 @@ sys.path.insert(0, str(ROOT / "tests" / "support"))
 import hostile_files  # noqa: E402
 from fuzz_rel import instrument  # noqa: E402
 
-import relang.formats.openpsa.other_layers  # noqa: E402
 import relang.formats.openpsa.writing.writer  # noqa: E402
 import relang.formats.table  # noqa: E402, F401
 
