@@ -1,8 +1,10 @@
 """The language's limits, each far above any real model. Past one, the refusal comes before the work."""
 
+import re
 from collections.abc import Sequence
+from itertools import islice
 
-from relang.diagnostics import Diagnostic, LimitError, ModelError, Span
+from relang.diagnostics import Diagnostic, LimitError, ModelError, Source, Span
 
 FILE_BYTES = 64 << 20
 TOKENS = 4_000_000  # in one file
@@ -21,6 +23,16 @@ FAULTS = 500  # reported in one run
 
 def too_deep(span: Span) -> Diagnostic:
     return Diagnostic("E0910", f"this is nested more than {NESTING:,} deep", span, "give the inner parts names")
+
+
+def too_long(source: Source, hint: str | None = None) -> LimitError:
+    return LimitError(Diagnostic("E0911", f"{source.name} has more than {TOKENS:,} words and signs", hint=hint))
+
+
+def check_length(source: Source, word: re.Pattern[str]) -> None:
+    """For the formats whose readers keep every word with its place."""
+    if len(source.text) > TOKENS and next(islice(word.finditer(source.text), TOKENS, None), None):
+        raise too_long(source)
 
 
 def refusal(diagnostics: Sequence[Diagnostic]) -> LimitError | ModelError:

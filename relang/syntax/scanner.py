@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import TypeAlias
 from unicodedata import normalize
 
-from relang.diagnostics import Diagnostic, LimitError, Source, Span
+from relang.diagnostics import Source, Span
 from relang.syntax import bounds
 from relang.syntax.parse_tables import load_tables
 from relang.syntax.vocabulary import OPENING_WORDS, RESERVED, is_word
@@ -93,8 +93,7 @@ def scan(span: Span, arithmetic: bool = False) -> tuple[list[Token], list[Span]]
             return tokens, comments
         tokens.append((kind, word, start, position))
         previous = kind
-    message = f"{source.name} has more than {bounds.TOKENS:,} words and signs"
-    raise LimitError(Diagnostic("E0911", message, hint="use arrays and loops, or split it and use `import`"))
+    raise bounds.too_long(source, "use arrays and loops, or split it and use `import`")
 
 
 def _is_keyword(word: str, before: list[Token], text: str, position: int) -> bool:

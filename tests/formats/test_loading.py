@@ -7,6 +7,7 @@ import pytest
 import relang
 from relang.formats.loading import read_files
 from relang.semantics.elaborate import elaborate, examine
+from relang.syntax import bounds
 
 MODEL = 'mission 10 h\ncomponent kühler "Kühler": reliability(0.9)  # °C\nblock s = series(\n\tkühler,\n)\n'
 XML = """<opsa-mef><model-data>
@@ -125,3 +126,20 @@ def test_xml_is_told_by_its_content_and_digests_are_of_the_bytes(write):
 def test_text_is_not_decoded_again_by_what_it_declares():
     text = '<?xml version="1.0" encoding="ISO-8859-1"?>' + XML.replace('"x"', '"ü"')
     assert relang.loads(text).events == ("ü",)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("m.dft", "toplevel a; a prob=0.25;"),
+        ("m.json", '{"toplevel": 0, "nodes": [{"data": {"id": 0, "name": "a", "type": "be", '
+                   '"distribution": "probability", "prob": 0.25}}]}'),
+        ("m.ftp", "G + A\nENDTREE\nPROCESS G\nIMPORT\n0.25 A\n"),
+    ],
+)  # fmt: skip
+def test_a_file_of_too_many_words_is_refused_before_it_is_read(tmp_path, monkeypatch, name, text):
+    (tmp_path / name).write_text(text)
+    assert relang.load(tmp_path / name).failure_probability() == 0.25
+    monkeypatch.setattr(bounds, "TOKENS", 4)
+    with pytest.raises(relang.LimitError, match="more than 4 words"):
+        relang.load(tmp_path / name)

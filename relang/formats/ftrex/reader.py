@@ -11,7 +11,7 @@ from relang.formats import building
 from relang.formats.faults import Faults, HopelessError
 from relang.garbage import collector_paused
 from relang.limits import current_budget
-from relang.syntax import tree
+from relang.syntax import bounds, tree
 from relang.syntax.decoding import decode
 
 _OPERATORS = {"*": "and", "+": "or"}
@@ -139,6 +139,7 @@ def _lines(source: Source) -> Iterator[list[Span]]:
     """The words of each line. One that starts with `*` is a comment, and DOS may have left its mark at the end."""
     budget = current_budget()
     word = re.compile(r"[^\s\x1a]+")
+    bounds.check_length(source, word)
     for line in re.finditer(r"(?m)^(?!\*).+", source.text):
         budget.check()
         if words := [Span(source, *match.span()) for match in word.finditer(source.text, *line.span())]:

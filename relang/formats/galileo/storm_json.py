@@ -10,9 +10,11 @@ from relang.diagnostics import Diagnostic, ModelError, Source, Span, did_you_mea
 from relang.formats.building import FreshNames
 from relang.formats.galileo.elements import CONSTRAINTS, GATES, Dft, Element, Word, as_name
 from relang.limits import current_budget
+from relang.syntax import bounds
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _BRACES = re.compile(rf"(?:[^\"{{}}]|{_STRING})*+([{{}}])")
+_WORD = re.compile(r'[^\s,:"{]+|\{')
 _EVENTS = ("be", "be_exp", "be_const")
 _NO_ATTRIBUTES = ("id", "name", "type", "distribution", "transient", "relevant", "parent", "label")
 # By distribution: the keys that Galileo spells otherwise.
@@ -63,6 +65,7 @@ class _Object:
 
 
 def parse_storm_json(source: Source) -> Dft:
+    bounds.check_length(source, _WORD)
     dft, root, budget = Dft(source), _load(source), current_budget()
     if isinstance(parameters := root.fields.get("parameters") or [], _Object):
         root.fields["parameters"] = list(parameters.fields)

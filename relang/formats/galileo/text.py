@@ -9,6 +9,7 @@ from typing import NamedTuple
 from relang.diagnostics import ModelError, Source, Span, did_you_mean
 from relang.formats.galileo.elements import CONSTRAINTS, GATES, Dft, Element, Word, as_name
 from relang.limits import current_budget
+from relang.syntax import bounds
 
 _PLAIN = r'(?:[^\s;"“”/]|/(?![/*]))'
 _TOKEN = re.compile(
@@ -37,6 +38,7 @@ class _Token(NamedTuple):
 
 
 def parse_galileo(source: Source) -> Dft:
+    bounds.check_length(source, _TOKEN)
     dft, budget = Dft(source), current_budget()
     for tokens in _statements(dft):
         budget.check()
