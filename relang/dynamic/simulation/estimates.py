@@ -64,7 +64,9 @@ def simulate(machine: Machine, times: Sequence[float], sampling: Sampling, aim: 
         try:
             with limited(seconds=None if outer.seconds is None else 0.9 * outer.seconds_left):
                 while not _is_enough(runs, sampling, aim) and (is_open_ended or work < DEFAULT_EFFORT):
-                    wanted = min((sampling.samples or 2**62) - runs.number, size * min(256, max(4, streams // 2)))
+                    affordable = math.inf if is_open_ended or not work else (DEFAULT_EFFORT / work - 1) * (streams - 2)
+                    wave = math.ceil(min(256, max(4, streams // 2), affordable))
+                    wanted = min((sampling.samples or 2**62) - runs.number, size * wave)
                     sizes = [min(size, wanted - done) for done in range(0, wanted, size)]
                     batches = [
                         Batch(experiment, sampling.seed, streams + n, count, DEFAULT_EFFORT)

@@ -250,11 +250,22 @@ class Runner {
     double hours = stop - history.now;
     const Risk* failure = nullptr;
     u32 repaired = kNoNode;
-    for (std::size_t place = forced; place < risks_.size(); ++place)
-      if (double soon = risks_[place].hours_until(random_.exponential()); soon < hours)
+    double constant = 0;  // One draw serves all the constant rates, and a second says which it was.
+    for (std::size_t place = forced; place < risks_.size(); ++place) {
+      if (!risks_[place].ageing)
+        constant += risks_[place].rate;
+      else if (double soon = risks_[place].hours_until(random_.exponential()); soon < hours)
         hours = soon, failure = &risks_[place];
-    for (auto [event, rate] : repairs_)
-      if (double soon = random_.exponential() / rate; soon < hours) hours = soon, failure = nullptr, repaired = event;
+    }
+    for (auto [event, rate] : repairs_) constant += rate;
+    if (double soon = constant > 0 ? random_.exponential() / constant : kNever; soon < hours) {
+      hours = soon;
+      double left = random_.uniform() * constant;
+      for (std::size_t place = forced; place < risks_.size() && left >= 0; ++place)
+        if (!risks_[place].ageing) failure = &risks_[place], left -= failure->rate;
+      for (auto repair = repairs_.begin(); repair != repairs_.end() && left >= 0; ++repair)
+        failure = nullptr, repaired = repair->first, left -= repair->second;
+    }
 
     // Within the wait the weight falls, so the time is counted at a random moment of it.
     double mean_weight = history.weight * (forced ? std::exp(-exposure_of(forced, random_.uniform() * hours)) : 1);
