@@ -34,10 +34,13 @@ def _vote_for_hot_spares(subject: Subject, places: Sequence[int]) -> None:
         (place, node) for place in places if type(node := subject.nodes[place]) is Gate and node.operator == "spare"
     ]
     takers = Counter(unit for _, block in blocks for unit in block.inputs)
+    minding: set[int] = set()
+    for place in subject.below(place for place, _ in blocks):
+        node = subject.nodes[place]
+        if minds_waiting(node) if type(node) is Event else not minding.isdisjoint(subject.inputs(place)):
+            minding.add(place)
     for place, block in blocks:
-        if all(takers[unit] == 1 for unit in block.inputs) and not any(
-            minds_waiting(e) for _, e in subject.events([place])
-        ):
+        if place not in minding and all(takers[unit] == 1 for unit in block.inputs):
             subject.nodes[place] = block._replace(operator="atleast", low=len(block.inputs) - block.low + 1)
 
 
