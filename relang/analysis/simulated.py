@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from relang.tables.parts import Bound, Cell
+from relang.tables.result import LaidOut
 
 CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
-class Simulated:
+class Simulated(LaidOut):
     """`intervals` has the confidence interval of each figure, by its name. The first is the main figure."""
 
     samples: int
@@ -28,16 +29,16 @@ class Simulated:
             fields |= {f"{prefix}lower": lower, f"{prefix}upper": upper}
         return fields
 
-    def bounds(self, name: str) -> tuple[Cell, Cell]:
+    def display_bounds(self, name: str) -> tuple[Cell, Cell]:
         lower, upper = self.intervals[name]
         return Bound(lower, is_upper=False), Bound(upper, is_upper=True)
 
-    def interval_facts(self, name: str, title: str) -> list[tuple[str, Cell]]:
-        lower, upper = self.bounds(name)
+    def display_interval(self, name: str, title: str) -> list[tuple[str, Cell]]:
+        lower, upper = self.display_bounds(name)
         return [(f"{title}, at least", lower), (f"{title}, at most", upper)]
 
     @property
-    def method_fact(self) -> tuple[str, Cell]:
+    def display_method(self) -> tuple[str, Cell]:
         return (
             "Method",
             f"simulation, not exact: {self.samples:,} runs, seed {self.seed}, {100 * self.confidence:g} % confidence",

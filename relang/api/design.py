@@ -73,12 +73,12 @@ class Decisions(ModelBase):
         measure: str | None = None,
         top: str | None = None,
         time: Hours | None = None,
-        limit: int = 10,
+        shown: int = 10,
         first_failure: bool = False,
     ) -> Difference:
         """What changed in meaning: from this model to `new`, or from the git revision `against` to this model.
 
-        `limit` is the number of cut sets to list, of those added and of those removed.
+        `shown` is the number of cut sets to list, of those added and of those removed.
         """
         if (new is None) == (against is None) or not isinstance(new, Decisions | None):
             raise TypeError("diff() takes either the new model or `against`")
@@ -86,7 +86,7 @@ class Decisions(ModelBase):
         paths = [name for name in names if name not in self._inputs.imported and os.path.isfile(name)]
         old = self if against is None else self._at_revision(paths, against)
         old, new = (model._until_first_failure(first_failure) for model in (old, new or self))
-        return old._difference(new, measure, limit, top, time)
+        return old._difference(new, measure, shown, top, time)
 
     def _difference(
         self,

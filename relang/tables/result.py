@@ -6,7 +6,14 @@ from typing import Any
 from relang.tables.parts import Part, Table
 
 
-class Result:
+class LaidOut:
+    """Its methods of layout are for the front ends, and are not promised. So completion does not offer them."""
+
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if not name.startswith(("display_", "json_fields", "csv_table"))]
+
+
+class Result(LaidOut):
     """The base of the frozen dataclasses that analyses return.
 
     Front ends, and results that hold others, call `json_fields`, `display_parts` and `csv_table`.

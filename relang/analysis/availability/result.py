@@ -74,7 +74,7 @@ class Availability(SubjectResult):
             return None if math.isnan(value) else Measure(value, unit)
 
         def interval(name: str, title: str) -> list[tuple[str, Cell]]:
-            return self.simulation.interval_facts(name, title) if self.simulation else []
+            return self.simulation.display_interval(name, title) if self.simulation else []
 
         up, down = self.mean_availability, self.mean_unavailability
         facts = [
@@ -89,7 +89,7 @@ class Availability(SubjectResult):
             ("Mean up time", hours(self.mean_up_time)),
             ("Mean down time", hours(self.mean_down_time)),
             *time_facts("frequency", self.time),
-            *([self.simulation.method_fact] if self.simulation else []),
+            *([self.simulation.display_method] if self.simulation else []),
         ]
         yield Heading(self.title)
         yield Facts(tuple(facts))

@@ -109,7 +109,7 @@ class Probability(SubjectResult):
         q, r = self.failure_probability, self.reliability
         if self.method != "interval" or self.lower is None:
             yield failure, Chance(q, r)
-            yield from self.simulation.interval_facts("failure_probability", failure) if self.simulation else ()
+            yield from self.simulation.display_interval("failure_probability", failure) if self.simulation else ()
             yield success, Chance(r, q)
         else:
             yield f"{failure}, at least", Bound(self.lower, is_upper=False)
@@ -117,7 +117,7 @@ class Probability(SubjectResult):
             yield f"{success}, at least", Bound(r, is_upper=False)
         if self.time is not None:
             yield "Time", "the steady state" if self.time == math.inf else Measure(self.time, "h")
-        yield self.simulation.method_fact if self.simulation else ("Method", _METHOD_NAMES[self.method])
+        yield self.simulation.display_method if self.simulation else ("Method", _METHOD_NAMES[self.method])
         if self.exact_failure_probability is not None:
             yield f"Exact {failure.lower()}", self.exact_failure_probability
         if self.relative_error is not None:

@@ -69,7 +69,11 @@ class Sil(SubjectResult):
             ("High demand (PFH)", _verdict(self.sil_high_demand)),
         ]
         if runs := self.simulation:
-            rows += [*runs.interval_facts("pfd_avg", "PFDavg"), *runs.interval_facts("pfh", "PFH"), runs.method_fact]
+            rows += [
+                *runs.display_interval("pfd_avg", "PFDavg"),
+                *runs.display_interval("pfh", "PFH"),
+                runs.display_method,
+            ]
         yield Facts(tuple(rows))
         yield Table(("Band", "PFD below", "Time", "PFH below", "Time"), list(self._bands()), "Time in each band")
         yield Note(SCOPE)

@@ -95,9 +95,9 @@ class Sequences(Result):
         if self.expected_loss is not None:
             facts.append(("Expected loss", Measure(self.expected_loss * HOURS_IN_YEAR, "/y")))
         yield Facts(tuple(facts))
-        yield from self.tables()
+        yield from self.display_tables()
 
-    def tables(self) -> Iterator[Part]:
+    def display_tables(self) -> Iterator[Part]:
         if any(outcome.frequency is not None for outcome in self.outcomes):
             rows = [
                 (o.name, o.label, per_year(o.frequency), o.consequence, per_year(o.expected_loss))

@@ -72,7 +72,7 @@ class Curve(SubjectResult):
             (t, Chance(r, q), Chance(q, r), Bound(lower, is_upper=False), Bound(upper, is_upper=True))
             for t, r, q, _, lower, upper in self._points()
         )
-        yield Facts((simulation.method_fact,))
+        yield Facts((simulation.display_method,))
         yield Table(("time (h)", *probability_names(self.availability), "at least", "at most"), rows)
 
     def csv_table(self) -> Table:

@@ -41,9 +41,9 @@ class Lifetime(SubjectResult):
         times = {"MTTF" if self.exact else "MTTF (inexact)": self.mttf, "median": self.median, "B10": self.b10}
         columns, rows = ("", "hours", "years"), [(name, hours, hours / HOURS_IN_YEAR) for name, hours in times.items()]
         if runs := self.simulation:
-            bounded = [(*row, *runs.bounds(key)) for row, key in zip(rows, runs.intervals, strict=True)]
+            bounded = [(*row, *runs.display_bounds(key)) for row, key in zip(rows, runs.intervals, strict=True)]
             yield Table((*columns, "at least (h)", "at most (h)"), bounded)
-            yield Facts((runs.method_fact,))
+            yield Facts((runs.display_method,))
         else:
             yield Table(columns, rows)
         if self.first_failure:

@@ -33,7 +33,7 @@ def plant_study(study: Study, only: str | None) -> Study:
 def event_tree_findings(study: Study, only: str | None, digits: int) -> Findings:
     """`only` names a tree or an outcome."""
     result = sequences(study, only)
-    tables = [bounded(part) if isinstance(part, Table) else part for part in result.tables()]
+    tables = [bounded(part) if isinstance(part, Table) else part for part in result.display_tables()]
     is_outcome = only in event_trees_of(study.system).outcomes
     contents: list[Content] = [*map(Caution, result.warnings), tables[0]]
     if figure := consequence_figure(sequences(study) if is_outcome else result, _CHART):

@@ -14,7 +14,7 @@ from tests.support import brute_force, models
 
 
 def check(old, new):
-    result = relang.loads(old.text).diff(relang.loads(new.text), limit=1000)
+    result = relang.loads(old.text).diff(relang.loads(new.text), shown=1000)
     names = sorted({*old.chances, *new.chances})
     assert result.same_logic == all(old.fails(s) == new.fails(s) for s in brute_force.subsets(names))
     for value, case in ((result.before, old), (result.after, new)):
