@@ -13,6 +13,7 @@ from relang.analysis.study import Study
 from relang.arithmetic.law_arguments import OnClamp
 from relang.numerics.elementary import Number
 from relang.numerics.tracked import Tracked
+from relang.parallel import in_order
 
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
@@ -41,18 +42,22 @@ def probabilities_at(
 
 def frequencies_at(study: Study, times: Array) -> tuple[Array, Array, Array]:
     """Q, R and the sum over the events of Birnbaum importance times failure frequency, which is NaN if unknown."""
-    results, only_initiators = np.empty((3, len(times))), needs_initiator(study)
-    for chunk in chunks(study, len(times)):
+    results, only_initiators, diagram = np.empty((3, len(times))), needs_initiator(study), study.diagram
+
+    def fill(chunk: slice) -> None:
         failed, working, frequency, _, _ = study.variables.at_points(times[chunk], frequencies=True)
         if only_initiators:
             frequency[~np.array(study.variables.initiators)] = 0.0
         singular = ~np.isfinite(frequency)
         points = np.flatnonzero(singular.any(axis=0))
         finite = np.where(singular, 0.0, frequency) if points.size else frequency
-        results[:, chunk] = study.diagram.frequencies(failed, working, finite)
+        results[:, chunk] = diagram.frequencies(failed, working, finite)
         for point in points:
             columns = (array[:, point : point + 1] for array in (failed, working, frequency))
             results[2, chunk.start + point] += _singular_part(study, float(times[chunk][point]), *columns)
+
+    # A Markov chain keeps what it has worked out for the times before, so its chunks go one after the other.
+    list(in_order(fill, list(chunks(study, len(times))), 1 if study.reduction else None, None))
     return results[0], results[1], results[2]
 
 
