@@ -1,7 +1,5 @@
 """Places in source text, the one record for every fault found there, and the errors that carry it."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_right
 from collections.abc import Iterable
@@ -28,7 +26,7 @@ class Source:
         line = bisect_right(self.line_starts, offset)
         return line, offset - self.line_starts[line - 1] + 1
 
-    def line_span(self, line: int) -> Span:
+    def line_span(self, line: int) -> "Span":
         starts = self.line_starts
         line = max(1, min(line, len(starts)))
         return Span(self, starts[line - 1], starts[line] - 1 if line < len(starts) else len(self.text))

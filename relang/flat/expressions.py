@@ -1,7 +1,5 @@
 """Arithmetic after names and units are resolved: times are hours, rates are per hour."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -29,7 +27,7 @@ class Apply(NamedTuple):
     """An operator or function from `relang.arithmetic.functions`, such as `add`, `pow` or `exp`."""
 
     function: str
-    arguments: tuple[Expression, ...]
+    arguments: tuple["Expression", ...]
     span: Span | None = None
 
 
@@ -38,8 +36,8 @@ class Query(NamedTuple):
 
     function: str
     subject: int | None  # a place in `System.nodes`; None is the top
-    arguments: tuple[Expression, ...] = ()  # those after the subject
-    options: tuple[tuple[str, Expression | str], ...] = ()  # those given by name
+    arguments: tuple["Expression", ...] = ()  # those after the subject
+    options: tuple[tuple[str, "Expression | str"], ...] = ()  # those given by name
     span: Span | None = None
 
 

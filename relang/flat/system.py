@@ -1,7 +1,5 @@
 """The flat model. Every node reads as "has failed", whichever notation declared it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -197,7 +195,7 @@ class System(NamedTuple):
     warnings: tuple[Diagnostic, ...] = ()
     dependencies: tuple[Dependency, ...] = ()
     chains: tuple[Chain, ...] = ()
-    event_trees: EventTrees | None = None
+    event_trees: "EventTrees | None" = None
     substitutions: tuple[Substitution, ...] = ()  # of Open-PSA; they change cut sets, and no exact figure
 
     def below(self, roots: Iterable[int]) -> list[int]:

@@ -1,7 +1,5 @@
 """What a failure law is: its arguments, its numbers and its SymPy form."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
@@ -42,7 +40,7 @@ class Argument(NamedTuple):
     repeated: bool = False  # a common-cause event may carry more of it, as `first2`, `first3`: the law gets them all
 
     @property
-    def alternative(self) -> Argument | None:
+    def alternative(self) -> "Argument | None":
         return Argument(self.reciprocal, -self.dimension, POSITIVE, named_only=True) if self.reciprocal else None
 
 

@@ -1,7 +1,5 @@
 """The syntax tree. Logic and arithmetic share one expression form; the semantic checks tell them apart."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self, TypeAlias, dataclass_transform, final
 
@@ -41,7 +39,7 @@ class Part(_Record):
     """One step of a name, such as `train[2]` in `train[2].pump`."""
 
     name: str  # without backticks, in Unicode form NFC
-    indices: tuple[Expression, ...]
+    indices: tuple["Expression", ...]
     quoted: bool
     span: Span
 
@@ -56,8 +54,8 @@ class Name(_Record):
 
 @final
 class Range(_Record):
-    low: Expression
-    high: Expression
+    low: "Expression"
+    high: "Expression"
     span: Span
 
 
@@ -69,7 +67,7 @@ class Star(_Record):
 @final
 class Argument(_Record):
     name: str | None
-    value: Expression
+    value: "Expression"
     span: Span
 
 
@@ -83,7 +81,7 @@ class Call(_Record):
 @final
 class Prefix(_Record):
     operator: Literal["not", "-", "+"]
-    operand: Expression
+    operand: "Expression"
     span: Span
 
 
@@ -91,7 +89,7 @@ class Prefix(_Record):
 class Infix(_Record):
     """A run of operators of one precedence, held flat so that a long one is not deep."""
 
-    operands: tuple[Expression, ...]
+    operands: tuple["Expression", ...]
     operators: tuple[str, ...]
     span: Span
 
@@ -100,20 +98,20 @@ class Infix(_Record):
 class Group(_Record):
     """Round brackets: one item in an expression, one or more in a network's route."""
 
-    items: tuple[Expression, ...]
+    items: tuple["Expression", ...]
     span: Span
 
 
 @final
 class Set(_Record):
-    items: tuple[Expression, ...]
+    items: tuple["Expression", ...]
     span: Span
 
 
 @final
 class Network(_Record):
-    connecting: tuple[Expression, ...] | None
-    body: tuple[Statement, ...]
+    connecting: "tuple[Expression, ...] | None"
+    body: tuple["Statement", ...]
     span: Span
 
 
@@ -188,7 +186,7 @@ class Dependency(_Record):
 @final
 class Markov(_Record):
     declared: Declared
-    body: tuple[Statement, ...]
+    body: tuple["Statement", ...]
     span: Span
 
 
@@ -237,7 +235,7 @@ PathStep: TypeAlias = Switch | Condition | Expression
 class Case(_Record):
     head: Condition | Expression  # without a verb: `else`, or in a fork the path's name
     steps: tuple[PathStep, ...]
-    sequel: Name | Level  # an outcome, another tree, or more cases
+    sequel: "Name | Level"  # an outcome, another tree, or more cases
     span: Span
 
 
@@ -277,7 +275,7 @@ class Import(_Record):
 class Template(_Record):
     declared: Declared
     parameters: tuple[Part, ...]
-    body: tuple[Statement, ...]
+    body: tuple["Statement", ...]
     span: Span
 
 
@@ -285,7 +283,7 @@ class Template(_Record):
 class For(_Record):
     variable: Part
     range: Range
-    body: tuple[Statement, ...]
+    body: tuple["Statement", ...]
     span: Span
 
 
@@ -382,7 +380,7 @@ class File(_Record):
     notes: tuple[tuple[int, str], ...] = ()  # remarks of another format, each with the statement that it precedes
     damaged: tuple[Span, ...] = ()  # the statements that could not be read
     lost_names: frozenset[str] = frozenset()  # what those may declare; ANY_NAME if it could be anything
-    substitutions: tuple[Substitution, ...] = ()  # Open-PSA's edits of cut sets, which the language cannot say
+    substitutions: tuple["Substitution", ...] = ()  # Open-PSA's edits of cut sets, which the language cannot say
 
 
 ANY_NAME = ""

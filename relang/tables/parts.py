@@ -1,7 +1,5 @@
 """The pieces that a result is shown in, whatever the medium."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
