@@ -68,10 +68,12 @@ class StructureQueries(ModelBase):
 
     def _chances(self, top: str | None, time: Any, first_failure: bool) -> tuple[float, float] | tuple[Array, Array]:
         if isinstance(time, str) or not hasattr(time, "__len__"):
+            from relang.analysis.probability.top_event import exact_pair
+
             study = self._study(top, time, first_failure)
-            chances = study.probabilities
+            study.variables.require_data(study.time is not None)
             require_probability(study)
-            return study.diagram.probability(*chances)
+            return exact_pair(study)
         import numpy as np
 
         from relang.analysis.pointwise import probabilities_at

@@ -148,3 +148,28 @@ class Walker:
 def simulate(
     blueprint: object, experiment: object, seed: int, stream: int, runs: int, most_work: float, budget: Budget, /
 ) -> tuple[int, float, bool, list[tuple[float, float, float, float]]]: ...
+
+class Plan:
+    """An order in which to join tables, two at a time. The given ones are numbered first, and then each result."""
+
+    @property
+    def joins(self) -> list[tuple[int, int]]: ...
+    @property
+    def cost(self) -> float:
+        """In pairs of rows to multiply, were every table full."""
+    @property
+    def parts(self) -> int:
+        """The sum falls into this many, which can be found apart."""
+    def sum_out(
+        self,
+        scopes: Sequence[Sequence[int]],
+        tables: Sequence[Sequence[tuple[int, float]]],
+        part: int,
+        most_work: float,
+        budget: Budget,
+        /,
+    ) -> tuple[bool, float, float, float]:
+        """Whether it finished, its work, and the part's sum with variable 0 false and true."""
+
+def plan_joins(scopes: Sequence[Sequence[int]], seed: int, moves: int, widest: int, budget: Budget, /) -> Plan | None:
+    """None if even a greedy plan has a table of over `widest` variables."""

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 from relang.diagnostics import LimitError
-from relang.flat.system import Event, System
+from relang.flat.system import Event, Network, System
 from relang.garbage import collector_paused
 from relang.kernel.guard import TOO_MUCH_WORK
 from relang.limits import OUT_OF_MEMORY, Budget, current_budget, limited, stage
@@ -21,6 +23,16 @@ from relang.logic.translation import may_negate, translate
 # The work, over all the orders raced, after which a module is given up if there is another way to an answer.
 DEFAULT_EFFORT = 80_000_000
 _MEMORABLE_WORK = 20_000  # the order of a subject that took this much is kept, to guide the next
+ELIMINATION_EFFORT, _ELIMINATION_SECONDS = 1e10, 20  # a time limit that leaves more than this long buys more effort
+
+_Given: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]  # Q and R of each event
+
+
+class _Elimination(NamedTuple):
+    top: int
+    given: _Given
+    effort: float
+    found: tuple[float, float] | None
 
 
 class Compiler:
@@ -29,6 +41,7 @@ class Compiler:
         self._diagrams: dict[int, Diagram] = {}
         self._remainders: dict[int, Remainder] = {}  # where the default effort was not enough, and never will be
         self._precedents: list[Precedent] = []  # over the places of events
+        self._last_elimination: _Elimination | None = None
 
     def __reduce__(self) -> tuple[type[Compiler], tuple[System]]:
         return Compiler, (self._system,)
@@ -49,12 +62,11 @@ class Compiler:
         if top in self._diagrams:
             return None
         is_timed = current_budget().seconds is not None
-        by_default = effort is None and not is_timed
-        if by_default and top in self._remainders:
-            return self._remainders[top]
-        assembly, modules, root = self._plan(top)
         if effort is None:
             effort = math.inf if is_timed else DEFAULT_EFFORT
+        if (by_default := effort == DEFAULT_EFFORT) and top in self._remainders:
+            return self._remainders[top]
+        assembly, modules, root = self._plan(top)
         unbuilt: dict[int, Operation] = {}
         cause = None
         with stage("building the diagram") as budget:
@@ -77,6 +89,44 @@ class Compiler:
             return remainder
         self._keep(top, assembly, root)
         return None
+
+    def attempt_probability(
+        self, top: int, failed: Sequence[float], working: Sequence[float], exact_only: bool = False
+    ) -> Remainder | None:
+        """As `attempt`, for one probability. So elimination gets its turn before a time limit is spent on diagrams.
+
+        With `exact_only`, a remainder is returned only if it holds the probability, and the rest is left to `diagram`.
+        """
+        if top in self._diagrams:
+            return None
+        if any(type(self._system.nodes[place]) is Network for place in self._system.below([top])):
+            return None if exact_only else self.attempt(top)
+        budget, started = current_budget(), time.monotonic()
+        if (remainder := self.attempt(top, DEFAULT_EFFORT)) is None:
+            return None
+        taken = time.monotonic() - started
+        if exact := self._eliminated(top, remainder, (tuple(failed), tuple(working))):
+            return remainder._replace(exact=exact)
+        if exact_only:
+            return None
+        is_worth_more = top in self._remainders and 4 * taken < budget.seconds_left < math.inf
+        return self.attempt(top) if is_worth_more else remainder
+
+    def _eliminated(self, top: int, remainder: Remainder, given: _Given) -> tuple[float, float] | None:
+        from relang.logic.elimination.summing import eliminate
+
+        budget = current_budget()
+        seconds = None if budget.seconds is None else budget.seconds_left / 2
+        effort = ELIMINATION_EFFORT * max(1, (seconds or 0) / _ELIMINATION_SECONDS)
+        last = self._last_elimination
+        if not (last and last[:2] == (top, given) and (last.found or last.effort >= effort)):
+            try:
+                with limited(seconds=seconds):
+                    found = eliminate(remainder.module, remainder.chances(*given), effort)
+            except (LimitError, MemoryError):
+                return None
+            last = self._last_elimination = _Elimination(top, given, effort, found)
+        return last.found and (last.found[remainder.root & 1], last.found[~remainder.root & 1])
 
     def joint(self, places: Sequence[int]) -> JointDiagram:
         """One diagram with a root for each place. It is not simplified, since that would merge gates away."""

@@ -126,12 +126,16 @@ def test_a_costly_section_is_left_out_and_named(monkeypatch):
     assert "NOT checked" in words["summary"] and "left out" in words["lifetime"] and "0.399576" in words["summary"]
 
 
-def test_without_an_exact_diagram_the_report_gives_an_interval(monkeypatch):
+def test_without_an_exact_diagram_the_report_eliminates_or_gives_an_interval(monkeypatch):
     draw = random.Random(1).sample
     cuts = ", ".join("{" + ", ".join(f"e[{n}]" for n in draw(range(1, 41), 3)) + "}" for _ in range(45))
     text = f"event e[1..40]: probability(0.01)\ngate g = cuts({cuts})"
     exact = relang.loads(text).failure_probability()
     monkeypatch.setattr(compiler, "DEFAULT_EFFORT", 1000)
+    eliminated = said(relang.loads(text).report())
+    assert f"{exact:.6g}" in eliminated["summary"] and "variable elimination" in eliminated["record"]
+    assert list(eliminated) == [*ALWAYS[:4], "inputs", "record"]
+    monkeypatch.setattr(compiler, "ELIMINATION_EFFORT", 0)
     report = relang.loads(text).report(digits=2)
     words = said(report)
     lower, upper = re.search(r"(\S+) to (\S+) an interval, not exact", words["summary"]).groups()

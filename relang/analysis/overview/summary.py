@@ -12,7 +12,7 @@ from relang.analysis.importance.result import Importance
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY, measure_for
 from relang.analysis.overview.result import Overview
-from relang.analysis.probability.top_event import attempt_diagram, exact_probability, interval_probability
+from relang.analysis.probability.top_event import attempt_diagram, exact_probability, probability_without_diagram
 from relang.analysis.restoration import without_restoration
 from relang.analysis.sets.result import Sets
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
@@ -37,7 +37,9 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
     try:
         remainder = attempt_diagram(study)
         answer = (
-            exact_probability(study) if remainder is None else interval_probability(study, remainder, _INTERVAL_SHARE)
+            exact_probability(study)
+            if remainder is None
+            else probability_without_diagram(study, remainder, _INTERVAL_SHARE)
         )
     except NeedsEstimate:
         with limited(

@@ -71,12 +71,7 @@ def refinements(
     remainder: Remainder, failed: Sequence[float], working: Sequence[float], effort: float, keep: Keep | None = None
 ) -> Iterator[Interval]:
     truncated = Truncated(remainder, one_way=keep is not None)
-    assembly = truncated.assembly
-    with guarded() as budget:
-        tests = assembly.tests(truncated.variables)
-        chances = dict(
-            zip(truncated.variables, assembly.program.probabilities(tests, failed, working, budget), strict=True)
-        )
+    chances = remainder.chances(failed, working)
     influence = influences(truncated.module, chances)
     best, pace = Interval(), _Pace(effort)
     while pace.tolerance:

@@ -29,16 +29,16 @@ def probability(
     gates: bool = False,
     exact_only: bool = False,
 ) -> Probability:
-    """An interval stands in for a plain probability that is too costly. Every option needs the exact diagram."""
+    """Elimination or an interval stands in for a diagram that is too costly. Every option needs the diagram."""
     if method not in ("exact", "rare-event", "mcub"):
         raise QueryError(
             Diagnostic("E0706", f"the method must be `exact`, `simulation`, `rare-event` or `mcub`, not `{method}`")
         )
     study.variables.require_data(study.time is not None)
     require_probability(study)
-    is_plain = method == "exact" and not (rational or bounds or gates or exact_only)
-    if is_plain and (remainder := attempt_diagram(study)):
-        return interval_probability(study, remainder)
+    is_plain = method == "exact" and not (rational or bounds or gates)
+    if is_plain and (remainder := attempt_diagram(study, exact_only)):
+        return probability_without_diagram(study, remainder)
     result = exact_probability(study)
     result = replace(result, warnings=result.warnings + initiator_warnings(study))
     if method != "exact":
@@ -55,30 +55,39 @@ def probability(
     return replace(result, gates=gate_probabilities(study)) if gates else result
 
 
-def attempt_diagram(study: Study) -> Remainder | None:
-    _ = study.probabilities  # a lack of data is reported before any long work
-    return None if any(study.variables.initiators) else study.attempt()
+def attempt_diagram(study: Study, exact_only: bool = False) -> Remainder | None:
+    """What did not fit in a diagram, if anything. It may hold the exact probability all the same."""
+    failed, working = study.probabilities  # a lack of data is reported before any long work
+    _, compiler, top = study.logic
+    return None if any(study.variables.initiators) else compiler.attempt_probability(top, failed, working, exact_only)
 
 
-def exact_probability(study: Study) -> Probability:
+def exact_pair(study: Study) -> tuple[float, float]:
+    """Q and R, whatever it takes."""
+    remainder = attempt_diagram(study, exact_only=True)
+    return (remainder and remainder.exact) or study.diagram.probability(*study.probabilities)
+
+
+def exact_probability(study: Study, known: tuple[float, float] | None = None) -> Probability:
     failed, working = study.probabilities
-    q, r = study.diagram.probability(failed, working)
+    q, r = known or study.diagram.probability(failed, working)
     result = Probability(study.name, study.label, study.time, r, q, study.variables.is_availability)
     ends, doubts = over_all_orders(study)
     if doubts:
         return replace(result, lower=ends and ends[0], upper=ends and ends[1], warnings=doubts)
     small = min(q, r)
-    if small < SMALLEST_PRECISE and study.diagram.root > 1 and (small or (all(failed) and all(working))):
+    if small < SMALLEST_PRECISE and (small or (all(failed) and all(working) and (known or study.diagram.root > 1))):
         word = probability_names(result.availability)[r >= q]
-        return replace(
-            result, warnings=(f"the {word} is above 0, but below 1e-300, where floating point loses its digits",)
-        )
+        size = "below" if known and not small else "above 0, but below"  # only a diagram shows what is impossible
+        return replace(result, warnings=(f"the {word} is {size} 1e-300, where floating point loses its digits",))
     return result
 
 
-def interval_probability(study: Study, remainder: Remainder, share_of_time: float = 0.95) -> Probability:
+def probability_without_diagram(study: Study, remainder: Remainder, share_of_time: float = 0.95) -> Probability:
     from relang.analysis.probability.interval import failure_interval
 
+    if remainder.exact:
+        return exact_probability(study, remainder.exact)
     lower, upper, least_reliability = failure_interval(remainder, *study.probabilities, share_of_time)
     warning = (
         f"the answer is an interval, not an exact value, since {remainder.reason}; "

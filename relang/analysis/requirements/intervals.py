@@ -41,7 +41,8 @@ class Intervals:
         study = self._answers.study(query, {})
         if (key := (study.top, study.time)) not in self._found:
             self._found[key] = None
-            if not study.reduction and (remainder := attempt_diagram(study)):
+            remainder = None if study.reduction else attempt_diagram(study)
+            if remainder and not remainder.exact:
                 from relang.analysis.probability.interval import failure_interval
 
                 lower, upper, _ = failure_interval(remainder, *study.probabilities, _SHARE_OF_TIME)

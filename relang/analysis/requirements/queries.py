@@ -11,6 +11,7 @@ from relang.analysis.caveats import over_all_orders
 from relang.analysis.estimates.answers import figure_of, sil_of
 from relang.analysis.initiators import initiator_warnings, require_probability
 from relang.analysis.measures.registry import FREQUENCY, MTTF, PROBABILITY, RangedFigure
+from relang.analysis.probability.top_event import exact_pair
 from relang.analysis.restoration import may_recover
 from relang.analysis.simulated import Simulated
 from relang.analysis.study import Study, find_subject
@@ -131,7 +132,7 @@ def plain_number(value: Real, exact: bool) -> int | float:
 
 def _probability(study: Study) -> Answer:
     try:
-        q, r = study.diagram.probability(*study.probabilities)
+        q, r = exact_pair(study)
     except NeedsEstimate:
         return answer_from(figure_of(study, PROBABILITY))
     require_probability(study)

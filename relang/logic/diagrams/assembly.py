@@ -77,6 +77,15 @@ class Remainder(NamedTuple):
     module: Module
     root: int  # the literal of the subject's failure
     cause: LimitError
+    exact: tuple[float, float] | None = None  # Q and R, if elimination found them for the probabilities asked about
+
+    def chances(self, failed: Sequence[float], working: Sequence[float]) -> dict[int, tuple[float, float]]:
+        """For each variable, the probabilities that it is true and false."""
+        gates = self.module.gates
+        variables = list({literal >> 1 for gate in gates.values() for literal in gate.inputs} - gates.keys())
+        with guarded() as budget:
+            found = self.assembly.program.probabilities(self.assembly.tests(variables), failed, working, budget)
+        return dict(zip(variables, found, strict=True))
 
     @property
     def reason(self) -> str:

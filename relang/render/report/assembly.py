@@ -10,7 +10,7 @@ from relang.analysis.estimates.answers import probability_of
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.result import Probability
-from relang.analysis.probability.top_event import exact_probability, interval_probability
+from relang.analysis.probability.top_event import attempt_diagram, exact_probability, probability_without_diagram
 from relang.analysis.restoration import may_recover
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError, RelangError
@@ -31,6 +31,7 @@ _INTERVAL_SHARE = 0.4  # of what is left of a time limit
 _EXACT = "exact, on a binary decision diagram of the whole logic, with no cut-off"
 _CLUSTERS = "; where order or history matters, from Markov chains or integrals"
 _TRUNCATED = "not exact: an interval from truncated decision diagrams, and the cut sets within a cut-off"
+_ELIMINATED = "the probability is exact, by variable elimination; the cut sets are those within a cut-off"
 _REPAIRED = "Parts are repaired or tested, so the figures are of availability. With --first-failure, there is an MTTF."
 _SAFETY_QUERIES = ("sil", "pfd_avg", "pfd_max", "pfh")
 
@@ -57,14 +58,18 @@ class Assembly:
             initiated = any(study.variables.initiators)
         except (NeedsEstimate, QueryError) as error:
             return self._without_diagram(limit, error)
-        self._remainder = None if initiated else study.attempt()  # what fits in no exact diagram
-        self._method = _TRUNCATED if self._remainder else self._method
+        try:
+            self._remainder = None if initiated else attempt_diagram(study)  # what fits in no exact diagram
+        except QueryError:  # Without data there are still cut sets.
+            self._remainder = study.attempt()
+        if self._remainder:
+            self._method = _ELIMINATED if self._remainder.exact else _TRUNCATED
         self._measure = "frequency" if initiated else "pfd_avg" if self._has_teeth() else "probability"
         self._has_frequency = initiated and self._frequency()
         self.answer = None if needs_initiator(study) else self._probability()
         checks = self._requirements(study.top)
         checks += self._event_trees(study.name) if trees and trees.trees and study.name in trees.outcomes else []
-        timed = self._over_time() if self.is_exact or self._has_frequency else self._lifetime_alone()
+        timed = self._over_time() if self.has_exact_diagram or self._has_frequency else self._lifetime_alone()
         inputs = input_tables(study, self.answer is not None or self._has_frequency, self.digits)
         return checks, [*self._structure(limit), *timed, Section("Inputs", inputs)]
 
@@ -94,8 +99,8 @@ class Assembly:
         ]
 
     @property
-    def is_exact(self) -> bool:
-        return self.answer is not None and self.answer.exact
+    def has_exact_diagram(self) -> bool:
+        return self.answer is not None and self.answer.exact and not self._remainder
 
     def _has_teeth(self) -> bool:
         """Then one instant would mislead, and the rankings are of the mean over the mission."""
@@ -116,12 +121,16 @@ class Assembly:
     def _probability(self) -> Probability | None:
         study, remainder = self.study, self._remainder
         try:
-            answer = interval_probability(study, remainder, _INTERVAL_SHARE) if remainder else exact_probability(study)
+            answer = (
+                probability_without_diagram(study, remainder, _INTERVAL_SHARE)
+                if remainder
+                else exact_probability(study)
+            )
         except QueryError as error:
             self.warnings.append(f"the report has no probabilities: {reason(error)}")
             return None
         self._figures += key_figures.chances(study, answer, self.digits)
-        if remainder:
+        if remainder and not remainder.exact:
             self.warnings.append(f"the answer is a guaranteed interval, not an exact value: {reason(remainder.cause)}")
         else:
             self.warnings += [*answer.warnings, *initiator_warnings(study)]
@@ -150,7 +159,7 @@ class Assembly:
 
     def _structure(self, limit: int) -> list[Section]:
         study, answer = self.study, self.answer
-        measure = self._measure if self.is_exact or self._has_frequency else None
+        measure = self._measure if self.has_exact_diagram or self._has_frequency else None
         found = [
             self._attempt("Cut sets", lambda: sections.set_findings(study, "cut", limit, self._remainder, measure))
         ]

@@ -62,7 +62,7 @@ class Report(Record):
         return self._cover._replace(sections=[*self._assembly.front, *middle, *self._assembly.back, *last])
 
     def _diagram(self, extent: Extent) -> Section:
-        picture = draw(self._assembly.study, None, extent, gates=self._assembly.is_exact)
+        picture = draw(self._assembly.study, None, extent, gates=self._assembly.has_exact_diagram)
         sheets = (SheetScene(number, scene) for number, scene in enumerate(picture._scenes, 1))
         return Section("Diagram", [*sheets, *map(Caution, picture.warnings)])
 
@@ -74,7 +74,7 @@ class Report(Record):
             why = "its sliders need independent events, and here order or history matters"
         elif needs_initiator(assembly.study):
             why = "the explorer follows probabilities, and this subject has a frequency"
-        elif assembly.is_exact:
+        elif assembly.has_exact_diagram:
             try:
                 with allowance():
                     return explorer(assembly.study, assembly.digits, file_stem(self._cover.subject)), ()

@@ -31,7 +31,7 @@ def coarse():
 
 @pytest.fixture(autouse=True, scope="module")
 def no_effort():
-    with mock.patch.object(compiler, "DEFAULT_EFFORT", 0):
+    with mock.patch.multiple(compiler, DEFAULT_EFFORT=0, ELIMINATION_EFFORT=0):
         yield
 
 

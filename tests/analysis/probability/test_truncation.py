@@ -111,7 +111,7 @@ def test_a_bare_number_is_never_an_approximation(hard):
 
 def test_every_order_in_a_paused_race_gives_the_same_canonical_diagram_value():
     study = relang.loads(models.tangle(40)[0].replace("1e-3", "0.1"))._study()
-    assembly, module, root, _ = study.compiler.attempt(study.top, effort=0)
+    assembly, module, root, *_ = study.compiler.attempt(study.top, effort=0)
     orders = Orders(module)
     for order in [orders.first(), *orders.others()]:
         runner = race.Runner(race.Circuit(module, [root], {}), order)

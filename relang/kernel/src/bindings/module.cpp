@@ -11,4 +11,5 @@ NB_MODULE(_native, module) {
   relang::bind_program(module);
   relang::bind_families(module);
   relang::bind_dynamic(module);
+  relang::bind_elimination(module);
 }
