@@ -1,7 +1,9 @@
 """Output files, written so that a fault leaves the old content, never half of the new."""
 
+import errno
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO, TypeAlias
@@ -30,7 +32,10 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise OutputError(Diagnostic("E0801", f"cannot write {os.fspath(path)}: {error.strerror or error}")) from error
+        message = f"cannot write {os.fspath(path)}: {error.strerror or error}"
+        may_be_open = sys.platform == "win32" and error.errno == errno.EACCES
+        hint = "if another program has the file open, close it there" if may_be_open else None
+        raise OutputError(Diagnostic("E0801", message, hint=hint)) from error
 
 
 def write_file(path: PathLike, content: str | bytes) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -92,10 +93,10 @@ def stage(activity: str) -> Iterator[Budget]:
 @cache
 def _default_memory() -> int:
     """Half of the memory of the machine or of the container, and no more than 8 GB."""
-    try:
-        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        memory = 8 * GIGABYTE
+    memory = 8 * GIGABYTE
+    if sys.platform != "win32":
+        with suppress(AttributeError, ValueError, OSError):
+            memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     # Past a container's limit the process is killed, with no chance to say why.
     for path in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError), open(path, "rb") as limit:

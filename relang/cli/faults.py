@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import os
+import stat
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -34,12 +36,12 @@ def exit_code_of(work: Callable[[], int | None], as_json: bool = False) -> int:
     except (KeyboardInterrupt, click.Abort):
         sys.stderr.write("interrupted\n")
         return INTERRUPTED
-    except BrokenPipeError:
-        _discard_output()
-        return PIPE_CLOSED
     except MemoryError:
         fault, code = OUT_OF_MEMORY, LIMIT
     except OSError as error:
+        if _is_closed_pipe(error):
+            _discard_output()
+            return PIPE_CLOSED
         place = f"{error.filename}: " if error.filename else ""
         fault, code = Diagnostic("E0803", f"input or output failed: {place}{error.strerror or error}"), BAD_INPUT
     except Exception as error:
@@ -48,6 +50,14 @@ def exit_code_of(work: Callable[[], int | None], as_json: bool = False) -> int:
         fault, code = _our_bug(error), OUR_BUG
     # Only here is the exception gone, and with it the frames that held the memory.
     return _fail([fault], code, as_json)
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls it an invalid argument."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None:
+        with suppress(OSError, ValueError):
+            return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return isinstance(error, BrokenPipeError)
 
 
 def _fail(diagnostics: Sequence[Diagnostic], code: int, as_json: bool) -> int:

@@ -75,7 +75,10 @@ def main() -> None:
     gc.set_threshold(200_000, 30, 30)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+            if stream.isatty():
+                stream.reconfigure(errors="backslashreplace")
+            else:  # the same bytes on every system
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     code = exit_code_of(lambda: relang.main(prog_name="relang", standalone_mode=False))
     gc.freeze()
     sys.exit(code)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING, TextIO
 
@@ -18,9 +19,12 @@ if TYPE_CHECKING:
 
 _LINES_AT_ONCE = 256
 _MOST_WARNINGS = 10  # beside a result; `check` shows them all
+_NAMES_OF_TERMINALS = ("WT_SESSION", "TERM_PROGRAM", "TERM")  # Windows Terminal sets the first
 
 
 def wants_colour(stream: TextIO) -> bool:
+    if sys.platform == "win32" and not any(map(os.environ.get, _NAMES_OF_TERMINALS)):
+        return False  # the old console would print the codes
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
@@ -98,7 +102,10 @@ def _text_lines(result: Result, digits: int, to_file: bool) -> Iterator[str]:
     from relang.tables.text import text_lines
 
     on_terminal = not to_file and sys.stdout.isatty()
-    width = min(os.get_terminal_size(sys.stdout.fileno()).columns or 100, 100) if on_terminal else 100
+    width = 100
+    if on_terminal:
+        with suppress(OSError):  # Windows takes NUL for a terminal, which has no size
+            width = min(os.get_terminal_size(sys.stdout.fileno()).columns or width, width)
     yield from text_lines(result.display_parts(), digits, width, on_terminal and wants_colour(sys.stdout))
     if to_file:
         yield from (f"warning: {printable(warning)}" for warning in result.warnings)

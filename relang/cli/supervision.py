@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import _thread
 import signal
+import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from relang.cli.progress import start_progress, stop_progress
@@ -29,19 +31,37 @@ def supervised(seconds: float | None, memory: int | None) -> Iterator[None]:
 
 @contextmanager
 def _alarm(budget: Budget) -> Iterator[None]:
-    if not (budget.seconds and hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()):
+    if not (budget.seconds and threading.current_thread() is threading.main_thread()):
         yield
         return
 
     def ring(*_: object) -> None:
         raise Overtime(budget.out_of_time())
 
-    previous = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, budget.seconds + _GRACE)
     try:
-        yield
+        with _ringing_after(budget.seconds + _GRACE, ring):
+            yield
     except Overtime as overtime:
         raise overtime.args[0] from None
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+
+
+@contextmanager
+def _ringing_after(seconds: float, ring: Callable[..., None]) -> Iterator[None]:
+    if sys.platform == "win32":
+        # There are no interval timers, so a thread raises a signal that Windows itself never sends.
+        previous = signal.signal(signal.SIGTERM, ring)
+        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), _thread.interrupt_main, [signal.SIGTERM])
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            signal.signal(signal.SIGTERM, previous)
+    else:
+        previous = signal.signal(signal.SIGALRM, ring)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)

@@ -30,6 +30,9 @@ from relang.workbench.view.subjects import read_focus, shown_for
 from relang.workbench.view.things import Json
 from relang.workbench.view.view import view_of
 
+# Windows takes these from its registry, where any program may have changed them, and a browser refuses a wrong one.
+_PAGE_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
 
 class Workbench:
     def __init__(self, file: ModelFile, seconds: float, starter: str = "") -> None:
@@ -40,7 +43,8 @@ class Workbench:
         self._questions: dict[str, Callable[[Given], Iterator[Json]]] = {each.__name__: each for each in questions}
 
     def app(self) -> Starlette:
-        mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and then no module would load
+        for ending, kind in _PAGE_TYPES.items():
+            mimetypes.add_type(kind, ending)
         page = StaticFiles(directory=Path(__file__).with_name("page"), html=True)
         return Starlette(routes=[Route("/ask/{question}", self._ask, methods=["POST"]), Mount("/", page)])
 

@@ -54,7 +54,8 @@ def listen(path: str, port: int | None) -> socket.socket:
     try:
         return _listener(port or 0)
     except OSError as error:
-        message = f"cannot listen on port {port}: {os.strerror(error.errno) if error.errno else error}"
+        reason = (error.strerror or str(error)).partition(" (while")[0]  # `os.strerror` lacks Windows' socket errors
+        message = f"cannot listen on port {port}: {reason}"
         raise OutputError(Diagnostic("E1403", message, hint="leave out --port to get a free one")) from None
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import mimetypes
 import os
 import signal
 import subprocess
@@ -162,3 +163,15 @@ def test_the_command_says_why_it_cannot_start(tmp_path):
             (["--example", "nothing"], "E1404"),
         ):
             assert code in run("edit", *arguments, "--no-browser").err
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("index.html", "text/html"), ("main.js", "text/javascript"), ("styles/base.css", "text/css"), ("icon.svg", "svg")],
+)
+def test_the_page_has_its_types_whatever_the_system_says(serve, name, kind):
+    mimetypes.add_type("text/plain", os.path.splitext(name)[1])
+    served = serve(MODEL)
+    with httpx.Client(base_url=served.url.partition("?")[0], trust_env=False) as client:
+        client.get(served.url)
+        assert kind in client.get(f"/{name}").headers["content-type"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from io import BytesIO
 
 from relang.diagnostics import Diagnostic, LimitError, Source
@@ -113,6 +114,8 @@ def _local_path(include: Element) -> str:
     if "parse" in include.attributes:
         include.choice("parse", ("xml",))
     target = include.required("file") if "file" in include.attributes else unquote(include.required("href"))
+    if sys.platform == "win32":
+        target = re.sub(r"^file:///(?=[A-Za-z]:)", "", target)
     target = re.sub(r"^file://(?=/)", "", target)
     if re.match(r"[A-Za-z][\w+.-]+:|[/\\]{2}", target) or not target.isprintable():
         message = f"cannot include {target!r}: only local files are read"

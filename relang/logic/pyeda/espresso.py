@@ -72,15 +72,14 @@ def _product(first: Any, second: Any) -> Any:
 
 def main() -> None:
     job = json.load(sys.stdin)
-    if sys.platform == "linux":
+    if sys.platform != "win32":
         import resource
 
         # These hold even if the parent is killed.
-        for kind, most in (
-            (resource.RLIMIT_AS, job["bytes"]),
-            (resource.RLIMIT_CPU, job["seconds"]),
-            (resource.RLIMIT_CORE, 0),
-        ):
+        limits = {resource.RLIMIT_CPU: job["seconds"], resource.RLIMIT_CORE: 0}
+        if sys.platform == "linux":  # macOS refuses a limit below the vast space that a process starts with
+            limits[resource.RLIMIT_AS] = job["bytes"]
+        for kind, most in limits.items():
             ceiling = resource.getrlimit(kind)[1]
             resource.setrlimit(kind, (most if ceiling == resource.RLIM_INFINITY else min(most, ceiling), ceiling))
     json.dump(minimised_cover(job["terms"], job["root"], job["negate"], job["prime"]), sys.stdout)
