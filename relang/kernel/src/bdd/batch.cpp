@@ -2,12 +2,7 @@
 #include <cmath>
 
 #include "bdd/program.hpp"
-
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
-#define RELANG_FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define RELANG_FOR_EACH_PROCESSOR
-#endif
+#include "core/processor.hpp"
 
 namespace relang {
 namespace {
@@ -70,11 +65,12 @@ class Lanes {
   double* first_;
 };
 
-inline void mix(double* __restrict out, const double* yes, const double* high, const double* no, const double* low) {
+RELANG_FOR_EACH_PROCESSOR void mix(double* __restrict out, const double* yes, const double* high, const double* no,
+                                   const double* low) {
   for (std::size_t i = 0; i < kLanes; ++i) out[i] = yes[i] * high[i] + no[i] * low[i];
 }
 
-inline void decide(const Step& step, const Lanes& chance) {
+RELANG_FOR_EACH_PROCESSOR void decide(const Step& step, const Lanes& chance) {
   const double *yes = chance[step.test], *no = chance[step.test ^ 1];
   if (step.sides & 1) mix(chance[step.result], yes, chance[step.high], no, chance[step.low]);
   if (step.sides & 2) mix(chance[step.result + 1], yes, chance[step.high ^ 1], no, chance[step.low ^ 1]);
@@ -138,7 +134,11 @@ void evaluate(const Program& program, u32 root, const Batch& batch) {
     }
     for (const Step* step = schedule.steps.begin(); step != schedule.steps.end();) {
       const Step* end = step + std::min<std::size_t>(kStepsBetweenPolls, schedule.steps.end() - step);
-      batch.rows == 3 ? run_slopes(step, end, chance, change) : run_chances(step, end, chance);
+      if (batch.rows == 3) {
+        with_widest_vectors<run_slopes>(step, end, chance, change);
+      } else {
+        with_widest_vectors<run_chances>(step, end, chance);
+      }
       ticker.tick(end - step);
       step = end;
     }
