@@ -1,6 +1,8 @@
 // What follows a step in no time: tosses, the failures that triggers cause, and the passing of initiators.
 #pragma once
 
+#include <tuple>
+
 #include "machine/machine.hpp"
 
 namespace relang {
