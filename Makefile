@@ -1,11 +1,12 @@
 PYTHON ?= python3
+DIST ?= dist
 BIN := .venv/bin
 BUILT_FROM := pyproject.toml CMakeLists.txt relang/syntax/table_builder.py $(wildcard grammar/* relang/kernel/src/*/*)
 
 # PyEDA's C code needs this under GCC 14 and later.
 export CFLAGS += -Wno-error=incompatible-pointer-types
 
-.PHONY: demo setup test lint wheel-check sanitize
+.PHONY: demo setup test lint wheel-check wheels cross-check sanitize
 
 demo: .venv/installed
 	$(BIN)/relang analyze examples/road_trip.rel
@@ -23,6 +24,13 @@ lint: setup
 
 wheel-check:
 	PYTHON=$(PYTHON) tests/packaging/wheel.sh
+
+wheels:
+	PYTHON=$(PYTHON) tests/packaging/manylinux.sh $(DIST)
+	PYTHON=$(PYTHON) tests/packaging/no_compiler.sh $(DIST)
+
+cross-check:
+	PYTHON=$(PYTHON) tests/packaging/cross.sh
 
 sanitize:
 	PYTHON=$(PYTHON) tests/packaging/sanitize.sh
