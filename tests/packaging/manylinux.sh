@@ -35,7 +35,7 @@ mkdir pyeda
 tar --extract --file pyeda-*.tar.gz --directory pyeda --strip-components 1
 cp pyeda/thirdparty/picosat/LICENSE pyeda/LICENSE.picosat # setuptools packs only the licences at the top
 # Python's own flags would name this machine's folders.
-CFLAGS="-DNDEBUG -fwrapv -Wno-error=incompatible-pointer-types -Wno-error=incompatible-function-pointer-types" \
+CFLAGS="-DNDEBUG -fwrapv -Wno-error=incompatible-pointer-types" \
   LDSHARED="$CC -shared" quietly python -m build --wheel --outdir built pyeda
 
 quietly auditwheel repair --plat "manylinux_${glibc/./_}_$processor" --only-plat --wheel-dir repaired built/*.whl
