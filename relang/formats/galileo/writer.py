@@ -144,7 +144,9 @@ class _Writer:
         assert type(node) is Event
         if place not in self.laws:
             raise InexpressibleError("a Markov block" if node.state else "an unknown law")
-        written = attributes(node, self.laws[place], place in self.held, self.values)
+        # A common failure can strike while any of its members is at work, be that member in the file or not.
+        members = [self.system.names[name] for name in node.share.members] if node.share else [place]
+        written = attributes(node, self.laws[place], self.held.issuperset(members), self.values)
         return " ".join(f"{key}={value}" for key, value in written.items())
 
     def _gate(self, gate: Gate) -> str:

@@ -1,5 +1,7 @@
 """The text of a Galileo file, and what is refused."""
 
+import math
+
 import pytest
 
 import relang
@@ -78,3 +80,10 @@ def test_a_static_model_comes_back(text):
 def test_what_galileo_cannot_say_is_named(text, named):
     with pytest.raises(relang.QueryError, match=f"E1820.*{named}"):
         relang.loads(text).to_galileo()
+
+
+def test_a_common_failure_does_not_wait_if_a_member_outside_the_top_is_at_work():
+    text = AB + "component c: exponential(1 /h)\ncommon_cause both(b, c): beta_factor(0.5)\nblock g = standby(a, b)"
+    again = relang.loads(relang.loads(text).to_galileo().text, name="x.dft")
+    # If `a` fails at s, the spare must escape the common failure until 1 h, and its own from s on.
+    assert again.reliability(1) == pytest.approx(math.exp(-1) * (1 - 2 * math.expm1(-0.5)))
