@@ -58,6 +58,8 @@ class Values:
         column = self._table.columns[cell.column]
         unit = self._unit(cell, quantity, column, row, role)
         if DIMENSIONS[role] == 0:
+            if unit and quantity.size * 10.0 ** (3 + unit.power) <= 100:  # in ppm, a probability can be in thousands
+                quantity = read_quantity(cell, self._mark, is_probability=False)
             _check_probability(cell, quantity, unit, role)
         elif unit is None and self._title_unit and role != "mttr":
             line = self._options.line(unit=self._title_unit.removeprefix("in "))

@@ -170,3 +170,13 @@ def test_whatever_the_csv_module_writes_is_read_back(rows, delimiter, mark, quot
         written = statement.declared[0].label
         assert (written.value if written else "") == " ".join(label.split())
         assert float(statement.law.arguments[0].value.digits) == q
+
+
+@pytest.mark.parametrize(("heading", "unit"), [("Q (ppm)", ""), ("Q (x10^-6)", ""), ("Q", " ppm")])
+def test_a_probability_in_small_units_may_be_in_thousands(imported, heading, unit):
+    def read(other):
+        return imported(f"name;{heading}\na;1,234{unit}\nb;{other}{unit}").failure_probability(top="a")
+
+    assert [read("0.5"), read("0,5")] == pytest.approx([1234e-6, 1.234e-6])
+    with pytest.raises(relang.ModelError, match=r"E0644.*could be 1\.234 or 1234"):
+        read("5")
