@@ -153,3 +153,16 @@ def test_what_is_no_workbook(imported, saved, tmp_path):
             imported(path)
     path.write_text("name\tq\na\t0.5")
     assert imported(path).failure_probability(top="a") == 0.5
+
+
+def test_a_number_too_large_for_its_format_of_time(imported, tmp_path):
+    with pytest.raises(relang.ModelError, match=r"E1204.*sheet `A` has a number that is formatted as a time"):
+        imported(write(tmp_path / "t.xlsx", A=[["Name", "MTTF"], ["a", (1e12, "[h]:mm")]]))
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_only_the_compression_of_spreadsheets_is_unpacked(imported, tmp_path, method):
+    with zipfile.ZipFile(tmp_path / "t.ods", "w", method) as archive:
+        archive.writestr("content.xml", "<a/>")
+    with pytest.raises(relang.ModelError, match=r"E1204.*compressed by a method"):
+        imported(tmp_path / "t.ods")

@@ -65,9 +65,14 @@ def _read(data: bytes, name: str) -> list[Sheet]:
                 tally.start(about.name)
                 tally.add(sheet.end, 0, 0)
             survey = Survey(remarks=[_UNSEEN]) if surveys is None else surveys[about.name]
+            try:
+                stored = sheet.to_python(skip_empty_area=False)
+            except OverflowError:
+                reason = f"sheet `{about.name}` has a number that is formatted as a time, and is too large for one"
+                raise _unreadable(name, reason, "format the cell as a number") from None
             texts = {
                 (row, column): _text(value, (row, column), survey, is_surveyed=surveys is not None)
-                for row, values in enumerate(sheet.to_python(skip_empty_area=False))
+                for row, values in enumerate(stored)
                 for column, value in enumerate(values)
                 if value != ""
             }

@@ -62,6 +62,9 @@ def unpacked(data: bytes, name: str) -> dict[str, bytes]:
     """The XML parts of the archive. `zipfile` gives no more of each than its stated size."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [part for part in archive.infolist() if part.filename.endswith((".xml", ".rels", "mimetype"))]
+        # Other methods have errors of their own, and unpack all that they can before `zipfile` cuts it short.
+        if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+            raise zipfile.BadZipFile("it is compressed by a method that spreadsheets do not use")
         if sum(part.file_size for part in parts) > MOST_BYTES:
             raise _too_large(name)
         return {part.filename.replace("\\", "/"): archive.open(part).read(part.file_size) for part in parts}
