@@ -200,3 +200,8 @@ def test_a_house_can_be_a_cause(kind, when_set):
     text = f"house storm = false\nevent a, b: exponential(1 /h)\ndependency d(a, b): {kind}\ngate g = spare(a, b)"
     assert relang.loads(text).failure_probability(1) == close(special.gammainc(2, 1))
     assert relang.loads(text, values={"storm": True}).failure_probability(1) == close(when_set)
+
+
+def test_a_repair_too_slow_ever_to_happen_is_none():
+    model = relang.loads("event a: repairable(1e-3 /h, 1e-320 /h)\nevent b: exponential(1e-3 /h)\ngate g = spare(a, b)")
+    assert model.availability_figures(time=1000).mean_availability == close(2 - 3 / math.e, 1e-6)

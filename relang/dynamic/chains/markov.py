@@ -97,7 +97,8 @@ class MarkovSource:
         """The ends of windows, and after each the times by which the quickest changes are over."""
         values = self.values(system)
         rates = [values[q] for e in self.machine.blueprint.elements for q in (e.repair, *(move[2] for move in e.moves))]
-        settling = [2.0 ** round(math.log2(count / max(rates))) for count in (4, 32)] if any(rates) else []
+        fastest = max(rates, default=0.0)
+        settling = [2.0 ** round(math.log2(count / fastest)) for count in (4, 32)] if fastest > 1e-300 else []
         return (start + wait for start in (0.0, *self.machine.ticks) for wait in (0.0, *settling))
 
     def _reading(self, readings: Sequence[Number]) -> Reading:
