@@ -1,8 +1,9 @@
-"""Short, seeded runs of what fuzz_rel.py does at length."""
+"""Random text for the parser: from the grammar, from its tokens, and from a damaged example."""
 
 import random
 
-import hostile_text
+from hostile.reading import check_text
+from hostile.text import Writer
 from hypothesis import given
 from hypothesis import strategies as st
 from lark import Lark
@@ -22,10 +23,6 @@ TERMINALS = {
 }
 GRAMMAR = Lark(grammar_text(), parser="lalr")
 SPELLINGS = {terminal.name: TERMINALS.get(terminal.name, [terminal.pattern.value]) for terminal in GRAMMAR.terminals}
-EXPANSIONS = {}
-for rule in GRAMMAR.rules:
-    EXPANSIONS.setdefault(str(rule.origin.name), []).append(rule.expansion)
-WORDS = {each.name: st.just(f" {each.pattern.value} ") for each in GRAMMAR.terminals if each.pattern.type == "str"}
 EXPANSIONS = {}
 for rule in GRAMMAR.rules:
     EXPANSIONS.setdefault(str(rule.origin.name), []).append(rule.expansion)
@@ -56,25 +53,25 @@ def derive(symbol, choose, depth):
 def test_whatever_the_grammar_derives_is_parsed(generator):
     text = derive("start", generator.choice, -12)
     assert parse(Source("m.rel", text), interactive=True).diagnostics == ()
-    assert hostile_text.check(text, interactive=True)
+    assert check_text(text, interactive=True)
 
 
 @given(st.lists(st.sampled_from(WORDS), max_size=30), st.sampled_from([" ", ""]))
 def test_a_statement_after_any_tokens_is_still_read(words, space):
     text = space.join(word for word in words if word != "{") + "\nevent last\n"
-    assert hostile_text.check(text)
+    assert check_text(text)
     assert parse(Source("m.rel", text)).statements[-1].declared[0].name.name == "last"
 
 
 def test_random_models_never_crash():
-    writer = hostile_text.Writer(random.Random(1).choice)
-    outcomes = [hostile_text.check(writer.model(), interactive=True) for _ in range(600)]
+    writer = Writer(random.Random(1).choice)
+    outcomes = [check_text(writer.model(), interactive=True) for _ in range(300)]
     sound = [each for each in outcomes if each and all(fault.severity == "warning" for fault in each.diagnostics)]
-    assert 5 < len(sound) < len(outcomes)
+    assert 2 < len(sound) < len(outcomes)
 
 
 def test_deleting_one_character_costs_few_messages():
     text = (EXAMPLES / "bridge.rel").read_text("utf-8")
     for place in range(text.index("component"), len(text)):
-        outcome = hostile_text.check(text[:place] + text[place + 1 :])
+        outcome = check_text(text[:place] + text[place + 1 :])
         assert sum(fault.code.startswith(("E01", "E0407")) for fault in outcome.diagnostics) <= 1

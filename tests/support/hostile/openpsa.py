@@ -1,11 +1,6 @@
-"""Odd Open-PSA and CSV files, and what must hold for any file at all. Hypothesis and atheris share them.
+"""Well-formed Open-PSA files, made of the format's own words."""
 
-`pick` chooses one item of a list.
-"""
-
-import math
-
-import relang
+from hostile.choices import rarely
 from relang.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, GROUP_MODELS, OPERANDS, OTHER_LAYERS
 
 NUMBERS = ["0.1", "0.5", "1", "2", "1e-4", "100", "0", "-1", "1e308", "1e-320", "0.95"]
@@ -33,49 +28,14 @@ WORDS = [
     '<include file="model.xml"/>', ' xpointer="element(/1)"', ' role="private"', "define-component", "<![CDATA[", "]]>",
     "<!--", "-->", '<!DOCTYPE a SYSTEM "a">', "&amp;", "&#10;", "relang-top", "relang-mission-hours", "utf-7", "idna",
 ]  # fmt: skip
-CELLS = [
-    "name", "label", "rate", "mttf", "law", "unit", "reliability (%)", "probability", "rate (FIT)", "sep=;", "a", "b",
-    "a[1..2]", "`a`", "0.5", "0,5", "1.234", "1,234.5", "1 000", "98 %", "2e-5 /h", "1e999", "5 y", "FIT", "", " ", '"',
-    '"a""b"', "é", "²", "weibull(2; 1 y)", '"weibull(2, 1 y)"', "exponential(1e-4)", "f(", "# x", "per 10^6 h",
-]  # fmt: skip
 
 
-def check(data, path):
-    """The file is refused with a place, or else it converts both ways and keeps its probability."""
-    path.write_bytes(data)
-    try:
-        with relang.limited(seconds=5):
-            model = relang.load(path)
-    except relang.RelangError as error:
-        assert error.diagnostics
-        for _, _, span, *_ in error.diagnostics:
-            assert span is None or 0 <= span.start <= span.end <= len(span.source.text)
-        return
-    converted = relang.loads(model.to_rel().text)
-    for top in (*model.gates, *model.events)[:2]:
-        try:
-            expected = model.failure_probability(top=top, time=8760)
-            conversion = model.to_openpsa(top=top, time=8760)
-        except relang.RelangError:
-            continue
-        assert converted.failure_probability(top=top, time=8760) == expected
-        if "<floor>" not in conversion.text:  # at a jump, the last digit of a float decides
-            found = relang.loads(conversion.text).failure_probability()
-            assert math.isclose(found, expected, rel_tol=1e-6, abs_tol=1e-12)
+def element(head, *parts):
+    return f"<{head}>{''.join(parts)}</{head.split()[0]}>"
 
 
-def table(pick):
-    delimiter = pick([",", ";", "\t"])
-    rows = [["name", *(pick(CELLS[1:9]) for _ in range(pick([1, 2])))]]
-    rows += [[pick(CELLS) for _ in range(pick([2, 2, 3, 1]))] for _ in range(pick([1, 2, 3]))]
-    return "\n".join(map(delimiter.join, rows))
-
-
-def openpsa(pick):
+def fault_trees(pick):
     """Mostly sound, so that the later stages are reached."""
-
-    def element(head, *parts):
-        return f"<{head}>{''.join(parts)}</{head.split()[0]}>"
 
     def expression(depth):
         kind = pick(["float", "float", "p", "q", "time", *["call", "call", "call", "pairs"] * (depth > 0)])
@@ -93,7 +53,7 @@ def openpsa(pick):
 
     def formula(depth):
         if depth == 0 or pick([True, False]):
-            return f'<{pick(["event", "event", "basic-event"])} name="{pick(["a", "b", "a", "b", *NAMES])}"/>'
+            return f'<{pick(["event", "event", "basic-event"])} name="{rarely(pick, pick("ab"), NAMES, 8)}"/>'
         head = pick(CONNECTIVES)
         return element(head, *(formula(depth - 1) for _ in range(1 if head == "not" else 2)))
 

@@ -1,38 +1,18 @@
-"""What must hold of any .rel text at all, and random models in which most names and calls mean something."""
-
-from relang.diagnostics import LimitError
-from relang.editing.references import references
-from relang.flat.system import Gate, Network
-from relang.formats.loading import with_imports
-from relang.limits import limited
-from relang.semantics.elaborate import examine
-from relang.syntax import tree
-from relang.syntax.decoding import as_source
-from relang.syntax.parser import parse
-from relang.tables.excerpts import diagnostic_text
+"""Random .rel text in which most names and calls mean something. Little of it is sound."""
 
 NAMES = ["a", "b", "x", "x", "g", "p", "n", "i", "t", "r", "n-1", "P-1", "start", "end", "true", "time", "`a`", "y"]
 NUMBERS = ["0", "1", "1", "2", "3", "0.5", "1e-3", "5 %", "2 h", "1e-3 /h", "1 /y", "1e308", "1e-999", "7 FIT"]
 LOGIC = ["series", "parallel", "kofn", "paths", "and", "or", "xor", "atleast", "cuts", "nand", "imply", "between"]
 LOGIC += ["standby", "spare", "pand", "por", "ever"]
 FUNCTIONS = ["exp", "log", "min", "if", "sqrt", "mod", "floor", "failed_by", "reliability", "mttf", "sil", "cutsets"]
-LAWS = [
-    "reliability",
-    "probability",
-    "exponential",
-    "weibull",
-    "tested",
-    "repairable",
-    "uniform",
-    "frequency",
-    "T",
-    "T",
-    "U",
-]
-KINDS = ["triggered", "stressed", "load_sharing", "in_sequence", "exclusive", "repair_crews"]
+FUNCTIONS += ["sum", "mean", "availability", "frequency", "hazard", "pfd_avg", "pfh", "min_cut_order", "importance"]
+LAWS = ["reliability", "probability", "exponential", "weibull", "tested", "repairable", "uniform", "frequency"]
+LAWS += ["T", "T", "U"]
+KINDS = ["triggered", "stressed", "load_sharing", "in_sequence", "exclusive", "repair_crews", "transient"]
 OTHERS = ["lognormal", "histogram", "beta", "beta_factor", "mgl", "alpha_factor"]
 LABELS = ["rate", "mttf", "r", "k", "time", "mu", "split", "staggered", "limit", "demand"]
 LABELS += ["by", "when", "factor", "need", "from", "until", "dormancy", "enabler"]
+LABELS += ["chance", "exponent", "unless", "ties", "fail_to_start", "mttr", "measure", "sheet", "unit"]
 SIGNS = ["+", "-", "*", "/", "^", "and", "or", "xor", "<", ">="]
 PRELUDE = """event a, b, P-1, x[1..3]: probability(0.1); param n = 2; param p = 0.5; house open = false
 gate g = a or b or open; outcome end
@@ -40,36 +20,7 @@ template T(r, i) { component y: exponential(r); block t = series(y, i) }
 """
 
 
-def check(text, interactive=False):
-    """No exception, every message can be shown, and every node follows its inputs. Gives the outcome."""
-    file = parse(as_source(text, "fuzz.rel"), interactive)
-    file = file._replace(statements=tuple(each for each in file.statements if not isinstance(each, tree.Import)))
-    inputs = with_imports([file])
-    references(inputs.files)
-    try:
-        with limited(seconds=2):
-            outcome = examine(inputs)
-    except LimitError:
-        return None
-    for diagnostic in outcome.diagnostics:
-        assert diagnostic_text(diagnostic)
-    nodes = outcome.system.nodes
-    for place, node in enumerate(nodes):
-        assert not isinstance(node, Gate | Network) or all(0 <= each < place for each in node.inputs)
-    if not any(diagnostic.severity == "error" for diagnostic in outcome.diagnostics):
-        assert all(nodes[place].name == name for name, place in outcome.system.names.items())
-        # A gate with no inputs stands in for one that is at fault, so without a fault it can only be `false`.
-        ends = outcome.system.event_trees.outcomes if outcome.system.event_trees else ()
-        assert all(node.inputs or node.span or node.operator == "and" for node in nodes if isinstance(node, Gate))
-        assert all(node.inputs for node in nodes if isinstance(node, Gate) and node.name and node.name not in ends)
-        asked = sum(isinstance(each, tree.Query) for each in file.statements)
-        assert len(outcome.system.queries) >= asked
-    return outcome
-
-
 class Writer:
-    """`pick` chooses from a list. The first choice is always the simplest, so that a spent source of choices ends."""
-
     def __init__(self, pick):
         self.pick = pick
 
@@ -98,6 +49,7 @@ class Writer:
             lambda: f"markov {self.declared()} {{ state u, v; {self.several(self.transition, '; ')} }}",
             lambda: f"outcome {self.declared()}" + pick(["", f" = {self.value(0)}", f" of {self.name(0)} after a"]),
             lambda: f"event_tree {self.declared()} {pick(['', 'after a', f'after {self.name(1)}'])} {self.onward(2)}",
+            lambda: f'import "t.csv" ({self.several(lambda: self.argument(1))})',
         ]
         if depth:
             forms.append(lambda: f"for i in {self.range(0)} {{ {self.statements(depth - 1)} }}")
@@ -114,7 +66,7 @@ class Writer:
         pick = self.pick
 
         def cases():
-            case = f"{pick(['a', 'g', self.name(1)])} {pick(['fails', 'works'])} {self.onward(depth - 1)}"
+            case = f"{pick(['a', 'g', self.name(1)])} {pick(['fails', 'works', 'occurs'])} {self.onward(depth - 1)}"
             return f"{{ {case}; else {self.onward(depth - 1)} }}"
 
         def fork():
@@ -158,10 +110,10 @@ class Writer:
         return self.call(LOGIC, depth)
 
     def call(self, functions, depth):
-        def argument():
-            return self.pick(["", "", "", "", f"{self.pick(LABELS)} = "]) + self.value(depth - 1)
+        return f"{self.pick(functions)}({self.several(lambda: self.argument(depth), counts=(1, 2, 2, 3, 0))})"
 
-        return f"{self.pick(functions)}({self.several(argument, counts=(1, 2, 2, 3, 0))})"
+    def argument(self, depth):
+        return self.pick(["", "", "", "", f"{self.pick(LABELS)} = "]) + self.value(depth - 1)
 
     def value(self, depth):
         forms = [lambda: self.pick(NUMBERS), lambda: self.name(max(depth, 0))]
