@@ -165,3 +165,16 @@ def test_what_cannot_be_simulated_is_refused(options, says, tmp_path):
     outcome = run("probability", worn, *options)
     assert outcome.code in (2, 3)
     assert says in outcome.err
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("factor", [1e30, 1e300])
+def test_a_vast_stress_leaves_the_ordinary_ages_their_detail(factor):
+    model = relang.loads(f"""
+        event worn: weibull(3, 2000 h)
+        event seldom: exponential(1e-12 /h)
+        dependency d(worn): stressed(when = seldom, factor = {factor})
+        top worn
+    """)
+    result = model.probability(time=1000, method="simulation", samples=4000)
+    assert result.failure_probability == pytest.approx(-math.expm1(-1 / 8), rel=0.15)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from relang.variables.independent import IndependentEvents
 
 _TOLERANCE = 1e-6  # of the interpolation, relative
 _CERTAIN = 800.0  # a cumulative hazard that nothing survives
+_OLDEST = 1e300
 _DECADES, _MOST_POINTS = 24, 50_000
 
 
@@ -21,8 +23,13 @@ class Ageing(NamedTuple):
     at_start: float  # the probability that it has failed at age 0
 
 
-def ageing_table(law: IndependentEvents, oldest: float) -> Ageing:
-    """Of one event. Raises a QueryError if its probability ever falls, for then it is no lifetime."""
+def ageing_table(law: IndependentEvents, hours: float, speed: float = 1.0) -> Ageing:
+    """Of one event, which for so many hours ages at up to `speed` times its own pace.
+
+    Raises a QueryError if its probability ever falls, for then it is no lifetime.
+    """
+    oldest, youngest = min(hours * speed, max(hours, _OLDEST)), hours / 10.0**_DECADES
+    decades = _DECADES + math.ceil(math.log10(min(speed, _OLDEST)))
 
     def hazards_at(ages: Array) -> Array:
         cumulative = law.at_points(ages, hazards=True, saturate=True).cumulative_hazard
@@ -30,10 +37,10 @@ def ageing_table(law: IndependentEvents, oldest: float) -> Ageing:
         return np.minimum(cumulative[0], _CERTAIN)  # type: ignore[no-any-return]
 
     corners = np.outer(law.breakpoints_if_few(oldest, _MOST_POINTS // 10), [1 - 1e-12, 1, 1 + 1e-12]).ravel()
-    ages = np.unique([*np.geomspace(oldest / 10.0**_DECADES, oldest, 4 * _DECADES), *corners])
+    ages = np.unique([*np.geomspace(youngest, oldest, 4 * decades), *corners])
     first, hazards = float(hazards_at(np.zeros(1))[0]), hazards_at(ages)
     while len(ages) < _MOST_POINTS:
-        middles, own = np.sqrt(ages[:-1] * ages[1:]), np.maximum(hazards - first, 0)
+        middles, own = np.sqrt(ages[:-1]) * np.sqrt(ages[1:]), np.maximum(hazards - first, 0)
         found = hazards_at(middles)
         missed = abs(found - first - np.sqrt(own[:-1]) * np.sqrt(own[1:])) > _TOLERANCE * found + 1e-30
         if not (missed := missed & (ages[1:] > ages[:-1] * (1 + 1e-11))).any():

@@ -65,10 +65,10 @@ def prepare(machine: Machine, times: Sequence[float]) -> Experiment:
 
             scales = (elements[each].factors for each in element.governors if elements[each].kind == Kind.SCALE)
             speed = math.prod(max(1.0, *(values[q] for q in factors)) for factors in ([element.dormancy], *scales))
-            oldest = speed * (max(times[-1], 1e-12) if times else _OLDEST)
-            if (alike, oldest) not in tables:
-                tables[alike, oldest] = ageing_table(laws.rebuilt(laws.system, [event]), oldest)
-            ageing[number] = tables[alike, oldest]
+            hours = max(times[-1], 1e-12) if times else _OLDEST
+            if (alike, speed) not in tables:
+                tables[alike, speed] = ageing_table(laws.rebuilt(laws.system, [event]), hours, speed)
+            ageing[number] = tables[alike, speed]
             elements[number] = element._replace(count=1)
             if failed := ageing[number].at_start:
                 tosses.append(Toss(((number, len(values)),), len(values) + 1))
