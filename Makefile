@@ -33,7 +33,8 @@ cross-check:
 	PYTHON=$(PYTHON) tests/packaging/cross.sh
 
 sanitize:
-	PYTHON=$(PYTHON) tests/packaging/sanitize.sh
+	PYTHON=$(PYTHON) tests/packaging/sanitize.sh address
+	PYTHON=$(PYTHON) tests/packaging/sanitize.sh thread
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

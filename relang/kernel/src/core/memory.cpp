@@ -4,7 +4,8 @@
 #include <cstdlib>
 #include <new>
 
-#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
+// The sanitizers do not follow a block that `mremap` moves.
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #include <sys/mman.h>
 #define RELANG_MAPPED_BLOCKS
 #endif
