@@ -99,11 +99,11 @@ def fuzz(name, options, scratch):
             record(error, target, data, findings)
 
     signal.signal(signal.SIGPROF, hang)
-    longest = 4000 if name in ("openpsa-bytes", "sheet-bytes", "workbook-bytes") else 1000 if target.sample else 300
-    settings = [f"-dict={home}/words", f"-artifact_prefix={findings}/", f"-max_len={longest}", "-len_control=0"]
+    settings = [f"-dict={home}/words", f"-artifact_prefix={findings}/", f"-max_len={target.longest}"]
+    settings += ["-len_control=0", "-entropic_scale_per_exec_time=1", "-timeout=90", "-report_slow_units=90"]
     # libFuzzer ends its process itself.
     if (child := os.fork()) == 0:
-        atheris.Setup([sys.argv[0], *settings, "-timeout=90", "-report_slow_units=90", *options, str(corpus)], attempt)
+        atheris.Setup([sys.argv[0], *settings, *options, str(corpus)], attempt)
         atheris.Fuzz()
     return int(os.waitpid(child, 0)[1] != 0 or any(findings.iterdir()))
 

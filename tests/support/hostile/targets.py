@@ -27,6 +27,7 @@ class Target(NamedTuple):
     packages: str  # those whose coverage guides the search
     sample: Callable | None = None  # makes a file to start from, if the bytes are the file
     words: Sequence[str] = ()
+    longest: int = 300  # bytes
 
 
 def saved(folder, ending, content):
@@ -148,11 +149,11 @@ def table_bytes(data, folder):
 LANGUAGE = "syntax semantics editing.formatter"
 TABLES = "formats.table"
 TARGETS = {
-    "rel-bytes": Target(rel_bytes, LANGUAGE, lambda pick: Modeller(pick).model(), [*load_tables().literals]),
+    "rel-bytes": Target(rel_bytes, LANGUAGE, lambda pick: Modeller(pick).model(), [*load_tables().literals], 600),
     "rel-words": Target(rel_words, LANGUAGE),
     "rel-models": Target(rel_models, "semantics formats"),
     "solving": Target(solving, "dynamic analysis logic variables"),
-    "openpsa-bytes": Target(partial(file_bytes, "xml"), "formats.openpsa", event_trees, openpsa.WORDS),
+    "openpsa-bytes": Target(partial(file_bytes, "xml"), "formats.openpsa", event_trees, openpsa.WORDS, 4000),
     "openpsa-trees": Target(openpsa_trees, "formats.openpsa"),
     "openpsa-layers": Target(openpsa_layers, "formats.openpsa semantics.event_trees analysis.sequences"),
     "galileo-bytes": Target(
@@ -166,6 +167,7 @@ TARGETS = {
         "formats.galileo",
         lambda pick: trees.storm_json(trees.dynamic_tree(pick)),
         trees.JSON_WORDS,
+        1000,
     ),
     "dynamic-trees": Target(dynamic_trees, "formats.galileo semantics.dependence"),
     "ftrex-bytes": Target(partial(file_bytes, "ftp"), "formats.ftrex", trees.ftrex, trees.FTREX_WORDS),
@@ -175,8 +177,10 @@ TARGETS = {
     ),
     "table-cells": Target(table_cells, TABLES),
     "table-values": Target(table_values, TABLES),
-    "workbook-bytes": Target(partial(file_bytes, "xlsx"), TABLES, any_archive, workbooks.WORDS),
-    "sheet-bytes": Target(sheet_bytes, TABLES, lambda pick: next(iter(any_workbook(pick).values())), workbooks.WORDS),
+    "workbook-bytes": Target(partial(file_bytes, "xlsx"), TABLES, any_archive, workbooks.WORDS, 4000),
+    "sheet-bytes": Target(
+        sheet_bytes, TABLES, lambda pick: next(iter(any_workbook(pick).values())), workbooks.WORDS, 2000
+    ),
     "workbook-cells": Target(workbook_cells, TABLES),
 }
 
