@@ -94,7 +94,8 @@ class _MeanFrequency(_MeanProbability):
         super().__init__(rule, states)
         self._rates = rates
         peaks, means = states.max(axis=1), rates @ rule
-        self.scale = 1 / float((means[peaks > 0] / peaks[peaks > 0]).max(initial=means.sum()) or 1.0)
+        fastest = float((means[peaks > 0] / peaks[peaks > 0]).max(initial=means.sum()) or 1.0)
+        self.scale = 1 / max(fastest, 1e-300)
         self.weights = np.minimum(peaks + self.scale * means, 1.0).tolist()
 
     def _worth(self, rows: list[int]) -> float:

@@ -204,3 +204,9 @@ def test_the_formula_of_a_frequency():
     assert float(formula.subs({symbol: {"f": 3, "q": 0.1}[symbol.name] for symbol in formula.free_symbols})) == close(
         2.1
     )
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_cut_sets_of_a_subnormal_frequency():
+    model = relang.loads("event i: frequency(1e-310 /h)\nevent b: probability(0.5)\ngate g = i and b")
+    assert [each.measured for each in model.cut_sets(time=1)] == pytest.approx([5e-311], rel=1e-6, abs=0)
