@@ -205,3 +205,14 @@ def test_a_house_can_be_a_cause(kind, when_set):
 def test_a_repair_too_slow_ever_to_happen_is_none():
     model = relang.loads("event a: repairable(1e-3 /h, 1e-320 /h)\nevent b: exponential(1e-3 /h)\ngate g = spare(a, b)")
     assert model.availability_figures(time=1000).mean_availability == close(2 - 3 / math.e, 1e-6)
+
+
+def test_a_chain_of_subnormal_rates_has_a_probability():
+    model = relang.loads("markov m { state u, v; u -> v at 1e-310 /h; v -> u at 1e-310 /h }\ngate g = m.v")
+    assert model.failure_probability(1e300) == close(1e-10, 1e-6)
+
+
+def test_a_steady_state_beyond_the_range_of_floats_is_refused():
+    model = relang.loads("markov m { state u, v; u -> v at 1e9 /h; v -> u at 1e-300 /h }\ngate g = m.v")
+    with pytest.raises(relang.RelangError, match="E0972"):
+        model.failure_probability(math.inf)

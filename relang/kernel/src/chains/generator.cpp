@@ -56,6 +56,7 @@ Generator::Generator(const Chain& chain, const std::vector<double>& values) {
     fastest = std::max(fastest, exit);
   }
   fastest *= 1.02;  // a little of every state stays, so that the steps never go round in a fixed cycle
+  if (fastest > 0) fastest = std::max(fastest, 1e-300);  // any higher rate will do, and this one has a reciprocal
 }
 
 Readings Generator::read(const Distribution& distribution) const {

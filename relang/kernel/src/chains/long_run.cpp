@@ -132,7 +132,7 @@ LongRun long_run(const Generator& generator, const Distribution& start) {
     auto weights = size > kMostEliminated ? iterate(size + is_left, arrows) : eliminate(size + is_left, arrows);
     double total = 0;
     for (double weight : weights) total += weight;
-    if (is_left && !(weights[size] > 1e-300)) throw TooStiff();
+    if (!std::isfinite(total) || (is_left && !(weights[size] > 1e-300))) throw TooStiff();
     for (u32 place = 0; place < size; ++place) {
       u32 state = component[place];
       run.hours[state] = is_left ? mass * weights[place] / weights[size] : std::numeric_limits<double>::infinity();
