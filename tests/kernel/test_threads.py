@@ -5,10 +5,12 @@ import queue
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from models import tangle
 
 import relang
+from relang.analysis.pointwise import frequencies_at
 from relang.kernel import _native
 
 SHARED = """
@@ -37,6 +39,15 @@ def test_threads_that_share_a_model_get_what_one_thread_gets():
     expected = [question(alone, n) for question, n in tasks]
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda task: task[0](shared, task[1]), tasks)) == expected
+
+
+def test_frequencies_at_many_times_are_shared_among_threads():
+    model = relang.loads("component pump[1..3]: exponential(1e-3 /h)\nblock plant = parallel(pump[*])")
+    times = np.linspace(1, 3000, 50_000)
+    q, _, w = frequencies_at(model._study(None, None), times)
+    failed = -np.expm1(-1e-3 * times)
+    assert q == pytest.approx(failed**3, rel=1e-12)
+    assert w == pytest.approx(3e-3 * failed**2 * (1 - failed), rel=1e-12)
 
 
 @pytest.mark.parametrize(("memory", "code"), [(None, "E0901"), (4 << 20, "E0902")])

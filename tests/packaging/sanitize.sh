@@ -17,7 +17,7 @@ case $kind in
     ;;
   thread)
     library=libtsan.so
-    tests=(tests/{kernel,lsp} tests/logic/test_{meshes,precedent}.py tests/dynamic/test_simulation.py
+    tests=(tests/{kernel,lsp} tests/logic/test_{meshes,precedent,elimination}.py tests/dynamic/test_simulation.py
       tests/analysis/probability tests/analysis/test_uncertainty.py tests/workbench/test_server.py)
     ;;
   *)
