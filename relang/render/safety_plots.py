@@ -39,12 +39,12 @@ def save_uncertainty(result: Uncertainty, path: PathLike) -> Uncertainty:
 
 @styled()
 def sil_figure(result: Sil, study: Study, size: tuple[float, float] = (SIZE[0], 4.6), *, title: bool = True) -> Figure:
-    """PFD over the mission, and below it the failure frequency if the subject has one."""
+    """PFD over the mission, and below it the failure frequency: each if the subject has one."""
     times, pfd, frequency = trace(study)
     unit, hours = ("y", HOURS_IN_YEAR) if times[-1] >= 2 * HOURS_IN_YEAR else ("h", 1)
-    measures = [("PFD", "PFDavg", pfd, result.pfd_avg, PFD_LIMITS)]
-    if result.pfh:
-        measures.append(("Failure frequency (/h)", "PFH", frequency, result.pfh, PFH_LIMITS))
+    measures = [] if result.sil_low_demand is None else [("PFD", "PFDavg", pfd, result.pfd_avg, PFD_LIMITS)]
+    if result.pfh or not measures:
+        measures.append(("Failure frequency (/h)", "PFH", frequency, result.pfh or 0.0, PFH_LIMITS))
     labels = (label for label, *_ in measures)
     figure, panels = new_panels(result.title if title else "", f"Time ({unit})", *labels, size=size)
     for axes, (_, name, values, mean, limits) in zip(panels, measures, strict=True):

@@ -28,7 +28,7 @@ class Sil(SubjectResult):
     pfd_avg: float
     pfd_max: float
     pfh: float | None
-    sil_low_demand: int | None  # None for a subject that only an initiator can fail
+    sil_low_demand: int | None  # None for a subject that only an initiator can fail, whose PFD is NaN
     sil_high_demand: int | None
     pfd_time_fractions: Mapping[int, float]
     pfh_time_fractions: Mapping[int, float] | None

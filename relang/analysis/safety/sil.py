@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from relang.analysis.caveats import caveats
@@ -36,16 +37,17 @@ def sil(study: Study) -> Sil:
     else:
         warnings += _doubts_about_frequency(study, means)
     assessed = None if pfh is None or (pfh.mean == 0 and means.peak > 0) else pfh
+    has_pfd = not needs_initiator(study)
     return Sil(
         top=study.name,
         label=study.label,
         time=study.time,
-        pfd_avg=means.pfd.mean,
-        pfd_max=means.peak,
+        pfd_avg=means.pfd.mean if has_pfd else math.nan,
+        pfd_max=means.peak if has_pfd else math.nan,
         pfh=pfh and pfh.mean,
-        sil_low_demand=None if needs_initiator(study) else level_of(means.pfd.mean, PFD_LIMITS),
+        sil_low_demand=level_of(means.pfd.mean, PFD_LIMITS) if has_pfd else None,
         sil_high_demand=assessed and level_of(assessed.mean, PFH_LIMITS),
-        pfd_time_fractions=dict(enumerate(means.pfd.fractions)),
+        pfd_time_fractions={level: part if has_pfd else math.nan for level, part in enumerate(means.pfd.fractions)},
         pfh_time_fractions=assessed and dict(enumerate(assessed.fractions)),
         exact=means.converged,
         warnings=(*([] if means.converged else [UNCONVERGED]), *caveats(study), *warnings),

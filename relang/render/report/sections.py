@@ -147,7 +147,8 @@ def sil_findings(study: Study, digits: int) -> Findings:
     level = f"SIL {result.sil_low_demand}" if result.sil_low_demand else "no SIL"
     figure = KeyFigure("PFDavg", format_cell(result.pfd_avg, digits), f"{level} band, in low demand")
     has_span = study.variables.depends_on_time and study.time not in (None, math.inf)
-    chart = [Chart(sil_figure(result, study, _TALL, title=False), f"PFD of {study.name} over time")] if has_span else []
+    caption = f"{'Failure frequency' if result.sil_low_demand is None else 'PFD'} of {study.name} over time"
+    chart = [Chart(sil_figure(result, study, _TALL, title=False), caption)] if has_span else []
     return Findings([*chart, *_shown(result)], [] if result.sil_low_demand is None else [figure])
 
 

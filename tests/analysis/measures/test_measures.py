@@ -111,7 +111,16 @@ def test_two_initiators_are_no_cut_set():
     for engine in ("native", "pyeda"):
         assert [s.members for s in model.cut_sets(engine=engine)] == [("generator", "grid"), ("flood", "generator")]
     assert model.importance(fussell_vesely=True)["flood"].fussell_vesely == close(1 / 21)
-    assert model.sil().sil_low_demand is None
+
+
+def test_what_only_an_initiator_can_fail_has_no_pfd_rather_than_a_perfect_one(tmp_path):
+    model = relang.loads("mission 1 y; event d: frequency(1 /y); event v: exponential(1e-9 /h); gate g = d and v")
+    found = model.sil(plot=tmp_path / "sil.svg").to_dict()
+    assert found["pfh"] == pytest.approx(1e-9 / 2, rel=1e-5)
+    assert {found[key] for key in ("sil_low_demand", "pfd_avg", "pfd_max", "risk_reduction_factor")} == {None}
+    assert set(found["pfd_time_fractions"].values()) == {None}
+    picture = (tmp_path / "sil.svg").read_text()
+    assert "PFH" in picture and "PFD" not in picture
 
 
 @pytest.mark.parametrize(
