@@ -92,7 +92,7 @@ def without_restoration(study: Study) -> Study:
     if any(restoring := restoring_events(study)):
         message = (
             f"`{study.name}` has no MTTF or lifetime here: the logic is non-coherent, and the failure of "
-            f"{variables.names(restoring)} can restore it, so R(t) is not the chance of lasting until t"
+            f"{variables.names(restoring)} can restore it, so R(t) is not the probability of lasting until t"
         )
         raise QueryError(Diagnostic("E0740", message, study.events[restoring.index(True)].span, _FIRST))
     return study

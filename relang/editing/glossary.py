@@ -12,16 +12,17 @@ from relang.laws.common_cause.checks import MODELS
 from relang.laws.dependencies.registry import DEPENDENCIES
 from relang.laws.deviates.registry import DEVIATES
 from relang.laws.law import Law
-from relang.laws.options import OPTIONS
+from relang.laws.options import OPTION_HELP, OPTIONS
 from relang.laws.registry import LAWS
 from relang.syntax import vocabulary
 from relang.syntax.queries import QUERIES
 
 Kind: TypeAlias = Literal[
-    "statement", "word", "constant", "block", "gate", "law", "distribution", "common cause", "dependency",
-    "function", "query", "table",
+    "statement", "word", "constant", "block", "gate", "law", "law's option", "distribution", "common cause",
+    "dependency", "function", "query", "table",
 ]  # fmt: skip
 
+_NEVER_CALLED = ("statement", "word", "constant", "law's option")
 _KEYWORDS_BY_PLACE = (*vocabulary.JOINING_WORDS, "network", "else")
 
 
@@ -34,7 +35,7 @@ class Term(NamedTuple):
 
     @property
     def is_called(self) -> bool:
-        return self.kind not in ("statement", "word", "constant") and self.word not in vocabulary.RESERVED
+        return self.kind not in _NEVER_CALLED and self.word not in vocabulary.RESERVED
 
 
 @cache
@@ -76,6 +77,8 @@ def _terms() -> Iterator[Term]:
         yield Term(word, "gate", *operator)
     for word, law in LAWS.items():
         yield Term(word, "law", _law_signature(law), law.help, (*law.accepted, *OPTIONS))
+    for word, text in OPTION_HELP.items():
+        yield Term(word, "law's option", *_split(word, text))
     for word, deviate in DEVIATES.items():
         yield Term(word, "distribution", deviate.signature, deviate.help, _deviate_arguments(word))
     for word, text in MODELS.items():

@@ -39,7 +39,7 @@ def read_requirement(statement: tree.Require, frame: Frame, table: NodeTable) ->
     left, right = (side.expression for side in sides)
     for query, bound in ((left, right), (right, left)):
         if type(query) is Query and query.function in _CHANCES and type(bound) is Constant and 1 < bound.value <= 100:
-            message = f"this compares a chance with {float(bound.value):g}, which no chance reaches"
+            message = f"this compares a probability with {float(bound.value):g}, which none reaches"
             frame.fault("W0303", message, condition.span, f"for a percentage, write `{float(bound.value):g} %`")
     text = _on_one_line(condition.span)
     where = [frame.scope.instance.name] if frame.scope.instance else []

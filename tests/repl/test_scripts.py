@@ -208,6 +208,7 @@ def test_every_topic_has_help_that_fits_a_terminal(script):
     )
     assert (outcome.code, outcome.err) == (0, "")
     assert "weibull(shape, scale, shift = 0)" in outcome.out
+    assert "dormancy = 0  (law's option)" in outcome.out
     assert "--max-order" in outcome.out
     assert max(map(len, outcome.out.splitlines())) <= 100
 
