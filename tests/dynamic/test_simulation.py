@@ -5,11 +5,12 @@ import math
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from dynamic_models import random_case
 from naive_chain import Reference, TooLargeError
 from running import run
-from scipy import special, stats
+from scipy import linalg, special, stats
 
 import relang
 
@@ -116,6 +117,27 @@ def test_proof_tests_are_simulated_as_the_law_has_them():
     assert result.pfd_avg == pytest.approx(pfd_avg, rel=0.04)
     assert result.pfh == pytest.approx(math.expm1(-x) ** 2 / 8760, rel=0.04)
     assert (result.exact, result.to_dict()["method"]) == (False, "simulation")
+
+
+def test_parts_that_a_test_finds_failed_queue_for_their_crew():
+    states = [(up, hidden) for up in range(3) for hidden in range(3 - up)]  # the rest are with the crew
+    rates, test = np.zeros((2, 6, 6))
+    for place, (up, hidden) in enumerate(states):
+        if up:
+            rates[place, states.index((up - 1, hidden + 1))] = up * 5e-4
+        if up + hidden < 2:
+            rates[place, states.index((up + 1, hidden))] = 1 / 200
+        test[place, states.index((up, 0))] = 1
+    rates -= np.diag(rates.sum(axis=1))
+    interval = linalg.expm(1000 * rates) @ test
+    ends = (interval @ interval @ linalg.expm(300 * rates))[states.index((2, 0))]
+    model = relang.loads("""
+        component valve[1..2]: tested(5e-4 /h, 1000 h, mttr = 200 h)
+        dependency crew(valve[*]): repair_crews(1)
+        block pair = parallel(valve[*])
+    """)
+    down = sum(chance for chance, (up, _) in zip(ends, states, strict=True) if not up)
+    assert model.probability(time=2300).failure_probability == pytest.approx(down, rel=0.02)
 
 
 def test_the_first_failure_under_proof_tests_takes_the_simulator():
