@@ -26,6 +26,7 @@ class Comparison(NamedTuple):
     borderline: bool  # The sides differ by less than their errors.
     warnings: tuple[str, ...]
     undecided: bool = False  # The interval of an estimate lies on both sides.
+    estimated: bool = False  # A side rests on a simulation or on bounds.
 
     def holds(self, function: str) -> bool:
         """`function` is one of lt, le, gt, ge, eq and ne."""
@@ -69,11 +70,11 @@ def compare_known(sides: tuple[Expression, Expression], answers: Answers, known:
             doubts.append(max(shifts))
     borderline = bool(doubts) and -sum(doubts) <= difference <= sum(doubts)
     warnings = tuple(warning for answer in known.values() for warning in answer.warnings)
-    if borderline and any(answer.is_estimate for answer in known.values()):
-        return Comparison(left.value, right.value, difference, False, False, warnings, undecided=True)
-    return Comparison(
-        left.value, right.value, Fraction(0) if borderline else difference, not doubts, borderline, warnings
-    )
+    estimated = any(answer.is_estimate for answer in known.values())
+    if borderline and estimated:
+        return Comparison(left.value, right.value, difference, False, False, warnings, undecided=True, estimated=True)
+    shown = Fraction(0) if borderline else difference
+    return Comparison(left.value, right.value, shown, not doubts, borderline, warnings, estimated=estimated)
 
 
 def _difference(left: Real, right: Real) -> Real:

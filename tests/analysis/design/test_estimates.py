@@ -1,4 +1,4 @@
-"""A simulated figure proves no more than its interval does."""
+"""A simulated figure proves nothing, and counts at the worse end of its interval."""
 
 import relang
 
@@ -22,6 +22,11 @@ def test_a_requirement_that_is_left_open_spoils_the_proof():
     model = relang.loads(f"{PAIR}require probability(t) <= {estimate!r}")
     result = model.optimize({"scale": [333, 3000]}, minimize="scale")
     assert (result.values, result.feasible, result.optimal) == ({"scale": 3000}, True, False)
+
+
+def test_a_confidence_interval_is_no_proof_however_clear():
+    result = relang.loads(f"{PAIR}require probability(t) <= 0.3").optimize({"scale": [333, 9000]}, minimize="scale")
+    assert (result.values, result.feasible, result.optimal) == ({"scale": 9000}, True, False)
 
 
 def test_a_rise_counts_at_the_worst_ends_of_the_intervals():

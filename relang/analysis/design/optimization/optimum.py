@@ -96,7 +96,7 @@ def _doubts(trials: Trials, found: Found) -> Iterator[str]:
             yield f"designs that {what} were passed over: {example}"
     if trials.rough:
         yield (
-            "some figures are intervals or simulated, and too wide to prove which design is best; "
+            "some figures are intervals or simulated, so the best design is not proved; "
             "a requirement counts as met only if its whole interval meets it"
         )
     if found.stopped:

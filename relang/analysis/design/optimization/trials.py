@@ -68,7 +68,7 @@ class Trials:
         self.front: list[Trial] = []  # the feasible designs that no other beats
         self.invalid: dict[Design, ModelError] = {}  # values that make no model, such as 3 out of 2
         self.unanswered: dict[Design, QueryError | NeedsEstimate] = {}
-        self.rough = False  # whether an interval or a simulation left some comparison open
+        self.rough = False  # whether an interval or a simulation stood in for some figure
 
     def __call__(self, design: Design, unless_beaten: bool = False) -> Trial | None:
         """None if it cannot be judged or, with `unless_beaten`, as soon as it is seen not to join the front."""
@@ -112,7 +112,7 @@ class Trials:
     def _excess(self, requirement: Requirement, answers: Answers) -> float:
         comparison = compare(requirement.left, requirement.right, answers)
         holds = comparison.holds(COMPARISONS[requirement.comparison])
-        self.rough |= comparison.undecided
+        self.rough |= comparison.estimated
         size = _relative_difference(comparison)
         return -size if holds else max(size, _ON_THE_LIMIT)
 
