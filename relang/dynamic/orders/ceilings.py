@@ -6,15 +6,19 @@ Those lives and the tosses are independent, whatever the order.
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.clusters.subject import subject_of
 from relang.dynamic.clusters.traits import Traits, is_initiator
 from relang.dynamic.reduction import Reduction
-from relang.flat.expressions import Expression
+from relang.flat.expressions import Apply, Constant, Expression
 from relang.flat.system import Event
 from relang.laws.options import DORMANCY, FAIL_TO_START
 from relang.variables.independent import IndependentEvents
+
+_ONE = Constant(Fraction(1))
 
 
 def ceilings(reduction: Reduction, top: int, time: float | None) -> dict[str, float]:
@@ -43,7 +47,8 @@ def ceilings(reduction: Reduction, top: int, time: float | None) -> dict[str, fl
         if each.kind.name == "triggered":
             found[each.name] = value(given.get("chance"))
         elif each.kind.name in ("stressed", "load_sharing"):
-            factor = value(given["factor"]) if "factor" in given else len(each.members) ** value(given.get("exponent"))
+            whole_load = Apply("pow", (Constant(Fraction(len(each.members))), given.get("exponent", _ONE)))
+            factor = value(given.get("factor", whole_load))
             for place in speeds.keys() & subject.below(each.members):
                 speeds[place] *= max(1.0, factor)
     for speed in set(speeds.values()):

@@ -12,8 +12,8 @@ _EXPONENT = Argument("exponent", 0, NOT_NEGATIVE, Fraction(1))
 
 def _apply(effects: Effects, dependency: Dependency) -> None:
     total, exponent = len(dependency.members), given(dependency, _EXPONENT)
-    one = Constant(Fraction(1))
-    loads = [Apply("pow", (Constant(Fraction(total, total - failed)), exponent)) for failed in range(1, total)]
+    one, span = Constant(Fraction(1)), dependency.kind.span
+    loads = [Apply("pow", (Constant(Fraction(total, total - failed)), exponent), span) for failed in range(1, total)]
     # With no member working there is no load, and what is left of the blocks ages as usual.
     effects.scale_ageing(dependency.members, [one, *loads, one])
 

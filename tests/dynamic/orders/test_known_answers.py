@@ -141,3 +141,11 @@ def test_importance_of_a_common_cause_of_spares():
 def test_a_trigger_may_also_fail_what_is_not_asked_about():
     text = "event a, b, t: repairable(1 /h, 2 /h)\ndependency d(a, b): triggered(by = t)\ngate g = a"
     assert members(relang.loads(text).cut_sets()) == ["a", "t"]
+
+
+def test_a_load_beyond_floats_leaves_the_sets_and_is_pointed_at():
+    model = relang.loads("""mission 1 h; event a, b: exponential(1 /h); gate g = a and b
+        dependency d(a, b): load_sharing(exponent = 1e9)""")
+    assert model.cut_sets().count == 1
+    with pytest.raises(relang.QueryError, match=r":2:\d+: .* too large"):
+        model.probability()
