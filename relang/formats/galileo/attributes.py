@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 
 from relang.arithmetic.evaluation import Evaluator, Unvalued, definition
+from relang.arithmetic.law_arguments import ROUNDING
 from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Time
 from relang.flat.system import Event, Parameter, Use
 from relang.laws.options import DORMANCY, FAIL_TO_START
@@ -43,6 +45,14 @@ class Values:
     def text(self, expression: Expression) -> str:
         self._terms = 0
         return self._text(expression, outermost=True)
+
+    def probability(self, expression: Expression) -> str:
+        """Without the residue that rounding may leave outside 0 to 1, which no reader takes."""
+        text = self.text(expression)
+        with suppress(ValueError):
+            if -ROUNDING <= (number := float(text)) < 0 or 1 < number <= 1 + ROUNDING:
+                return str(round(number))
+        return text
 
     def _text(self, expression: Expression, outermost: bool = False) -> str:
         self._terms += 1
@@ -94,6 +104,7 @@ def attributes(event: Event, law: Use, may_wait: bool, values: Values) -> dict[s
     for key, value in arguments.items():
         if key not in _ATTRIBUTES[name] and values.text(value) != "0":
             raise InexpressibleError(f"`{key}`")
-    written = {attribute: values.text(arguments[key]) for key, attribute in _ATTRIBUTES[name].items()}
+    spell = values.probability if name == "probability" else values.text
+    written = {attribute: spell(arguments[key]) for key, attribute in _ATTRIBUTES[name].items()}
     waits = may_wait and name != "probability"
     return written | {"dorm": values.text(event.options.get(DORMANCY.name, _ZERO)) if waits else "1"}

@@ -170,7 +170,7 @@ class _Writer:
     def _dependency(self, dependency: Dependency) -> str:
         kind, members = dependency.kind, dependency.members
         if kind.name == "triggered" and dependency.cause is not None:
-            chance = self.values.text(kind.arguments["chance"]) if kind.arguments else "1"
+            chance = self.values.probability(kind.arguments["chance"]) if kind.arguments else "1"
             # A member of a common-cause group has become a gate, whose first input is its own failure.
             own = (getattr(self.nodes[member], "inputs", [member])[0] for member in members)
             return self._line("fdep" if chance == "1" else f"pdep={chance}", (dependency.cause, *own))

@@ -87,3 +87,8 @@ def test_a_common_failure_does_not_wait_if_a_member_outside_the_top_is_at_work()
     again = relang.loads(relang.loads(text).to_galileo().text, name="x.dft")
     # If `a` fails at s, the spare must escape the common failure until 1 h, and its own from s on.
     assert again.reliability(1) == pytest.approx(math.exp(-1) * (1 - 2 * math.expm1(-0.5)))
+
+
+@pytest.mark.parametrize(("law", "written"), [("probability(-sin(pi))", "0"), ("reliability(-sin(pi))", "1")])
+def test_a_residue_of_rounding_is_not_written_as_a_probability(law, written):
+    assert f"prob={written} " in relang.loads(f"event a: {law}\ngate g = a").to_galileo().text
