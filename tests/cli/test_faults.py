@@ -104,7 +104,7 @@ def test_running_out_of_memory(hard):
 
 def test_the_time_limit_stops_work_that_never_looks_at_the_clock(monkeypatch):
     monkeypatch.setattr("relang.cli.supervision._GRACE", 0)
-    with mock.patch("relang.formats.loading.read_files", lambda *_, **__: time.sleep(30)):
+    with mock.patch("relang.formats.loading._Loader", lambda *_, **__: time.sleep(30)):
         outcome = run("analyze", "any.rel", "--time-limit", "0.05")
     assert outcome.code == 3
     assert "the time limit of 0.05 s was reached" in outcome.err
@@ -135,7 +135,7 @@ def test_check_never_writes_its_findings_over_an_import(tmp_path):
 
 def test_an_internal_error_is_called_our_bug(monkeypatch):
     monkeypatch.delenv("RELANG_DEBUG")
-    with mock.patch("relang.formats.loading.read_files", side_effect=ZeroDivisionError("oops")):
+    with mock.patch("relang.formats.loading._Loader", side_effect=ZeroDivisionError("oops")):
         outcome = run("analyze", "any.rel")
     assert outcome.code == 70
     assert "this is our bug" in outcome.err

@@ -47,7 +47,7 @@ status=0
 LD_PRELOAD="$(g++ -print-file-name=$library) $(g++ -print-file-name=libstdc++.so)" PYTHONSAFEPATH=1 \
   ASAN_OPTIONS="detect_leaks=0 handle_abort=1 log_path='$reports/address'" UBSAN_OPTIONS=print_stacktrace=1 \
   TSAN_OPTIONS="ignore_noninstrumented_modules=1 log_path='$reports/thread'" OPENBLAS_NUM_THREADS=1 \
-  "$env/bin/pytest" --capture=sys --ignore tests/logic/test_pyeda.py "${tests[@]}" || status=$?
+  "$env/bin/pytest" --capture=sys -k "not pyeda" "${tests[@]}" || status=$?
 
 for report in "$reports"/*; do
   [[ -e $report ]] && cat "$report" && status=1

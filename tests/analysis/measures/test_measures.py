@@ -105,11 +105,11 @@ def test_initiators_before_logic_with_negations(case, data):
     check_against_enumeration(relang.loads(text), fails, chosen | dict.fromkeys("ij", "frequency(3e-4)"), "frequency")
 
 
-def test_two_initiators_are_no_cut_set():
+@pytest.mark.parametrize("engine", ["native", "pyeda"])
+def test_two_initiators_are_no_cut_set(engine):
     model = relang.loads(BLACKOUT)
     assert model.analyze().frequency == close(0.021 / 8760)
-    for engine in ("native", "pyeda"):
-        assert [s.members for s in model.cut_sets(engine=engine)] == [("generator", "grid"), ("flood", "generator")]
+    assert [s.members for s in model.cut_sets(engine=engine)] == [("generator", "grid"), ("flood", "generator")]
     assert model.importance(fussell_vesely=True)["flood"].fussell_vesely == close(1 / 21)
 
 

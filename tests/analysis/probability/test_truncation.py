@@ -1,5 +1,6 @@
 import gc
 import math
+import re
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
@@ -90,7 +91,7 @@ def test_an_interval_takes_over_at_the_memory_limit_and_says_so(hard, monkeypatc
 def test_exact_only_stops_at_a_limit_with_a_message(hard, limit):
     outcome = run("probability", hard[0], "--exact-only", *limit)
     assert outcome.code == 3
-    assert "was reached while building the diagram" in outcome.err
+    assert re.search("was reached while (building the diagram|simplifying the logic)", outcome.err)
     assert limit[0] in outcome.err
 
 
