@@ -14,7 +14,7 @@ from relang.syntax.brackets import WANTS_MORE
 from relang.syntax.scanner import Token, scan
 from relang.syntax.vocabulary import BOOLEAN_KEYWORDS, OPENING_WORDS, STATEMENT_KEYWORDS, UNITS, VERBS, spell_name
 
-_UNFINISHED_TEXT = re.compile(r'(?:[^"`#]|"(?:[^"\\]|\\.)*+"|`[^`]*+`)*+(["#`])?')
+_UNFINISHED_TEXT = re.compile(r'(?:[^"`#]|"(?:[^"\\]|\\.|(?!))*+"|`[^`]*+`|(?!))*+(["#`])?')
 _NODES = (*NODE_KINDS, "argument", "markov")
 _NUMBERS = ("param", "argument", "for", "function")
 _OPERAND_ENDS = ("NAME", "QUOTED", ")", "]", "TEXT")

@@ -20,7 +20,7 @@ _SPACES = "\t\v\f\x1a\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x20
 _LOOK_ALIKES = str.maketrans(dict.fromkeys(_SPACES, " ") | dict.fromkeys("\u2010\u2011\u2212", "-"))
 
 _ARITHMETIC = frozenset(["+", "-", "*", "/", "^", ".."])
-_ARITHMETIC_FOLLOWS = r"(?:[ \n]|#[^\n]*+)*+(?:[+*/^]|-(?![->])|\.[.0-9])| *(?:[(%]|(?:s|min|h|d|y|FIT)(?![\w-]))"
+_ARITHMETIC_FOLLOWS = r"(?:[ \n]|#[^\n]*+|(?!))*+(?:[+*/^]|-(?![->])|\.[.0-9])| *(?:[(%]|(?:s|min|h|d|y|FIT)(?![\w-]))"
 _KEYWORDS_BY_PLACE = frozenset(["network", *OPENING_WORDS])
 _NAME_FOLLOWS = r" +(?!(?:and|or|xor)(?![\w-]))(?:`|[^\W\d])"
 
@@ -38,7 +38,7 @@ def _token_pattern() -> re.Pattern[str]:
         named["END"],
         named["COMMENT"],
         named["QUOTED"],
-        r'(?P<BAD>["`](?:[^\n{]|\{(?! *\n))*+|.)',  # an unclosed quote leaves the brace that ends its line
+        r'(?P<BAD>["`](?:[^\n{]|\{(?! *\n)|(?!))*+|.)',  # an unclosed quote leaves the brace that ends its line
         r"(?P<NOTHING>\Z)",
     ]
     return re.compile(f" *+(?:{'|'.join(choices)})")

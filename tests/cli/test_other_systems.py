@@ -1,8 +1,9 @@
-"""What Windows does differently, acted out on this system."""
+"""What Windows and older Pythons do differently, tried on this system."""
 
 import errno
 import io
 import os
+import re
 import signal
 import sys
 import threading
@@ -42,7 +43,7 @@ def test_the_time_limit_needs_no_interval_timer(windows, monkeypatch):
 
     monkeypatch.setattr("relang.cli.supervision._GRACE", 0)
     before = signal.getsignal(signal.SIGTERM)
-    with mock.patch("relang.formats.loading.read_files", spin):
+    with mock.patch("relang.formats.loading._Loader", spin):
         outcome = run("analyze", "any.rel", "--time-limit", "0.05")
     assert (outcome.code, signal.getsignal(signal.SIGTERM)) == (3, before)
     assert "the time limit of 0.05 s was reached" in outcome.err
@@ -96,3 +97,10 @@ def test_a_file_that_is_open_elsewhere(windows, tmp_path):
 def test_an_include_may_name_a_drive(windows, tmp_path):
     (tmp_path / "model.xml").write_text('<opsa-mef><include file="file:///Q:/parts.xml"/></opsa-mef>')
     assert f"cannot include {os.path.join(tmp_path, 'Q:/parts.xml')}:" in run("check", tmp_path / "model.xml").err
+
+
+def test_no_pattern_meets_the_fault_of_possessive_groups_before_python_3_11_5():
+    possessive = re.compile(r"(?<!\|\(\?!\))[)}][*+?]\+")
+    assert possessive.search("(?:ab?c)*+") and not possessive.search("(?:ab?c|(?!))*+")
+    sources = list((EXAMPLES.parent / "relang").rglob("*.py"))
+    assert sources and not [path.name for path in sources if possessive.search(path.read_text("utf-8"))]

@@ -12,8 +12,8 @@ from relang.formats.galileo.elements import CONSTRAINTS, GATES, Dft, Element, Wo
 from relang.limits import current_budget
 from relang.syntax import bounds
 
-_STRING = r'"(?:[^"\\]|\\.)*+"'
-_BRACES = re.compile(rf"(?:[^\"{{}}]|{_STRING})*+([{{}}])")
+_STRING = r'"(?:[^"\\]|\\.|(?!))*+"'
+_BRACES = re.compile(rf"(?:[^\"{{}}]|{_STRING}|(?!))*+([{{}}])")
 _WORD = re.compile(r'[^\s,:"{]+|\{')
 _EVENTS = ("be", "be_exp", "be_const")
 _NO_ATTRIBUTES = ("id", "name", "type", "distribution", "transient", "relevant", "parent", "label")

@@ -11,10 +11,10 @@ from relang.formats.galileo.elements import CONSTRAINTS, GATES, Dft, Element, Wo
 from relang.limits import current_budget
 from relang.syntax import bounds
 
-_PLAIN = r'(?:[^\s;"“”/]|/(?![/*]))'
+_PLAIN = r'(?:[^\s;"“”/]|/(?![/*])|(?!))++'
 _TOKEN = re.compile(
     rf"""//(?P<comment>[^\n]*) | /\*(?P<remark>.*?)\*/ | (?P<end>;) | ["“„](?P<quoted>[^"“”\n]*)["“”]
-    | (?P<key>[A-Za-z_]\w*+)[^\S\n]*+=[^\S\n]*+(?P<value>{_PLAIN}*+) | (?P<word>{_PLAIN}++) | (?P<open>/\*|["“”])""",
+    | (?P<key>[A-Za-z_]\w*+)[^\S\n]*+=[^\S\n]*+(?P<value>(?:{_PLAIN})?) | (?P<word>{_PLAIN}) | (?P<open>/\*|["“”])""",
     re.VERBOSE | re.DOTALL,
 )
 _ORDER = re.compile(r"(pand|por)(?:-incl?|<=|(-ex(?:cl)?|<))")

@@ -21,11 +21,11 @@ _HEAD = r"""
  (?:<label>([^<>&\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]*+)</label> )?"""
 _FORMULA = r"""
 <(?P<operator>and|or|not|atleast)(?:\s+min="([0-9]{1,9})")? >
-((?: <(?:gate|basic-event|house-event|event)\s+name="[\w.-]++" />)++) </(?P=operator)> </define-gate>"""
+((?: <(?:gate|basic-event|house-event|event)\s+name="[\w.-]++" />|(?!))++) </(?P=operator)> </define-gate>"""
 _NUMBER = r"""<float\s+value="([0-9]{1,20}(?:\.[0-9]{1,40})?(?:[eE][+-]?0?[0-9]{1,2})?)" />"""
 _LAW = rf"""
 (?:({_NUMBER})|(<exponential>) {_NUMBER} <(?:system-)?mission-time /> </exponential>
-|((?:</?(?!define-|label|attributes)\w[^<>]*+> )++)) </define-basic-event>"""
+|((?:</?(?!define-|label|attributes)\w[^<>]*+> |(?!))++)) </define-basic-event>"""
 _HIDDEN = r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)"
 _PATTERN = f"{_HEAD}(?(2){_FORMULA}|{_LAW}) |{_HIDDEN}"
 _DEFINITION = re.compile(_PATTERN.replace("\n", "").replace(" ", r"\s*+").replace(r"\s", r"[ \t\n]"), re.A | re.S)

@@ -94,7 +94,7 @@ def tidied(text: str) -> str:
 def rows_of(source: Source, delimiter: str, start: int = 0) -> Iterator[Row]:
     """The rows that hold anything."""
     mark = re.escape(delimiter)
-    pattern = re.compile(rf'([\s{mark}]*+)(?:"((?:[^"]++|"")*+)")?([^\n{mark}]*+)')
+    pattern = re.compile(rf'([\s{mark}]*+)(?:"((?:[^"]++|""|(?!))*+)")?([^\n{mark}]*+)')
     row: Row = {}
     number, column = 1, 0
     for count, match in enumerate(pattern.finditer(source.text, start)):

@@ -10,7 +10,8 @@ from relang.formats.table.cells import NEVER_CALCULATED, Cell
 from relang.formats.table.units import TableUnit, read_unit, with_carets
 
 _NUMBER = re.compile(
-    r"([+-]?) ?((?:[0-9.,]|(?<=[0-9])[ '’](?=[0-9]{3}))++)(?:(?: ?[eE]| ?[x×*·] ?10(?:\^|(?=-)))([+-]?[0-9]{1,9}))?(.*)"
+    r"([+-]?) ?((?:[0-9.,]|(?<=[0-9])[ '’](?=[0-9]{3})|(?!))++)"
+    r"(?:(?: ?[eE]| ?[x×*·] ?10(?:\^|(?=-)))([+-]?[0-9]{1,9}))?(.*)"
 )
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
