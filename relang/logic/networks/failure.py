@@ -74,10 +74,17 @@ def networks_as_gates(system: System) -> System:
         return system
     nodes: list[Node] = []
     moved: list[int] = []
-    for node in system.nodes:
+    spares = (place for place, node in enumerate(system.nodes) if type(node) is Gate and node.operator == "spare")
+    held = set(system.below([*spares, *(member for each in system.dependencies for member in each.members)]))
+    for place, node in enumerate(system.nodes):
         if isinstance(node, Network):
-            root = _spell_out(node, moved, nodes)
-            node = Gate(node.name, "or", (root,), kind="block", label=node.label, span=node.span)
+            first, inputs = len(nodes), [_spell_out(node, moved, nodes)]
+            used = {*inputs, *(each for gate in nodes[first:] if type(gate) is Gate for each in gate.inputs)}
+            if place in held and (idle := sorted({moved[each] for each in node.inputs} - used)):
+                # Parts that decide nothing still wait and work with the network, so they stay under it.
+                nodes += [Gate(None, "or", ()), Gate(None, "and", (len(nodes), *idle))]
+                inputs.append(len(nodes) - 1)
+            node = Gate(node.name, "or", tuple(inputs), kind="block", label=node.label, span=node.span)
         else:
             node = with_moved_inputs(node, moved)
         moved.append(len(nodes))

@@ -92,3 +92,13 @@ def test_a_common_failure_does_not_wait_if_a_member_outside_the_top_is_at_work()
 @pytest.mark.parametrize(("law", "written"), [("probability(-sin(pi))", "0"), ("reliability(-sin(pi))", "1")])
 def test_a_residue_of_rounding_is_not_written_as_a_probability(law, written):
     assert f"prob={written} " in relang.loads(f"event a: {law}\ngate g = a").to_galileo().text
+
+
+def test_a_part_that_decides_nothing_in_a_network_still_works_and_waits_with_it(tmp_path):
+    parts = "component a, b, c, d: exponential(1 /h)\nblock spur = network { start -- a -- end; a -- b }\n"
+    model = relang.loads(f"{parts}block first = standby(spur, c)\nblock second = standby(d, b)\ntop second")
+    model.to_galileo().save(tmp_path / "hot.dft")
+    for each in (model, relang.load(tmp_path / "hot.dft")):
+        assert each.failure_probability(1) == pytest.approx(math.expm1(-1) ** 2)
+    with pytest.raises(relang.QueryError, match="when `b` waits"):
+        relang.loads(f"{parts}block pair = standby(c, spur)\ngate g = b\ntop g").to_galileo()
