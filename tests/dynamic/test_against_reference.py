@@ -13,8 +13,6 @@ from naive_chain import Reference, TooLargeError
 
 import relang
 
-pytest.importorskip("relang.dynamic")
-
 FIRST = int(os.environ.get("RELANG_DYNAMIC_SEED", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("RELANG_DYNAMIC_MODELS", 60)))
 RARE = [1534, 1583, 1698, 2304, 3924]  # seeds of combinations that few models have
