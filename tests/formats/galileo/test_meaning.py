@@ -9,8 +9,6 @@ from naive_chain import Reference, TooLargeError
 
 import relang
 
-pytest.importorskip("relang.dynamic")
-
 Q = 1 - exp(-1)
 TWO_STAGES, THREE_STAGES = 1 - 2 * exp(-1), 1 - 2.5 * exp(-1)
 COLD = "".join(f"{name} lambda=1 dorm=0;" for name in "ABCX") + "Y lambda=0 dorm=1; Z lambda=0 dorm=1;"
