@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Mapping
-from typing import Self, TypeAlias
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 from relang.analysis.study import Study, find_subject
 from relang.diagnostics import Diagnostic, QueryError
@@ -17,6 +17,9 @@ from relang.semantics.elaborate import elaborate
 from relang.semantics.numbers.given_values import by_flat_name
 from relang.semantics.set_events import event_named
 from relang.semantics.settings import apply_settings, read_time
+
+if TYPE_CHECKING:
+    from relang.analysis.requirements.queries import QueryDefaults
 
 Hours: TypeAlias = float | str
 """A time: a number of hours, or text with a unit such as `"2 y"`."""
@@ -111,6 +114,13 @@ class ModelBase:
         hours = None if time is None else to_hours(time)
         first_failure = first_failure or self._first_failure
         return Study(self._system, self._compiler, subject, hours, self._default_reliability, first_failure)
+
+    def _query_defaults(self, top: str | None, time: Hours | None) -> QueryDefaults:
+        from relang.analysis.requirements.queries import QueryDefaults
+
+        subject = None if top is None else self._study(top).top
+        hours = None if time is None else to_hours(time)
+        return QueryDefaults(self._system, self._compiler, subject, hours, self._default_reliability)
 
 
 def to_hours(time: Hours) -> float:

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from relang.analysis.design.difference.result import Difference
     from relang.analysis.design.optimization.choices import Offer
     from relang.analysis.design.optimization.result import Optimum
-    from relang.analysis.requirements.queries import QueryDefaults
     from relang.files import PathLike
     from relang.formats.loading import Inputs
 
@@ -122,13 +121,6 @@ class Decisions(ModelBase):
         with collector_paused():
             other._adopt(other._elaborated())
         return other
-
-    def _query_defaults(self, top: str | None, time: Hours | None) -> QueryDefaults:
-        from relang.analysis.requirements.queries import QueryDefaults
-
-        subject = None if top is None else self._study(top).top
-        hours = None if time is None else to_hours(time)
-        return QueryDefaults(self._system, self._compiler, subject, hours, self._default_reliability)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
-from relang.api.base import Hours, ModelBase, to_hours
+from relang.api.base import Hours, ModelBase
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.simulation.sampling import Method, SimulationOptions, sampling_for
 
@@ -80,9 +80,6 @@ class SafetyQueries(ModelBase):
 
     def requirements(self, *, top: str | None = None, time: Hours | None = None) -> Requirements:
         """Every `require` statement with its value and margin. `top` and `time` serve queries that name neither."""
-        from relang.analysis.requirements.queries import QueryDefaults
         from relang.analysis.requirements.verdicts import requirements
 
-        subject = None if top is None else self._study(top).top
-        hours = None if time is None else to_hours(time)
-        return requirements(QueryDefaults(self._system, self._compiler, subject, hours, self._default_reliability))
+        return requirements(self._query_defaults(top, time))

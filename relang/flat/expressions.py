@@ -54,3 +54,7 @@ def walk(expression: Expression) -> Iterator[Expression]:
             pending.extend(reversed(part.arguments))
         if isinstance(part, Query):
             pending.extend(value for _, value in part.options if not isinstance(value, str))
+
+
+def has_query(*expressions: Expression) -> bool:
+    return any(isinstance(part, Query) for expression in expressions for part in walk(expression))

@@ -229,6 +229,11 @@ def is_dependent(system: System, place: int) -> bool:
     under = map(nodes.__getitem__, below)
     if any(n.operator in DYNAMIC if type(n) is Gate else type(n) is Event and n.state for n in under):
         return True
+    return not held_places(system).isdisjoint(below)
+
+
+def held_places(system: System) -> set[int]:
+    """The `spare` gates, the members of dependencies, and everything under them."""
     held = [member for dependency in system.dependencies for member in dependency.members]
-    held += (place for place, node in enumerate(nodes) if type(node) is Gate and node.operator == "spare")
-    return not set(system.below(held)).isdisjoint(below)
+    held += (place for place, node in enumerate(system.nodes) if type(node) is Gate and node.operator == "spare")
+    return set(system.below(held))

@@ -10,7 +10,7 @@ from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.study import Study
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import LimitError, NeedsEstimate, QueryError, Source
-from relang.flat.system import DYNAMIC, Event, Gate, Network, System, has_dependence
+from relang.flat.system import DYNAMIC, Event, Gate, Network, System, has_dependence, held_places
 from relang.laws.common_cause.expansion import expand_common_causes
 from relang.limits import current_budget
 from relang.logic.compiler import Compiler
@@ -129,9 +129,7 @@ def _dependent(system: System) -> set[int]:
     """The nodes whose probability may not follow from the laws under them alone."""
     if not has_dependence(system):
         return set()
-    held = [member for dependency in system.dependencies for member in dependency.members]
-    held += (place for place, node in enumerate(system.nodes) if isinstance(node, Gate) and node.operator == "spare")
-    found = set(system.below(held))
+    found = held_places(system)
     for place, node in enumerate(system.nodes):
         is_dynamic = node.operator in DYNAMIC if isinstance(node, Gate) else isinstance(node, Event) and node.state
         if is_dynamic or not found.isdisjoint(getattr(node, "inputs", ())):

@@ -65,9 +65,9 @@ def test_a_statement_after_any_tokens_is_still_read(words, space):
 
 def test_random_models_never_crash():
     writer = Writer(random.Random(1).choice)
-    outcomes = [check_text(writer.model(), interactive=True) for _ in range(300)]
+    outcomes = [check_text(writer.model(), interactive=True) for _ in range(600)]
     sound = [each for each in outcomes if each and all(fault.severity == "warning" for fault in each.diagnostics)]
-    assert 2 < len(sound) < len(outcomes)
+    assert 5 < len(sound) < len(outcomes)
 
 
 def test_deleting_one_character_costs_few_messages():

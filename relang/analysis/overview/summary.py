@@ -12,7 +12,7 @@ from relang.analysis.importance.result import Importance
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY, measure_for
 from relang.analysis.overview.result import Overview
-from relang.analysis.probability.top_event import attempt_diagram, exact_probability, probability_without_diagram
+from relang.analysis.probability.top_event import attempt_diagram, probability_after_attempt
 from relang.analysis.restoration import without_restoration
 from relang.analysis.sets.result import Sets
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
@@ -36,11 +36,7 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
     remainder, is_estimate = None, False
     try:
         remainder = attempt_diagram(study)
-        answer = (
-            exact_probability(study)
-            if remainder is None
-            else probability_without_diagram(study, remainder, _INTERVAL_SHARE)
-        )
+        answer = probability_after_attempt(study, remainder, _INTERVAL_SHARE)
     except NeedsEstimate:
         with limited(
             seconds=None if current_budget().seconds is None else _INTERVAL_SHARE * current_budget().seconds_left

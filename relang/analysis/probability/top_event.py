@@ -38,7 +38,7 @@ def probability(
     require_probability(study)
     is_plain = method == "exact" and not (rational or bounds or gates)
     if is_plain and (remainder := attempt_diagram(study, exact_only)):
-        return probability_without_diagram(study, remainder)
+        return probability_after_attempt(study, remainder)
     result = exact_probability(study)
     result = replace(result, warnings=result.warnings + initiator_warnings(study))
     if method != "exact":
@@ -83,11 +83,12 @@ def exact_probability(study: Study, known: tuple[float, float] | None = None) ->
     return result
 
 
-def probability_without_diagram(study: Study, remainder: Remainder, share_of_time: float = 0.95) -> Probability:
+def probability_after_attempt(study: Study, remainder: Remainder | None, share_of_time: float = 0.95) -> Probability:
+    """From the diagram if nothing remains, else by elimination, else as an interval."""
+    if remainder is None or remainder.exact:
+        return exact_probability(study, remainder.exact if remainder else None)
     from relang.analysis.probability.interval import failure_interval
 
-    if remainder.exact:
-        return exact_probability(study, remainder.exact)
     lower, upper, least_reliability = failure_interval(remainder, *study.probabilities, share_of_time)
     warning = (
         f"the answer is an interval, not an exact value, since {remainder.reason}; "

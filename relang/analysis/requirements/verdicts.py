@@ -9,7 +9,7 @@ from relang.analysis.requirements.comparison import Comparison, borderline_warni
 from relang.analysis.requirements.intervals import Intervals
 from relang.analysis.requirements.queries import Answers, QueryDefaults, plain_number
 from relang.analysis.requirements.result import Requirements, Verdict
-from relang.flat.expressions import HOURS_IN_YEAR, Expression, Query, walk
+from relang.flat.expressions import HOURS_IN_YEAR, Query, has_query
 from relang.flat.system import Requirement
 from relang.limits import current_budget
 from relang.syntax.vocabulary import COMPARISONS
@@ -44,7 +44,7 @@ def requirements(context: QueryDefaults) -> Requirements:
 def _verdict(requirement: Requirement, comparison: Comparison) -> Verdict:
     text, left, sign, right, label, span = requirement
     asked, value, limit = left, comparison.left, comparison.right
-    if _asks(right) and not _asks(left):
+    if has_query(right) and not has_query(left):
         asked, value, limit = right, limit, value
     number = plain_number(value, comparison.exact)
     difference = plain_number(comparison.difference, comparison.exact)
@@ -69,7 +69,3 @@ def _bounded_verdict(requirement: Requirement, extremes: tuple[Comparison, Compa
     lower, upper = sorted(verdict.value for verdict in ends)
     cells = Bound(worst.value, is_upper=worst.value == upper), Bound(worst.margin, is_upper=False)
     return replace(worst, display_cells=cells, interval=(lower, upper))
-
-
-def _asks(expression: Expression) -> bool:
-    return any(isinstance(part, Query) for part in walk(expression))

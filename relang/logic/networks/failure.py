@@ -12,7 +12,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from relang.diagnostics import Span
 from relang.flat.renumbering import renumbered, with_moved_inputs
-from relang.flat.system import Gate, Network, Node, System
+from relang.flat.system import Gate, Network, Node, System, held_places
 from relang.logic.graph.boolean import AND, FALSE, TRUE, Graph
 from relang.logic.networks.frontier import Sweep
 from relang.logic.networks.mesh import Mesh
@@ -74,8 +74,7 @@ def networks_as_gates(system: System) -> System:
         return system
     nodes: list[Node] = []
     moved: list[int] = []
-    spares = (place for place, node in enumerate(system.nodes) if type(node) is Gate and node.operator == "spare")
-    held = set(system.below([*spares, *(member for each in system.dependencies for member in each.members)]))
+    held = held_places(system)
     for place, node in enumerate(system.nodes):
         if isinstance(node, Network):
             first, inputs = len(nodes), [_spell_out(node, moved, nodes)]

@@ -10,7 +10,7 @@ from relang.analysis.estimates.answers import probability_of
 from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.result import Probability
-from relang.analysis.probability.top_event import attempt_diagram, exact_probability, probability_without_diagram
+from relang.analysis.probability.top_event import attempt_diagram, probability_after_attempt
 from relang.analysis.restoration import may_recover
 from relang.analysis.study import Study
 from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError, RelangError
@@ -121,11 +121,7 @@ class Assembly:
     def _probability(self) -> Probability | None:
         study, remainder = self.study, self._remainder
         try:
-            answer = (
-                probability_without_diagram(study, remainder, _INTERVAL_SHARE)
-                if remainder
-                else exact_probability(study)
-            )
+            answer = probability_after_attempt(study, remainder, _INTERVAL_SHARE)
         except QueryError as error:
             self.warnings.append(f"the report has no probabilities: {reason(error)}")
             return None

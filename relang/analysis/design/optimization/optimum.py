@@ -9,11 +9,11 @@ from fractions import Fraction
 
 from relang.analysis.design.optimization.result import Candidate, Objective, Optimum
 from relang.analysis.design.optimization.search import MOST_DESIGNS, Found, search
-from relang.analysis.design.optimization.trials import Problem, Trial, Trials, asks
+from relang.analysis.design.optimization.trials import Problem, Trial, Trials
 from relang.analysis.requirements.queries import plain_number
 from relang.analysis.requirements.verdicts import requirements
 from relang.diagnostics import Diagnostic, ModelError, QueryError, Span
-from relang.flat.expressions import Expression, ParameterUse, Query
+from relang.flat.expressions import Expression, ParameterUse, Query, has_query
 from relang.flat.system import System
 from relang.syntax import tree
 from relang.syntax.decoding import as_source
@@ -80,7 +80,7 @@ def _candidate(problem: Problem, trial: Trial, goals: Sequence[Objective], writt
     numbers, cells = [], list[Cell]()
     for goal, score, expression in zip(goals, trial.scores, written, strict=True):
         value = score if goal.sense == "minimize" else -score
-        numbers.append(number := plain_number(value, isinstance(value, Fraction) and not asks([expression])))
+        numbers.append(number := plain_number(value, isinstance(value, Fraction) and not has_query(expression)))
         near_one = Chance(number, float(1 - value)) if 0.5 < value < 1 else number
         cells.append(Measure(float(number), goal.unit) if goal.unit else near_one)
     chosen = list(zip(problem.choices, trial.design, strict=True))

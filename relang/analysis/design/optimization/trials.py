@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from relang.analysis.requirements.comparison import Comparison, compare
 from relang.analysis.requirements.queries import Answers, QueryDefaults, Real
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import ModelError, NeedsEstimate, QueryError
-from relang.flat.expressions import Expression, Query, walk
+from relang.flat.expressions import Expression, has_query
 from relang.flat.system import Requirement, Setting
 from relang.limits import current_budget
 from relang.numerics.decimals import to_float
@@ -97,7 +97,7 @@ class Trials:
         context = self.problem.build(design)
         answers, objectives = Answers(context), self.problem.objectives(context)
         requirements = context.system.requirements
-        plain = [self._excess(each, answers) for each in requirements if not asks([each.left, each.right])]
+        plain = [self._excess(each, answers) for each in requirements if not has_query(each.left, each.right)]
         if may_skip and any(excess > 0 for excess in plain):
             return None
         known = answers.of(objectives)
@@ -106,7 +106,7 @@ class Trials:
         scores = tuple(goal.sign * evaluator.value(e) for goal, e in zip(self.problem.goals, objectives, strict=True))
         if may_skip and self._is_beaten(scores):
             return None
-        asked = [self._excess(each, answers) for each in requirements if asks([each.left, each.right])]
+        asked = [self._excess(each, answers) for each in requirements if has_query(each.left, each.right)]
         return Trial(design, scores, (*plain, *asked), tuple(w for answer in known.values() for w in answer.warnings))
 
     def _excess(self, requirement: Requirement, answers: Answers) -> float:
@@ -115,10 +115,6 @@ class Trials:
         self.rough |= comparison.estimated
         size = _relative_difference(comparison)
         return -size if holds else max(size, _ON_THE_LIMIT)
-
-
-def asks(expressions: Iterable[Expression]) -> bool:
-    return any(isinstance(part, Query) for expression in expressions for part in walk(expression))
 
 
 def as_float(value: Real) -> float:

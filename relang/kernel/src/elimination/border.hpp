@@ -5,6 +5,10 @@
 
 namespace relang {
 
+inline bool holds(const Scope& scope, u32 variable) {
+  return std::find(scope.begin(), scope.end(), variable) != scope.end();
+}
+
 // In the order of the variables: each that some table outside holds too, and how many of those inside hold it.
 using Border = std::vector<std::pair<u32, u32>>;
 

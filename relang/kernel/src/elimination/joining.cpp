@@ -17,8 +17,6 @@ struct Table {
   Buffer<Row> rows;
 };
 
-bool holds(const Scope& scope, u32 variable) { return std::find(scope.begin(), scope.end(), variable) != scope.end(); }
-
 Scope operator+(Scope one, const Scope& other) {
   one.insert(one.end(), other.begin(), other.end());
   return one;

@@ -139,7 +139,7 @@ class Planner {
       auto& [cost, scope] = joins.emplace_back(cost_of(nodes_[node]), Scope{});
       for (u32 side : {nodes_[node].left, nodes_[node].right})
         for (auto [variable, count] : nodes_[side].border)
-          if (std::find(scope.begin(), scope.end(), variable) == scope.end()) scope.push_back(variable);
+          if (!holds(scope, variable)) scope.push_back(variable);
     }
     std::vector<u32> chosen;
     while (chosen.size() < kMostSplits) {
@@ -154,7 +154,7 @@ class Planner {
       if (2 * total - *best > most_cost) break;
       chosen.push_back(static_cast<u32>(best - held.begin()));
       for (auto& [cost, scope] : joins)
-        if (std::find(scope.begin(), scope.end(), chosen.back()) == scope.end()) cost *= 2;
+        if (!holds(scope, chosen.back())) cost *= 2;
     }
     return chosen;
   }

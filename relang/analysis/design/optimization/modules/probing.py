@@ -13,7 +13,7 @@ from relang.analysis.design.optimization.modules.influence import Influence, Out
 from relang.analysis.design.optimization.modules.separation import Module, Separator, Sum, Term, grouped
 from relang.analysis.design.optimization.modules.ties import tied_choices
 from relang.analysis.design.optimization.trials import Problem
-from relang.analysis.requirements.queries import Answers
+from relang.analysis.requirements.queries import Answers, QueryDefaults
 from relang.analysis.restoration import may_recover
 from relang.diagnostics import ModelError
 from relang.flat.expressions import Expression, Query, walk
@@ -84,7 +84,7 @@ def separate(problem: Problem, statements: Sequence[tree.Statement], start: Desi
         shapers = {place for place, choice in enumerate(problem.choices) if choice.name in structural}
         shaping = {str(key[1]): found for key in influence.parameters if (found := influence.choices([key]) & shapers)}
         separator = Separator(base, influence, groups)
-        sums = [separator.sum_of(output) for output in _outputs(problem, base)]
+        sums = [separator.sum_of(output) for output in _outputs(problem, base.context)]
         ties = [*tied_choices(statements, shaping), *(tie for each in sums for tie in each.tied)]
         merged = grouped(count, [*groups, *ties, *influence.changed_by.values()])
         if merged == groups and all(group in probes for group in groups):
@@ -118,10 +118,9 @@ def _probe(problem: Problem, group: Sequence[int], start: Design, base: Outline)
 
 def _outline(problem: Problem, design: Design) -> Outline:
     context = problem.build(design)
+    return Outline(context, _outputs(problem, context))
+
+
+def _outputs(problem: Problem, context: QueryDefaults) -> list[Expression]:
     sides = [side for each in context.system.requirements for side in (each.left, each.right)]
-    return Outline(context, [*problem.objectives(context), *sides])
-
-
-def _outputs(problem: Problem, base: Outline) -> list[Expression]:
-    sides = [side for each in base.context.system.requirements for side in (each.left, each.right)]
-    return [*problem.objectives(base.context), *sides]
+    return [*problem.objectives(context), *sides]

@@ -19,7 +19,7 @@ from relang.analysis.design.optimization.modules.influence import (
     parameters_in,
 )
 from relang.arithmetic.evaluation import Evaluator, definition
-from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Query, walk
+from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Query, has_query, walk
 from relang.flat.system import MONOTONE, Gate, Network
 from relang.trampoline import Step
 
@@ -114,7 +114,7 @@ class Separator:
             return [(one / len(arguments) if function == "mean" else one, argument) for argument in arguments]
         if function in ("sub", "neg"):
             return [(-one if place or function == "neg" else one, each) for place, each in enumerate(arguments)]
-        varied = [place for place, each in enumerate(arguments) if self._choices(each) or _has_query(each)]
+        varied = [place for place, each in enumerate(arguments) if self._choices(each) or has_query(each)]
         if len(varied) != 1 or not (function == "mul" or (function == "div" and varied == [0])):
             return []
         fixed = [Constant(one) if place in varied else each for place, each in enumerate(arguments)]
@@ -183,7 +183,3 @@ def grouped(count: int, ties: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
             for number in merged:
                 group_of[number] = merged
     return sorted({tuple(sorted(group)) for group in {id(group): group for group in group_of}.values()})
-
-
-def _has_query(expression: Expression) -> bool:
-    return any(isinstance(part, Query) for part in walk(expression))
