@@ -14,7 +14,7 @@ demo: .venv/installed
 setup: .venv/installed-for-development
 
 test: setup
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
@@ -10,3 +11,9 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 # An internal error must fail a test with its traceback, not become an exit code.
 os.environ["RELANG_DEBUG"] = "1"
+
+
+def pytest_collection_finish():
+    """Spare each later garbage collection a walk over thousands of collected tests."""
+    gc.collect()
+    gc.freeze()

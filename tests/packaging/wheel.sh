@@ -8,8 +8,9 @@ cd "$scratch"
 
 "${PYTHON:-python3}" -m venv env
 env/bin/pip install --quiet build
-env/bin/python -m build --outdir built "$root" >build.log 2>&1 || { cat build.log; exit 1; }
-env/bin/pip install --quiet built/*.whl
+# This wheel only shows that nothing is missing from the package, so it is not worth the time to optimise.
+env/bin/python -m build -Ccmake.build-type=None --outdir built "$root" >build.log 2>&1 || { cat build.log; exit 1; }
+env/bin/pip install --quiet --no-compile built/*.whl
 mkdir -p "$root/dist"
 cp built/*.tar.gz "$root/dist"
 env/bin/python "$root/tests/packaging/smoke.py"
