@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Self, TypeAlias
 
-from relang.analysis.study import Study, find_subject
+from relang.analysis.subject.study import Study, find_subject
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.system import Event, Gate, House, Network, Setting, System
 from relang.formats.loading import Inputs

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from relang.analysis.study import find_subject
+from relang.analysis.subject.study import find_subject
 from relang.api.base import Hours, ModelBase, to_hours
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.mission import mission_hours

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
-from relang.analysis.initiators import require_probability
+from relang.analysis.subject.initiators import require_probability
 from relang.api.base import Hours, ModelBase, to_hours
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.simulation.sampling import SimulationOptions, sampling_for
@@ -76,7 +76,7 @@ class StructureQueries(ModelBase):
             return exact_pair(study)
         import numpy as np
 
-        from relang.analysis.pointwise import probabilities_at
+        from relang.analysis.subject.pointwise import probabilities_at
         from relang.analysis.time.grids import read_times
 
         require_probability(study := self._study(top, None, first_failure))
@@ -174,7 +174,7 @@ class StructureQueries(ModelBase):
         exact_only: bool = False,
     ) -> Importance:
         """How much each event matters to the `measure`: "probability", "pfd_avg", "frequency" or "mttf"."""
-        from relang.analysis.bounds.importance import bounded_importance
+        from relang.analysis.estimates.bounds.importance import bounded_importance
         from relang.analysis.importance.factors import importance
 
         study = self._study(top, time, first_failure)

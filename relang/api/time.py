@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
-from relang.analysis.study import find_subject
+from relang.analysis.subject.study import find_subject
 from relang.api.base import Hours, ModelBase, to_hours
 from relang.dynamic.simulation.sampling import Method, SimulationOptions, sampling_for
 from relang.semantics.set_events import event_named

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from relang.analysis.measures.registry import FREQUENCY
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import LimitError, NeedsEstimate, QueryError, Source
 from relang.flat.system import DYNAMIC, Event, Gate, Network, System, has_dependence, held_places

@@ -13,7 +13,7 @@ from matplotlib.ticker import NullFormatter, PercentFormatter
 from relang.analysis.measures.wording import measure_heading
 from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, trace
 from relang.analysis.safety.result import Sil
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.analysis.uncertainty.result import Uncertainty
 from relang.analysis.uncertainty.statistics import histogram, is_logarithmic
 from relang.files import PathLike

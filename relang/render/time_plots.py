@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from relang.analysis.measures.sweep_result import Sweep
 from relang.analysis.measures.wording import measure_heading
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.result import probability_names
 from relang.analysis.time.curve_result import Curve
 from relang.files import PathLike
 from relang.render.drawing.scene import BLUE, INK

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from relang.analysis.initiators import needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.measures.wording import measure_facts
-from relang.analysis.study import find_subject
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.study import find_subject
 from relang.diagnostics import QueryError
 from relang.editing.formatter.formatting import format_statements
 from relang.editing.symbols import Symbol

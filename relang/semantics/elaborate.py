@@ -11,7 +11,7 @@ from relang.flat.system import Chain, CommonCause, Dependency, Requirement, Sett
 from relang.formats.loading import Inputs
 from relang.garbage import collector_paused
 from relang.limits import current_budget
-from relang.semantics import value_checks
+from relang.semantics.checks.values import system_faults
 from relang.semantics.faults import Faults
 from relang.semantics.names.scopes import Scope, Variable, kind_of
 from relang.semantics.numbers import expressions
@@ -108,7 +108,7 @@ class _Elaboration:
         tops.report_topless(topless, things, table)
         faults.extend(table.cycles)
         if not faults.any_error:
-            faults.extend(value_checks.system_faults(system, parameters.evaluator))
+            faults.extend(system_faults(system, parameters.evaluator))
         if not faults.any_error:
             report_unused(self.declared, top_nodes, self.imported)
         return system

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from relang.flat.system import Parameter, Setting
-from relang.semantics.value_checks import ParameterValues
+from relang.semantics.checks.values import ParameterValues
 
 
 class ParameterTable:

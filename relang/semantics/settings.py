@@ -10,7 +10,7 @@ from relang.diagnostics import Diagnostic, ModelError, QueryError
 from relang.flat.expressions import Expression
 from relang.flat.system import Event, Node, Setting, System, Use
 from relang.laws.initiator import FREQUENCY
-from relang.semantics import value_checks
+from relang.semantics.checks.values import ParameterValues, law_faults, mission_faults, system_faults
 from relang.semantics.faults import Faults
 from relang.semantics.names.scopes import Frame, Scope
 from relang.semantics.numbers.expressions import quantity_of
@@ -40,12 +40,12 @@ def apply_settings(system: System, settings: Mapping[str, Setting]) -> System:
         parameters[name] = parameters[name]._replace(value=expression, deviate=None)
     changed = system._replace(parameters=parameters)
 
-    known = value_checks.ParameterValues()
+    known = ParameterValues()
     found = [fault for parameter in parameters.values() for fault in known.add(parameter)]
     laws = {id(node.law): node.law for node in system.nodes if type(node) is Event and node.law}
-    found += [fault for use in laws.values() for fault in value_checks.law_faults(use, known.evaluator)]
-    found += value_checks.mission_faults(system.mission, known.evaluator, None) if system.mission else ()
-    faults.extend((found or value_checks.system_faults(changed, known.evaluator))[: bounds.FAULTS])
+    found += [fault for use in laws.values() for fault in law_faults(use, known.evaluator)]
+    found += mission_faults(system.mission, known.evaluator, None) if system.mission else ()
+    faults.extend((found or system_faults(changed, known.evaluator))[: bounds.FAULTS])
     if faults.any_error:
         raise bounds.refusal(faults.in_order())
     return changed._replace(warnings=tuple(dict.fromkeys([*system.warnings, *faults.in_order()])))

@@ -7,10 +7,10 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from relang.analysis.initiators import needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.sequences.result import per_year
 from relang.analysis.sets.result import EventSet
+from relang.analysis.subject.initiators import needs_initiator
 from relang.analysis.time.grids import drawing_grid
 from relang.api.model import Model
 from relang.diagnostics import LimitError, QueryError, RelangError

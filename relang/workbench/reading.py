@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.api.model import Model
 from relang.diagnostics import Diagnostic, LimitError, ModelError, Source
 from relang.editing.actions.given import Given

@@ -6,9 +6,9 @@ import math
 
 from relang.analysis.availability.result import Availability
 from relang.analysis.measures.means import UNCONVERGED, mean_frequency, mean_over_mission, mean_probability
-from relang.analysis.pointwise import probabilities_at
-from relang.analysis.restoration import may_recover, restoring_events
-from relang.analysis.study import Study
+from relang.analysis.subject.pointwise import probabilities_at
+from relang.analysis.subject.restoration import may_recover, restoring_events
+from relang.analysis.subject.study import Study
 from relang.diagnostics import NeedsEstimate, QueryError
 
 

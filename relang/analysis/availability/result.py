@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from relang.analysis.measures.wording import time_facts
-from relang.analysis.simulated import Simulated
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
+from relang.analysis.subject.simulated import Simulated
 from relang.flat.expressions import HOURS_IN_YEAR
 from relang.tables.parts import Cell, Chance, Facts, Heading, Measure, Part
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import NeedsEstimate
 from relang.dynamic.simulation.sampling import Sampling
 
@@ -60,7 +60,7 @@ def figure_of(study: Study, measure: Measure) -> RangedFigure:
 def curve_of(
     study: Study, times: Array, parts: Sequence[int] = (), sampling: Sampling = USUAL, exact_only: bool = False
 ) -> Curve:
-    from relang.analysis.bounds.curve import curve_or_bounds
+    from relang.analysis.estimates.bounds.curve import curve_or_bounds
     from relang.analysis.time.curve import check_parts, curve
 
     def estimate(reason: str | None) -> Curve:
@@ -79,7 +79,7 @@ def curve_of(
 
 
 def lifetime_of(study: Study, sampling: Sampling = USUAL) -> Lifetime:
-    from relang.analysis.restoration import may_recover
+    from relang.analysis.subject.restoration import may_recover
     from relang.analysis.time.lifetime import lifetime
 
     def estimate(reason: str | None) -> Lifetime:

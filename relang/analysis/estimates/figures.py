@@ -6,7 +6,7 @@ from relang.analysis.estimates.means import mission_runs
 from relang.analysis.estimates.probability import estimated_probability
 from relang.analysis.estimates.running import Takeover, never_zero
 from relang.analysis.measures.registry import RangedFigure
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.dynamic.simulation.estimates import Runs
 from relang.dynamic.simulation.sampling import Sampling
 

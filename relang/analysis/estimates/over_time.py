@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from relang.analysis.estimates.running import Takeover, never_zero
-from relang.analysis.restoration import may_recover
+from relang.analysis.subject.restoration import may_recover
 from relang.analysis.time.curve_result import Curve
 from relang.analysis.time.lifetime_result import Lifetime
 from relang.dynamic.simulation.estimates import Runs

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from relang.analysis.estimates.running import Takeover, never_zero
 from relang.analysis.probability.result import Probability
-from relang.analysis.restoration import may_recover
-from relang.analysis.study import Study
+from relang.analysis.subject.restoration import may_recover
+from relang.analysis.subject.study import Study
 from relang.diagnostics import LimitError, NeedsEstimate
 from relang.dynamic.simulation.estimates import Runs
 from relang.dynamic.simulation.intervals import Estimate

@@ -6,8 +6,8 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from relang.analysis.simulated import Simulated
-from relang.analysis.study import Study
+from relang.analysis.subject.simulated import Simulated
+from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import TIME_HINT
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.machines.blueprint import Kind

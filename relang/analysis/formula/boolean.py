@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError, listing
 from relang.logic.pyeda.minimisation import minimise, require_pyeda
 from relang.logic.pyeda.terms import ALWAYS, Term, Terms

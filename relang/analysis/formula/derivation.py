@@ -10,8 +10,8 @@ from relang.analysis.formula.expansion import TooLarge
 from relang.analysis.formula.kinds import Derivation
 from relang.analysis.formula.latex_names import latex_name
 from relang.analysis.formula.result import Formula
-from relang.analysis.restoration import without_restoration
-from relang.analysis.study import Study
+from relang.analysis.subject.restoration import without_restoration
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError, did_you_mean, listing
 from relang.limits import stage
 

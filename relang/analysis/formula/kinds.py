@@ -18,9 +18,9 @@ from relang.analysis.formula.result import Step
 from relang.analysis.formula.steady import working_in_the_end
 from relang.analysis.formula.symbols import TIME, Symbols
 from relang.analysis.formula.terms import Algebra, Term
-from relang.analysis.initiators import initiator_warnings, needs_initiator, require_probability
-from relang.analysis.restoration import hazard_warnings
-from relang.analysis.study import Study, find_subject
+from relang.analysis.subject.initiators import initiator_warnings, needs_initiator, require_probability
+from relang.analysis.subject.restoration import hazard_warnings
+from relang.analysis.subject.study import Study, find_subject
 from relang.arithmetic.evaluation import definition
 from relang.arithmetic.symbolic import Form
 from relang.diagnostics import Diagnostic, QueryError, listing

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from relang.analysis.formula.notation import Latex, Notation, Written, to_sympy
 from relang.analysis.formula.symbols import Symbols
 from relang.analysis.formula.terms import Term, below
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
 from relang.arithmetic.symbolic import Form
 from relang.tables.parts import Heading, Note, Part, Table
 

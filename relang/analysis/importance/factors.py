@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from relang.analysis.importance.effects import Effects, on_probability
 from relang.analysis.importance.result import EventImportance, Importance
-from relang.analysis.initiators import needs_initiator
 from relang.analysis.measures.registry import (
     FREQUENCY,
     MTTF,
@@ -19,10 +18,11 @@ from relang.analysis.measures.registry import (
     measure_for,
 )
 from relang.analysis.probability.top_event import SMALLEST_PRECISE
-from relang.analysis.restoration import counting_failures, without_restoration
 from relang.analysis.sets.families import possible_cut_sets
 from relang.analysis.sets.search import needs_shadow
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.restoration import counting_failures, without_restoration
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError, listing
 from relang.limits import current_budget, limited, stage
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from relang.analysis.importance.patching import Patching
 from relang.analysis.importance.settings import Setting, setting_of
 from relang.analysis.measures.registry import MTTF, Measure
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import NeedsEstimate, QueryError
 from relang.dynamic.clusters.finding import Cluster
 from relang.dynamic.clusters.subject import Seat, Subject, fixed_number, subject_of

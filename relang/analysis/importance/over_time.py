@@ -10,8 +10,8 @@ import numpy as np
 from relang.analysis.importance.effects import Effects, on_probability
 from relang.analysis.importance.slopes import Slopes
 from relang.analysis.measures.quadrature import Points, mission_points
-from relang.analysis.pointwise import frequencies_at, probabilities_at
-from relang.analysis.study import Study
+from relang.analysis.subject.pointwise import frequencies_at, probabilities_at
+from relang.analysis.subject.study import Study
 from relang.analysis.time.lifetime import mttf
 from relang.flat.system import Event
 from relang.limits import current_budget

@@ -9,7 +9,7 @@ import numpy as np
 
 from relang.analysis.measures.means import is_steady
 from relang.analysis.measures.registry import FREQUENCY, MTTF, PROBABILITY, Measure
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.dynamic.encoding import Encoding
 from relang.dynamic.sources import Source
 from relang.numerics.arrays import Array

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from relang.analysis.measures.wording import measure_facts, time_facts
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
 from relang.diagnostics import did_you_mean
 from relang.tables.parts import Facts, Heading, Part, Table
 

@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relang.analysis.caveats import caveats, order_warnings
-from relang.analysis.initiators import needs_initiator, require_probability
 from relang.analysis.measures.uncounted_failures import uncounted_failures
-from relang.analysis.pointwise import frequencies_at, probabilities_at
-from relang.analysis.restoration import counting_failures, may_recover, restoring_events
-from relang.analysis.study import Study
+from relang.analysis.subject.caveats import caveats, order_warnings
+from relang.analysis.subject.initiators import needs_initiator, require_probability
+from relang.analysis.subject.pointwise import frequencies_at, probabilities_at
+from relang.analysis.subject.restoration import counting_failures, may_recover, restoring_events
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.limits import stage
 from relang.numerics.arrays import Array

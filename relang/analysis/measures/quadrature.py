@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from relang.analysis.measures.means import is_steady, mission_spans
-from relang.analysis.pointwise import chunks
-from relang.analysis.study import Study
+from relang.analysis.subject.pointwise import chunks
+from relang.analysis.subject.study import Study
 from relang.numerics.arrays import Array
 from relang.numerics.chebyshev import WEIGHTS
 from relang.numerics.piecewise import resolve

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from relang.analysis.caveats import caveats, order_warnings
-from relang.analysis.initiators import require_probability
-from relang.analysis.study import Study
+from relang.analysis.subject.caveats import caveats, order_warnings
+from relang.analysis.subject.initiators import require_probability
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError, listing
 
 

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from relang.analysis.initiators import require_probability
 from relang.analysis.measures.registry import PROBABILITY, Measure, instant_warnings, measure_for
 from relang.analysis.measures.sweep_result import Sweep
-from relang.analysis.pointwise import probabilities_at
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import require_probability
+from relang.analysis.subject.pointwise import probabilities_at
+from relang.analysis.subject.study import Study
 from relang.analysis.time.grids import check_points
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.evaluation import Evaluator

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from relang.analysis.measures.wording import measure_heading, when
-from relang.analysis.subject_result import SubjectResult, probability_names
+from relang.analysis.subject.result import SubjectResult, probability_names
 from relang.numerics.decimals import complement
 from relang.tables.parts import Cell, Chance, Heading, Part, Table
 

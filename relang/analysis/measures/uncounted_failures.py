@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 
 
 def uncounted_failures(study: Study, frequency: str) -> Iterator[str]:

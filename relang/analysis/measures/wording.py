@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from relang.analysis.measures.registry import MEASURES
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.result import probability_names
 from relang.flat.expressions import HOURS_IN_YEAR
 from relang.tables.parts import Cell, Measure
 

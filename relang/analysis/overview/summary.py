@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, TypeVar
 from relang.analysis.estimates.answers import probability_of
 from relang.analysis.importance.factors import importance
 from relang.analysis.importance.result import Importance
-from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY, measure_for
 from relang.analysis.overview.result import Overview
 from relang.analysis.probability.top_event import attempt_diagram, probability_after_attempt
-from relang.analysis.restoration import without_restoration
 from relang.analysis.sets.result import Sets
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import initiator_warnings, needs_initiator
+from relang.analysis.subject.restoration import without_restoration
+from relang.analysis.subject.study import Study
 from relang.diagnostics import LimitError, NeedsEstimate, QueryError, RelangError
 from relang.limits import current_budget, limited
 from relang.logic.diagrams.assembly import Remainder

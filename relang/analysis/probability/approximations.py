@@ -8,7 +8,7 @@ from itertools import count, takewhile
 
 from relang.analysis.probability.result import Bounds
 from relang.analysis.sets.families import Family, literal_weights, minimal_sets
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import listing
 
 _RARE = 0.1

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import Diagnostic, LimitError, QueryError

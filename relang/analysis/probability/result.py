@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-from relang.analysis.simulated import Simulated
-from relang.analysis.subject_result import SubjectResult, probability_names
+from relang.analysis.subject.result import SubjectResult, probability_names
+from relang.analysis.subject.simulated import Simulated
 from relang.tables.parts import Bound, Cell, Chance, Facts, Heading, Measure, Note, Part, Table
 
 if TYPE_CHECKING:

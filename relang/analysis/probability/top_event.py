@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from relang.analysis.caveats import over_all_orders
-from relang.analysis.initiators import initiator_warnings, require_probability
 from relang.analysis.probability.result import GateProbability, Method, Probability
-from relang.analysis.study import Study
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.caveats import over_all_orders
+from relang.analysis.subject.initiators import initiator_warnings, require_probability
+from relang.analysis.subject.result import probability_names
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.system import Gate, Network
 

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from relang.analysis.caveats import over_all_orders
 from relang.analysis.estimates.answers import figure_of, sil_of
-from relang.analysis.initiators import initiator_warnings, require_probability
 from relang.analysis.measures.registry import FREQUENCY, MTTF, PROBABILITY, RangedFigure
 from relang.analysis.probability.top_event import exact_pair
-from relang.analysis.restoration import may_recover
-from relang.analysis.simulated import Simulated
-from relang.analysis.study import Study, find_subject
+from relang.analysis.subject.caveats import over_all_orders
+from relang.analysis.subject.initiators import initiator_warnings, require_probability
+from relang.analysis.subject.restoration import may_recover
+from relang.analysis.subject.simulated import Simulated
+from relang.analysis.subject.study import Study, find_subject
 from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.mission import mission_hours
@@ -155,7 +155,7 @@ def _mttf(study: Study) -> Answer:
 
 
 def _hazard(study: Study) -> Answer:
-    from relang.analysis.restoration import hazard_warnings
+    from relang.analysis.subject.restoration import hazard_warnings
     from relang.analysis.time.hazard import hazard
 
     value, warnings = hazard(study), hazard_warnings(study)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from relang.analysis.measures.means import mission_spans
-from relang.analysis.pointwise import frequencies_at, probabilities_at
-from relang.analysis.study import Study
+from relang.analysis.subject.pointwise import frequencies_at, probabilities_at
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.limits import stage
 from relang.numerics.arrays import Array

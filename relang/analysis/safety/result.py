@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from relang.analysis.simulated import Simulated
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
+from relang.analysis.subject.simulated import Simulated
 from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table
 
 SCOPE = (

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from relang.analysis.caveats import caveats
-from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.means import UNCONVERGED, is_steady
 from relang.analysis.measures.uncounted_failures import uncounted_failures
-from relang.analysis.restoration import counting_failures, restoring_events
 from relang.analysis.safety.mission_means import PFD_LIMITS, PFH_LIMITS, Means, level_of, mission_means, steady_means
 from relang.analysis.safety.result import Sil
-from relang.analysis.study import Study
+from relang.analysis.subject.caveats import caveats
+from relang.analysis.subject.initiators import initiator_warnings, needs_initiator
+from relang.analysis.subject.restoration import counting_failures, restoring_events
+from relang.analysis.subject.study import Study
 
 _MOSTLY_WORKING = 0.1
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from relang.analysis.initiators import needs_initiator
 from relang.analysis.sequences.joint import Joint, refuse_initiators_with_history
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator
 from relang.flat.system import Event, House, Node, System, has_dependence
 from relang.laws.initiator import FREQUENCY

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
-from relang.analysis.caveats import order_warnings
-from relang.analysis.study import Study
+from relang.analysis.subject.caveats import order_warnings
+from relang.analysis.subject.study import Study
 from relang.flat.system import Event, Gate, House, System, has_dependence
 from relang.limits import stage
 from relang.logic.compiler import Compiler

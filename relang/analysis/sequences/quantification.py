@@ -9,7 +9,7 @@ from relang.analysis.sequences.initiators import Given, causes, given
 from relang.analysis.sequences.joint import Joint
 from relang.analysis.sequences.paths import Doubt, Logic, sequence_counts
 from relang.analysis.sequences.result import OutcomeRisk, SequenceRisk, Sequences
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean, listing
 from relang.flat.event_trees import EventTree, EventTrees, Outcome

@@ -16,7 +16,7 @@ from relang.analysis.measures.means import sound_frequencies
 from relang.analysis.measures.quadrature import Points, mission_points
 from relang.analysis.sets.families import CUTOFF_SLACK, Family, ListedFamily
 from relang.analysis.sets.weighing import Weighing
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError
 from relang.limits import current_budget
 from relang.numerics.arrays import Array

@@ -12,7 +12,7 @@ from typing import Any, Literal
 from relang.analysis.measures.wording import measure_heading, when
 from relang.analysis.sets.families import Family
 from relang.analysis.sets.weighing import Weighing
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
 from relang.diagnostics import listing
 from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table, format_count
 

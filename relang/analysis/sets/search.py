@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
-from relang.analysis.initiators import initiator_warnings, needs_initiator, require_probability
 from relang.analysis.measures.registry import FREQUENCY, PROBABILITY, Measure, measure_for
 from relang.analysis.measures.uncounted_failures import uncounted_failures
 from relang.analysis.sets.families import Family, ListedFamily, literal_weights, minimal_sets
 from relang.analysis.sets.result import Sets
 from relang.analysis.sets.weighing import Weighing
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import initiator_warnings, needs_initiator, require_probability
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.logic.diagrams.assembly import Remainder
 

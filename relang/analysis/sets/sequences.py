@@ -11,8 +11,8 @@ from relang.analysis.sets.families import DiagramFamily, possible_cut_sets
 from relang.analysis.sets.search import SetOptions, check_options, needs_shadow
 from relang.analysis.sets.shading import ShadowStudy
 from relang.analysis.sets.substitution import substituted
-from relang.analysis.study import Study
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.orders.walking import is_subsequence
 from relang.tables.parts import Facts, Heading, Note, Part, Table, format_count

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from relang.analysis.sets.families import DiagramFamily, minimal_sets
 from relang.analysis.sets.weighing import Weighing
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.dynamic.orders.ceilings import ceilings
 from relang.dynamic.orders.shadow import Purpose, for_sets, shadow_of

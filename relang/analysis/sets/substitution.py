@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from relang.analysis.sets.families import minimal_sets
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError
 from relang.flat.system import Gate, Substitution
 from relang.limits import current_budget

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relang.analysis.caveats import caveats
-from relang.analysis.restoration import counting_failures, hazard_warnings
-from relang.analysis.study import Study
+from relang.analysis.subject.caveats import caveats
+from relang.analysis.subject.restoration import counting_failures, hazard_warnings
+from relang.analysis.subject.study import Study
 from relang.analysis.time.curve_result import Curve
 from relang.analysis.time.hazard import hazards_at
 from relang.diagnostics import Diagnostic, LimitError

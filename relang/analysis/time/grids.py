@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relang.analysis.pointwise import chunks, frequencies_at
-from relang.analysis.restoration import restoring_events
-from relang.analysis.study import Study
+from relang.analysis.subject.pointwise import chunks, frequencies_at
+from relang.analysis.subject.restoration import restoring_events
+from relang.analysis.subject.study import Study
 from relang.analysis.time.scaled_hazard import scaled_hazards
 from relang.arithmetic.evaluation import TIME_HINT
 from relang.diagnostics import Diagnostic, QueryError

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relang.analysis.caveats import order_warnings
-from relang.analysis.pointwise import probabilities_at
-from relang.analysis.restoration import without_restoration
-from relang.analysis.study import Study
+from relang.analysis.subject.caveats import order_warnings
+from relang.analysis.subject.pointwise import probabilities_at
+from relang.analysis.subject.restoration import without_restoration
+from relang.analysis.subject.study import Study
 from relang.analysis.time.lifetime_result import TOLERANCE, Lifetime
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.expressions import Constant

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from relang.analysis.simulated import Simulated
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
+from relang.analysis.subject.simulated import Simulated
 from relang.flat.expressions import HOURS_IN_YEAR
 from relang.tables.parts import Facts, Heading, Note, Part, Table
 

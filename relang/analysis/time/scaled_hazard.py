@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.laws.law import State
 from relang.limits import current_budget
 from relang.numerics.elementary import Number

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from relang.analysis.measures.wording import measure_cell, measure_title, time_facts
-from relang.analysis.subject_result import SubjectResult
+from relang.analysis.subject.result import SubjectResult
 from relang.analysis.uncertainty.parameter_samples import Method
 from relang.analysis.uncertainty.sensitivity import Driver
 from relang.numerics.arrays import Array

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relang.analysis.initiators import needs_initiator
-from relang.analysis.restoration import counting_failures, without_restoration
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.restoration import counting_failures, without_restoration
+from relang.analysis.subject.study import Study
 from relang.analysis.uncertainty.parameter_samples import (
     Corrections,
     Method,

@@ -13,7 +13,7 @@ from typing import get_args
 import numpy as np
 
 from relang.analysis.measures.registry import instant_warnings, measure_for
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.analysis.uncertainty.parameter_samples import Method
 from relang.analysis.uncertainty.result import Bin, Uncertainty
 from relang.analysis.uncertainty.sampling import Plan, make_plan, outcomes

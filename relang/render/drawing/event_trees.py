@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from relang.analysis.sequences.paths import Logic, sequence_counts
 from relang.analysis.sequences.quantification import event_trees_of, refuse_first_failure, sequences
 from relang.analysis.sequences.result import SequenceRisk, per_year
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import LimitError, QueryError, listing
 from relang.flat.event_trees import EventTree
 from relang.flat.system import Event, System

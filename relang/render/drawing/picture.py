@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.flat.event_trees import EventTree
 from relang.flat.system import Event, Network, System

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import TypeAlias
 
-from relang.analysis.initiators import needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.top_event import exact_probability
 from relang.analysis.sequences.result import per_year
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.study import Study
 from relang.diagnostics import LimitError, QueryError, RelangError
 from relang.flat.system import Event, has_dependence
 from relang.render.allowance import allowance, reason

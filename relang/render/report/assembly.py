@@ -7,12 +7,12 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from relang.analysis.estimates.answers import probability_of
-from relang.analysis.initiators import initiator_warnings, needs_initiator
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.result import Probability
 from relang.analysis.probability.top_event import attempt_diagram, probability_after_attempt
-from relang.analysis.restoration import may_recover
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import initiator_warnings, needs_initiator
+from relang.analysis.subject.restoration import may_recover
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError, RelangError
 from relang.flat.expressions import Query, walk
 from relang.flat.system import Gate, Network, has_dependence

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from relang.analysis.sequences.quantification import event_trees_of, refuse_first_failure, sequences
 from relang.analysis.sequences.result import Sequences, per_year
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.flat.system import Gate
 from relang.logic.compiler import Compiler
 from relang.render.consequence_plot import consequence_figure

@@ -8,8 +8,8 @@ from html import escape
 from string import Template
 from typing import Any, NamedTuple
 
-from relang.analysis.study import Study
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.result import probability_names
+from relang.analysis.subject.study import Study
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import Diagnostic, LimitError, QueryError
 from relang.flat.system import Event, Gate, House, Network, Node

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from relang.analysis.study import Study
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.result import probability_names
+from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator, definition
 from relang.diagnostics import QueryError
 from relang.flat.expressions import Expression

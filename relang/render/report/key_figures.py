@@ -8,8 +8,8 @@ from decimal import Decimal
 from relang.analysis.measures import wording
 from relang.analysis.probability.result import Probability
 from relang.analysis.sets.result import Sets
-from relang.analysis.study import Study
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.result import probability_names
+from relang.analysis.subject.study import Study
 from relang.flat.expressions import HOURS_IN_YEAR
 from relang.render.report.document import KeyFigure
 from relang.tables.parts import Bound, Chance, Measure, format_cell, format_count

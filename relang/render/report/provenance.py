@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import QueryError
 from relang.flat.system import Setting, has_dependence
 from relang.tables.parts import Cell, Facts

@@ -15,8 +15,8 @@ from relang.analysis.requirements.queries import QueryDefaults
 from relang.analysis.requirements.verdicts import requirements
 from relang.analysis.safety.sil import sil
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
-from relang.analysis.study import Study
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.result import probability_names
+from relang.analysis.subject.study import Study
 from relang.analysis.time.grids import drawing_grid, time_grid
 from relang.analysis.uncertainty.statistics import uncertainty
 from relang.diagnostics import LimitError

@@ -1,4 +1,4 @@
-"""The form of `dependency` statements. Their members are judged in `dependence_checks`, once the model is flat."""
+"""The form of `dependency` statements. Their members are judged in `checks.dependence`, once the model is flat."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from relang.diagnostics import listing
 from relang.flat.system import Chain, ChainState, Event, Transition
-from relang.semantics.dependence_checks import TRANSITION_RATE
+from relang.semantics.checks.dependence import TRANSITION_RATE
 from relang.semantics.names.scopes import Array, Entry, Frame, Thing, kind_of
 from relang.semantics.numbers.expressions import argument_value, target_of
 from relang.semantics.structure.node_table import NodeTable

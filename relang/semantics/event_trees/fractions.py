@@ -11,7 +11,7 @@ from relang.flat.expressions import Apply, Constant, Expression
 from relang.flat.system import Event, Gate, Use
 from relang.formats.building import FreshNames
 from relang.laws.common_cause.expansion import shape_of
-from relang.semantics.event_tree_checks import FRACTION_SLACK
+from relang.semantics.checks.event_trees import FRACTION_SLACK
 from relang.semantics.names.scopes import Frame
 from relang.semantics.numbers import quantities
 from relang.semantics.numbers.expressions import quantity_of

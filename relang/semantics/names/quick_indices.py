@@ -6,9 +6,9 @@ from fractions import Fraction
 from operator import add, mul, sub
 
 from relang.flat.expressions import Constant, ParameterUse
+from relang.semantics.checks.values import value_of
 from relang.semantics.dimensions import BARE, OPEN
 from relang.semantics.names.scopes import Frame, Variable
-from relang.semantics.value_checks import value_of
 from relang.syntax import bounds, tree
 
 _QUICK_DEPTH = 6

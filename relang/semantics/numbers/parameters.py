@@ -11,12 +11,12 @@ from relang.flat.expressions import Constant, ParameterUse
 from relang.flat.system import Parameter, Use
 from relang.numerics.decimals import to_float
 from relang.semantics import dimensions
+from relang.semantics.checks.values import value_of
 from relang.semantics.names import binding
 from relang.semantics.names.scopes import Frame, Quantity, Variable
 from relang.semantics.names.unknown_names import report_unknown_call
 from relang.semantics.numbers import quantities
 from relang.semantics.numbers.given_values import bare_number_doubt, setting_expression
-from relang.semantics.value_checks import value_of
 from relang.syntax import tree
 from relang.trampoline import Step
 

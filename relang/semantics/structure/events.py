@@ -9,7 +9,7 @@ from relang.flat.expressions import Expression
 from relang.flat.system import Event, House, Use
 from relang.laws.options import ENABLER, OPTIONS
 from relang.laws.registry import LAWS
-from relang.semantics import value_checks
+from relang.semantics.checks.values import law_faults, mission_faults
 from relang.semantics.names import binding
 from relang.semantics.names.scopes import Frame, Thing
 from relang.semantics.names.unknown_names import report_unknown_call
@@ -56,7 +56,7 @@ class Events:
             return None
         use = use_of(call, given)
         doubt_arguments(call, use, frame)
-        if faults := value_checks.law_faults(use, frame.scope.parameters.evaluator):
+        if faults := law_faults(use, frame.scope.parameters.evaluator):
             frame.report(faults)
             return None
         if key:
@@ -99,5 +99,5 @@ def read_mission(written: tree.Expression, frame: Frame) -> Expression | None:
         return None
     if not quantities.is_timeless(quantity, "the mission", written.span, frame):
         return None
-    frame.report(value_checks.mission_faults(quantity.expression, frame.scope.parameters.evaluator, written.span))
+    frame.report(mission_faults(quantity.expression, frame.scope.parameters.evaluator, written.span))
     return quantity.expression

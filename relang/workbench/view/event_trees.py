@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from relang.analysis.sequences.quantification import any_outcome
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.flat.system import System
 from relang.logic.compiler import Compiler
 from relang.render.drawing.event_trees import event_tree_pages, trees_to_draw

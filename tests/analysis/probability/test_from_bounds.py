@@ -12,7 +12,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import relang
-from relang.analysis.bounds.curve import curve_or_bounds
+from relang.analysis.estimates.bounds.curve import curve_or_bounds
 from relang.analysis.importance import factors
 from relang.analysis.probability import interval
 from relang.logic import compiler

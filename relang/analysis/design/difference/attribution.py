@@ -20,7 +20,7 @@ from relang.diagnostics import QueryError
 from relang.flat.system import Event, System, has_dependence
 from relang.laws.common_cause.expansion import expand_common_causes
 from relang.logic.compiler import Compiler
-from relang.semantics.value_checks import system_faults
+from relang.semantics.checks.values import system_faults
 
 _MOST_WORK = 250_000  # nodes, summed over the models that are evaluated
 _COMPILING = 30  # A change of logic needs new diagrams, and counts as this many evaluations.

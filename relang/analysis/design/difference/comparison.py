@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from relang.analysis.caveats import caveats
 from relang.analysis.design.difference.attribution import effects
 from relang.analysis.design.difference.forms import Forms
 from relang.analysis.design.difference.logic import Logic, compare_logic
@@ -24,7 +23,8 @@ from relang.analysis.measures.registry import (
     measure_for,
 )
 from relang.analysis.requirements.result import Requirements
-from relang.analysis.study import Study, find_subject
+from relang.analysis.subject.caveats import caveats
+from relang.analysis.subject.study import Study, find_subject
 from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError
 from relang.flat.system import System
 from relang.laws.registry import LAWS

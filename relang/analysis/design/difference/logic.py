@@ -12,13 +12,13 @@ from relang.analysis.design.difference.forms import Forms, is_dynamic
 from relang.analysis.design.difference.joint import Joint, join
 from relang.analysis.design.difference.matching import old_names, renamed
 from relang.analysis.design.difference.result import ChangedSet, SetChanges
-from relang.analysis.initiators import needs_initiator
 from relang.analysis.measures.registry import FREQUENCY, PFD_AVG, Measure
 from relang.analysis.sets.families import DiagramFamily, literal_weights
 from relang.analysis.sets.search import needs_shadow
 from relang.analysis.sets.shading import ShadowStudy
 from relang.analysis.sets.weighing import Weighing
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.study import Study
 from relang.diagnostics import LimitError, QueryError
 from relang.flat.system import Event, System
 from relang.kernel.guard import guarded

@@ -19,7 +19,7 @@ from relang.analysis.formula.expansion import TooLarge
 from relang.analysis.formula.notation import to_sympy
 from relang.analysis.formula.symbols import TIME
 from relang.analysis.formula.terms import Algebra, Term
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator, Unvalued
 from relang.arithmetic.law_arguments import in_range
 from relang.arithmetic.symbolic import Forms

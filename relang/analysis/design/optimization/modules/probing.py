@@ -14,7 +14,7 @@ from relang.analysis.design.optimization.modules.separation import Module, Separ
 from relang.analysis.design.optimization.modules.ties import tied_choices
 from relang.analysis.design.optimization.trials import Problem
 from relang.analysis.requirements.queries import Answers, QueryDefaults
-from relang.analysis.restoration import may_recover
+from relang.analysis.subject.restoration import may_recover
 from relang.diagnostics import ModelError
 from relang.flat.expressions import Expression, Query, walk
 from relang.flat.system import Gate

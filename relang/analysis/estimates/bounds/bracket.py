@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.logic.diagrams.assembly import Remainder
 from relang.logic.diagrams.diagram import Diagram
 from relang.logic.diagrams.race import Runner

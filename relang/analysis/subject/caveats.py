@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from relang.analysis.initiators import initiator_warnings
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import initiator_warnings
+from relang.analysis.subject.study import Study
 
 if TYPE_CHECKING:
     from relang.dynamic.reduction import Reduction

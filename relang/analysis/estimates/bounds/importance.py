@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from relang.analysis.bounds.bracket import bracket, caveat, unfitted
+from relang.analysis.estimates.bounds.bracket import bracket, caveat, unfitted
 from relang.analysis.importance.result import EventImportance, Importance
 from relang.analysis.measures.registry import PROBABILITY, instant_warnings, measure_for
 from relang.analysis.measures.wording import time_facts
 from relang.analysis.probability.interval import ROUNDING
-from relang.analysis.study import Study
-from relang.analysis.subject_result import probability_names
+from relang.analysis.subject.result import probability_names
+from relang.analysis.subject.study import Study
 from relang.limits import stage
 from relang.tables.parts import Bound, Cell, Facts, Heading, Part, Table
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from fractions import Fraction
 from operator import or_
 
-from relang.analysis.initiators import needs_initiator
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator, Unvalued
 from relang.diagnostics import Diagnostic, NeedsEstimate, QueryError
 from relang.flat.expressions import Apply, Constant, Time

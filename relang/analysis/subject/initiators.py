@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from relang.analysis.study import Study
+from relang.analysis.subject.study import Study
 from relang.diagnostics import Diagnostic, QueryError
 
 

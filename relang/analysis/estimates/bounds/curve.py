@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from relang.analysis.bounds.bracket import bracket, caveat, unfitted
-from relang.analysis.pointwise import chunks
+from relang.analysis.estimates.bounds.bracket import bracket, caveat, unfitted
 from relang.analysis.probability.interval import ROUNDING
-from relang.analysis.study import Study
+from relang.analysis.subject.pointwise import chunks
+from relang.analysis.subject.study import Study
 from relang.analysis.time.curve import check_parts, curve
 from relang.analysis.time.curve_result import Curve
 from relang.diagnostics import LimitError

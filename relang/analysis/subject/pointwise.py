@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relang.analysis.initiators import needs_initiator
-from relang.analysis.study import Study
+from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.study import Study
 from relang.arithmetic.law_arguments import OnClamp
 from relang.numerics.elementary import Number
 from relang.numerics.tracked import Tracked

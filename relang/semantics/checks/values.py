@@ -76,11 +76,11 @@ def system_faults(system: System, evaluator: Evaluator) -> list[Diagnostic]:
     """Those of what ties events together: common causes, dependence and event trees."""
     faults = _group_faults(system, evaluator)
     if has_dependence(system) or any(type(node) is Event and node.options for node in system.nodes):
-        from relang.semantics.dependence_checks import dependence_faults
+        from relang.semantics.checks.dependence import dependence_faults
 
         faults += dependence_faults(system, evaluator)
     if system.event_trees:
-        from relang.semantics.event_tree_checks import event_tree_faults
+        from relang.semantics.checks.event_trees import event_tree_faults
 
         faults += event_tree_faults(system, system.event_trees, evaluator)
     return faults
