@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from relang.diagnostics import Span
 
 HOURS_IN_YEAR = 8760
+UNIT_OF_DIMENSION: dict[int | None, str] = {1: "h", -1: "/h"}  # by the power of time
 
 
 class Constant(NamedTuple):

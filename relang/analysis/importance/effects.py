@@ -9,6 +9,10 @@ from typing import NamedTuple
 from relang.analysis.sets.families import literal_weights, minimal_sets
 from relang.logic.diagrams.diagram import Diagram
 
+# Relative differences below these are errors of computing, not effects.
+ROUNDING = 1e-13
+MTTF_NOISE = 1e-10
+
 
 class Effects(NamedTuple):
     """Each has an entry for each event. The differences are kept apart, as subtracting would lose their digits."""

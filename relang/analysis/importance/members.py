@@ -6,6 +6,7 @@ import math
 from contextlib import suppress
 from functools import cached_property
 
+from relang.analysis.importance.effects import MTTF_NOISE, ROUNDING
 from relang.analysis.importance.patching import Patching
 from relang.analysis.importance.settings import Setting, setting_of
 from relang.analysis.measures.registry import MTTF, Measure
@@ -17,9 +18,6 @@ from relang.dynamic.reduction import Reduction
 from relang.flat.renumbering import with_moved_inputs
 from relang.flat.system import Event
 from relang.limits import current_budget
-
-_ROUNDING = 1e-13
-_MTTF_NOISE = 1e-10
 
 
 class Members:
@@ -62,7 +60,7 @@ class Members:
             why = f"{'made certain' if is_certain else 'ruled out'}, since then {error.diagnostics[0].message}"
             self.doubts.setdefault(why, []).append(name)
             return math.nan
-        return whole if abs(value - whole) < (_MTTF_NOISE if self._measure is MTTF else _ROUNDING) * whole else value
+        return whole if abs(value - whole) < (MTTF_NOISE if self._measure is MTTF else ROUNDING) * whole else value
 
     @cached_property
     def _patching(self) -> Patching | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from relang.analysis.importance.effects import Effects, on_probability
+from relang.analysis.importance.effects import MTTF_NOISE, ROUNDING, Effects, on_probability
 from relang.analysis.importance.slopes import Slopes
 from relang.analysis.measures.quadrature import Points, mission_points
 from relang.analysis.subject.pointwise import frequencies_at, probabilities_at
@@ -20,8 +20,6 @@ from relang.semantics.set_events import with_probability
 
 _INSTANT = 2.0**-600  # hours. Its square is 0 in floating point, so no two initiators fall in one instant.
 _CANCELLED = 1e-6  # A difference this much smaller than its terms is worked out afresh.
-_ROUNDING = 1e-13
-_MTTF_NOISE = 1e-10
 
 
 def on_pfd_avg(study: Study, unions: bool) -> Effects:
@@ -64,7 +62,7 @@ def on_frequency(study: Study) -> Effects:
     ruled_out = whole - drop
     if (critical := np.flatnonzero(ruled_out < _CANCELLED * whole)).size:
         ruled_out[critical] = sum(_without_each(study, points, critical.tolist()) for points in rule())
-    certain = np.where(ruled_out + span > _ROUNDING * ruled_out, ruled_out + span, 0.0)
+    certain = np.where(ruled_out + span > ROUNDING * ruled_out, ruled_out + span, 0.0)
     return Effects(*(values.tolist() for values in (probability, ruled_out, certain, span, drop)))
 
 
@@ -83,7 +81,7 @@ def on_mttf(study: Study, whole: float) -> Effects:
     def given(place: int, probability: int) -> float:
         current_budget().check()
         value = mttf(study.of(with_probability(study.system, place, probability)))
-        return whole if abs(value - whole) < _MTTF_NOISE * whole else value
+        return whole if abs(value - whole) < MTTF_NOISE * whole else value
 
     places = [place for place in study.system.below([study.top]) if isinstance(study.system.nodes[place], Event)]
     ruled_out, certain = ([given(place, probability) for place in places] for probability in (0, 1))

@@ -21,7 +21,7 @@ from relang.arithmetic.depends_on import DependsOn
 from relang.arithmetic.evaluation import Evaluator
 from relang.arithmetic.mission import mission_hours
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean
-from relang.flat.expressions import Expression, ParameterUse
+from relang.flat.expressions import UNIT_OF_DIMENSION, Expression, ParameterUse
 from relang.flat.system import Event, Setting, System
 from relang.limits import current_budget, stage
 from relang.numerics.decimals import complement, decimal
@@ -31,7 +31,6 @@ from relang.semantics.set_events import event_named
 if TYPE_CHECKING:
     from relang.numerics.arrays import Array
 
-_UNITS: dict[int | None, str] = {1: "h", -1: "/h"}
 _ALIKE = 40  # Warnings that share this many letters differ only in a figure, and one of them is enough.
 
 
@@ -146,6 +145,6 @@ class Sweeper:
         )
         (failed, working, measured), restored = rows, study.variables.is_availability
         return Sweep(
-            study.name, study.label, self._name, _UNITS.get(dimension), time,
+            study.name, study.label, self._name, UNIT_OF_DIMENSION.get(dimension), time,
             values, working, failed, restored, measure.name, measured,
         )  # fmt: skip

@@ -9,13 +9,13 @@ from relang.analysis.requirements.comparison import Comparison, borderline_warni
 from relang.analysis.requirements.intervals import Intervals
 from relang.analysis.requirements.queries import Answers, QueryDefaults, plain_number
 from relang.analysis.requirements.result import Requirements, Verdict
-from relang.flat.expressions import HOURS_IN_YEAR, Query, has_query
+from relang.flat.expressions import HOURS_IN_YEAR, UNIT_OF_DIMENSION, Query, has_query
 from relang.flat.system import Requirement
 from relang.limits import current_budget
+from relang.syntax.queries import QUERIES
 from relang.syntax.vocabulary import COMPARISONS
 from relang.tables.parts import Bound, Cell, Chance, Measure
 
-_UNITS = {"mttf": "h", "hazard": "/h", "pfh": "/h", "frequency": "/h"}
 _PER_YEAR = re.compile(r"\d\s*/\s*y")  # a rate is shown in the unit of its limit
 
 
@@ -51,7 +51,7 @@ def _verdict(requirement: Requirement, comparison: Comparison) -> Verdict:
     room = {"<": -difference, "<=": -difference, "==": -abs(difference), "!=": abs(difference)}
     margin = room.get(sign, difference) + 0  # never a negative zero
     cells: tuple[Cell, Cell] = (Chance(number, float(1 - value)) if 0.5 < value < 1 else number, margin)
-    if isinstance(asked, Query) and (unit := _UNITS.get(asked.function)):
+    if isinstance(asked, Query) and (unit := UNIT_OF_DIMENSION.get(QUERIES[asked.function].dimension)):
         unit, scale = ("/y", HOURS_IN_YEAR) if unit == "/h" and _PER_YEAR.search(text) else (unit, 1)
         cells = Measure(float(number) * scale, unit), Measure(float(margin) * scale, unit)
     file, line = (span.source.name, span.source.position(span.start)[0]) if span else (None, None)

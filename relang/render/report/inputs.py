@@ -8,14 +8,12 @@ from relang.analysis.subject.result import probability_names
 from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator, definition
 from relang.diagnostics import QueryError
-from relang.flat.expressions import Expression
+from relang.flat.expressions import UNIT_OF_DIMENSION, Expression
 from relang.flat.system import Event, Gate, House, Use
 from relang.laws.dependencies.registry import DEPENDENCIES
 from relang.laws.registry import LAWS
 from relang.render.report.document import Content, bounded
 from relang.tables.parts import Cell, Chance, Table, format_cell
-
-_UNITS = {1: " h", -1: " /h"}
 
 
 def input_tables(study: Study, has_numbers: bool, digits: int) -> list[Content]:
@@ -125,4 +123,4 @@ class _Listing:
         except QueryError:
             return "a formula"
         cell = Chance(float(value), float(1 - value)) if 0 < value < 1 else self.evaluator.number(expression)
-        return format_cell(cell, self.digits) + _UNITS.get(dimension or 0, "")
+        return f"{format_cell(cell, self.digits)} {UNIT_OF_DIMENSION.get(dimension, '')}".rstrip()

@@ -12,7 +12,7 @@ from relang import trampoline
 from relang.analysis.design.difference.forms import Forms
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import QueryError
-from relang.flat.expressions import Apply, Constant, Expression, ParameterUse
+from relang.flat.expressions import UNIT_OF_DIMENSION, Apply, Constant, Expression, ParameterUse
 from relang.flat.system import Event, Gate, House, Network, Node, System, Use
 from relang.laws.options import OPTIONS
 from relang.laws.registry import LAWS
@@ -24,7 +24,6 @@ Key: TypeAlias = tuple[str, str]  # a kind of name, and a name
 MISSION: Key = ("mission", "mission")
 TOP: Key = ("top", "top")
 
-_UNITS: dict[int | None, str] = {1: " h", -1: " /h"}
 _SAME = 1e-13  # Another format may hold a number that was rounded to a float.
 _MOST_INPUTS = 12
 _BLOCKS = {"or": "series", "and": "parallel", "spare": "standby"}
@@ -162,7 +161,7 @@ class Parts:
 
     def _shown(self, expression: Expression, power: int | None = None) -> str:
         try:
-            return f"{self._evaluator.number(expression):.12g}{_UNITS.get(power, '')}"
+            return f"{self._evaluator.number(expression):.12g} {UNIT_OF_DIMENSION.get(power, '')}".rstrip()
         except QueryError:
             span = getattr(expression, "span", None)
             written = " ".join(span.text.split()) if span and "<" not in span.text[:1] else "a formula"

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean, listing
-from relang.flat.expressions import ParameterUse
+from relang.flat.expressions import UNIT_OF_DIMENSION, ParameterUse
 from relang.flat.system import House, Parameter, Setting, System
 from relang.numerics.decimals import decimal
 from relang.semantics.numbers.given_values import by_flat_name
@@ -24,7 +24,6 @@ Offer: TypeAlias = str | Iterable[Setting] | None
 
 _DIGITS = 7  # of a value from a continuous range
 _MOST_VALUES = 1_000_000
-_UNITS: dict[int | None, str] = {1: "h", -1: "/h"}
 
 
 class Choice(NamedTuple):
@@ -123,7 +122,7 @@ def _choice(name: str, offer: Offer, system: System) -> Choice:
             raise _fault(f"the house `{name}` can only be `true` or `false`")
         return Choice(name, tuple(sorted(set(map(bool, values)))))
     written: dict[Value, str] = {v: text for v, text in zip(values, given, strict=True) if isinstance(text, str)}
-    choice = Choice(name, tuple(sorted(set(values))), False, _UNITS.get(power), written)
+    choice = Choice(name, tuple(sorted(set(values))), False, UNIT_OF_DIMENSION.get(power), written)
     if not is_range:
         return choice
     low, high = values

@@ -13,15 +13,13 @@ from relang.analysis.design.optimization.trials import Problem, Trial, Trials
 from relang.analysis.requirements.queries import plain_number
 from relang.analysis.requirements.verdicts import requirements
 from relang.diagnostics import Diagnostic, ModelError, QueryError, Span
-from relang.flat.expressions import Expression, ParameterUse, Query, has_query
+from relang.flat.expressions import UNIT_OF_DIMENSION, Expression, ParameterUse, Query, has_query
 from relang.flat.system import System
 from relang.syntax import tree
 from relang.syntax.decoding import as_source
 from relang.syntax.parser import parse
 from relang.syntax.queries import QUERIES
 from relang.tables.parts import Cell, Chance, Measure
-
-_UNITS: dict[int | None, str] = {1: "h", -1: "/h"}
 
 
 def objective_file(text: str, origin: str) -> tree.File:
@@ -72,8 +70,10 @@ def _not_a_number(span: Span | None) -> Diagnostic:
 
 def _unit(objective: Expression, system: System) -> str | None:
     if isinstance(objective, Query):
-        return _UNITS.get(QUERIES[objective.function].dimension)
-    return _UNITS.get(system.parameters[objective.name].dimension) if isinstance(objective, ParameterUse) else None
+        return UNIT_OF_DIMENSION.get(QUERIES[objective.function].dimension)
+    if isinstance(objective, ParameterUse):
+        return UNIT_OF_DIMENSION.get(system.parameters[objective.name].dimension)
+    return None
 
 
 def _candidate(problem: Problem, trial: Trial, goals: Sequence[Objective], written: Sequence[Expression]) -> Candidate:
