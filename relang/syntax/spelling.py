@@ -29,6 +29,21 @@ def needs_brackets(operand: tree.Expression, parent: tree.Infix | tree.Prefix) -
     return inner < outer or (inner == outer and isinstance(parent, tree.Infix))
 
 
+def joins_into_rate(infix: tree.Infix, index: int) -> bool:
+    """Whether the operator at `index` divides a number by a name such as `h`, which on one line would be its unit."""
+    if infix.operators[index] != "/":
+        return False
+    left, right = infix.operands[index : index + 2]
+    while isinstance(left, tree.Infix | tree.Prefix):
+        left = left.operands[-1] if isinstance(left, tree.Infix) else left.operand
+    while isinstance(right, tree.Infix):
+        right = right.operands[0]
+    if not isinstance(left, tree.Number) or left.unit or not isinstance(right, tree.Name):
+        return False
+    part = right.parts[0]
+    return not part.quoted and "/" + part.name.partition("-")[0] in UNITS
+
+
 def _tightness(operation: tree.Infix | tree.Prefix) -> int:
     if isinstance(operation, tree.Infix):
         return _TIGHTNESS[operation.operators[0]]

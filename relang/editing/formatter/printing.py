@@ -9,7 +9,7 @@ from relang.editing.formatter.layout import Box, Break, Indented, Layout, Remark
 from relang.editing.formatter.trivia import Trivia
 from relang.laws.dependencies.registry import CAUSES
 from relang.syntax import tree
-from relang.syntax.spelling import LEADING_COUNTS, needs_brackets, spell_function, spell_part
+from relang.syntax.spelling import LEADING_COUNTS, joins_into_rate, needs_brackets, spell_function, spell_part
 from relang.syntax.vocabulary import spell_name, spell_text
 from relang.trampoline import Step
 
@@ -172,7 +172,7 @@ class Printer:
 
     def _bound(self, bound: tree.Expression) -> Step[Layout]:
         """`1..n-1`, since `1..n - 1` looks like a range less one."""
-        if isinstance(bound, tree.Infix) and all(map(_is_simple, bound.operands)):
+        if isinstance(bound, tree.Infix) and _is_compact(bound):
             first, *rest = yield _each(bound.operands, self._arithmetic)
             return [first, *([operator, operand] for operator, operand in zip(bound.operators, rest, strict=True))]
         return [(yield self._arithmetic(bound))]
@@ -195,9 +195,11 @@ class Printer:
         line_ends = self._line_ends
         first = yield self._operand(infix.operands[0], infix)
         rest: list[Layout] = []
-        for operator, operand in zip(infix.operators, infix.operands[1:], strict=True):
+        for index, (operator, operand) in enumerate(zip(infix.operators, infix.operands[1:], strict=True)):
             if not operator.isalpha():
-                rest += [f" {operator} ", (yield self._operand(operand, infix))]
+                # Only a line end between brackets can have kept the two apart, so it stays.
+                gap = self._unavoidable([Box([Break()], forced=True)]) if joins_into_rate(infix, index) else " "
+                rest += [gap, f"{operator} ", (yield self._operand(operand, infix))]
                 continue
             if self._trivia:
                 rest += self._unavoidable(self._trivia.comments_before(operand.span.start, blanks=False))
@@ -273,6 +275,11 @@ def _each(items: Sequence[Item], show: Show[Item]) -> Step[list[Layout]]:
 
 def _remarks(notes: Mapping[int, list[str]] | None, index: int) -> list[Layout]:
     return [[Break(), Remark(f"# {line}".rstrip())] for line in (notes or {}).get(index, ())]
+
+
+def _is_compact(bound: tree.Infix) -> bool:
+    is_rate = any(joins_into_rate(bound, index) for index in range(len(bound.operators)))
+    return not is_rate and all(map(_is_simple, bound.operands))
 
 
 def _is_simple(operand: tree.Expression) -> bool:

@@ -2,6 +2,7 @@ from textwrap import dedent
 
 import pytest
 
+import relang
 from relang.diagnostics import Source, Span
 from relang.editing.formatter.formatting import format_file, format_statements
 from relang.syntax import tree
@@ -42,6 +43,27 @@ def formatted(text):
 def test_canonical_style(written, canonical):
     assert formatted(written) == canonical
     assert formatted(canonical) == canonical
+
+
+@pytest.mark.parametrize(
+    ("written", "value"),
+    [
+        ("1\n/ h", 1 / 4),
+        ("1 /\nh", 1 / 4),
+        ("1 # why\n/ h", 1 / 4),
+        ("2 ^ -1\n/ h", 1 / 8),
+        ("3 * 1\n/ h ^ 2", 3 / 16),
+        ("2\n/ h-0", 1 / 2),
+        ("1\n/ d[2]", 1 / 5),
+        ("1 / `d`[8\n/ h]", 1 / 5),
+        ("sum(`d`[1..8\n/ h]) / 100", 1 / 10),
+    ],
+)
+def test_a_divisor_on_the_next_line_does_not_become_a_unit(written, value):
+    text = f"param `h` = 4\nparam `d`[1..2] = 5\nevent a: probability({written})\ntop a\n"
+    assert formatted(formatted(text)) == formatted(text)
+    for spelling in (text, formatted(text), relang.loads(text).to_rel().text):
+        assert relang.loads(spelling).failure_probability() == pytest.approx(value)
 
 
 def test_comments_stay_beside_what_they_speak_of():
