@@ -12,7 +12,7 @@ from relang.diagnostics import QueryError, Source, Span
 from relang.editing.formatter.formatting import format_statements
 from relang.editing.glossary import meanings
 from relang.editing.symbols import Symbol, inner_statements
-from relang.flat.expressions import HOURS_IN_YEAR, ParameterUse
+from relang.flat.expressions import HOURS_IN_YEAR, UNIT_OF_DIMENSION, ParameterUse
 from relang.flat.system import System
 from relang.lsp.figures import Figure, Figures
 from relang.syntax import tree
@@ -65,7 +65,7 @@ def parameter_details(symbol: Symbol, system: System) -> list[str]:
     if parameter and parameter.span and parameter.span.start == symbol.part.span.start:
         with suppress(QueryError):
             value = Evaluator(system.parameters).number(ParameterUse(parameter.name))
-            unit = {1: "h", -1: "/h"}.get(parameter.dimension or 0)
+            unit = UNIT_OF_DIMENSION.get(parameter.dimension)
             return [
                 f"{'Mean' if parameter.deviate else 'Value'}: {format_cell(Measure(value, unit) if unit else value)}"
             ]

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from relang.analysis.requirements.calculator import value_and_warnings
 from relang.diagnostics import Diagnostic, QueryError, Span
-from relang.flat.expressions import Apply, Constant, Expression, ParameterUse, Query
+from relang.flat.expressions import UNIT_OF_DIMENSION, Apply, Constant, Expression, ParameterUse, Query
 from relang.repl.host import Analysis
 from relang.repl.live_model import LiveModel
 from relang.semantics.names.argument_hints import argument_hint
@@ -15,8 +15,6 @@ from relang.syntax import tree
 from relang.syntax.queries import QUERIES
 from relang.syntax.vocabulary import BLOCK_OPERATORS, UNITS
 from relang.tables.parts import Cell, Chance, Measure
-
-_UNIT_OF_POWER = {1: "h", -1: "/h"}
 
 
 def flatten(model: LiveModel, expression: tree.Expression) -> tuple[LiveModel, Expression]:
@@ -29,7 +27,7 @@ def compute(model: LiveModel, written: tree.Expression, expression: Expression) 
     number, warnings = value_and_warnings(model.context, expression)
     if isinstance(number, bool):
         return str(number).lower(), warnings
-    if unit := _UNIT_OF_POWER.get(_power_of_time(model, written, expression) or 0):
+    if unit := UNIT_OF_DIMENSION.get(_power_of_time(model, written, expression)):
         return Measure(float(number), unit), warnings
     if isinstance(number, float) and 0.999 < number <= 1:
         return Chance(number, _number(model, Apply("sub", (Constant(Fraction(1)), expression)))), warnings

@@ -9,6 +9,7 @@ from numbers import Rational, Real
 from unicodedata import normalize
 
 from relang.diagnostics import Diagnostic, ModelError, Span, listing
+from relang.flat.expressions import UNIT_OF_DIMENSION
 from relang.flat.system import Setting
 from relang.semantics.faults import Faults
 from relang.syntax import tree
@@ -45,7 +46,7 @@ def bare_number_doubt(name: str, written: tree.Expression, value: float, declare
         return None
     if unit.dimension == 0 and value < 1:  # 0.05, for what was 10 %
         return None
-    base = {1: " h", -1: " /h"}.get(unit.dimension, "")
+    base = f" {UNIT_OF_DIMENSION[unit.dimension]}" if unit.dimension else ""
     message = (
         f"`{name}={written.span.text}` is read as {value:g}{base}, though the model states it with `{declared.text}`; "
         f"{value:g} {stated} would be {value * unit.factor:g}{base}"
