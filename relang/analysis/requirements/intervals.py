@@ -22,7 +22,7 @@ _MONOTONE = {"add", "sub", "neg", "mul", "min", "max", "sum", "mean", "exp"}
 class Intervals:
     def __init__(self, answers: Answers) -> None:
         self._answers = answers
-        self._found: dict[tuple[int, float | None], tuple[Answer, Answer] | None] = {}
+        self._found: dict[tuple[int, float | None, bool], tuple[Answer, Answer] | None] = {}
 
     def extremes(self, left: Expression, right: Expression) -> tuple[Comparison, Comparison] | None:
         """The comparisons in which left less right is least, and greatest. None if no interval is needed."""
@@ -39,7 +39,7 @@ class Intervals:
 
     def _ends(self, query: Query) -> tuple[Answer, Answer] | None:
         study = self._answers.study(query, {})
-        if (key := (study.top, study.time)) not in self._found:
+        if (key := (study.top, study.time, study.first_failure)) not in self._found:
             self._found[key] = None
             remainder = None if study.reduction else attempt_diagram(study)
             if remainder and not remainder.exact:

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from scipy import linalg
 
 import relang
 from relang.analysis.estimates.bounds.curve import curve_or_bounds
@@ -128,3 +129,13 @@ def test_costly_cut_sets_are_left_out_of_importance():
         result = model.importance()
     assert result["link[0]"].occurrences is None
     assert "left out" in result.warnings[0]
+
+
+def test_bounds_on_the_availability_do_not_answer_for_the_reliability():
+    text = "mission 1000 h\ncomponent a, b, c: repairable(1e-3 /h, mttr = 10 h)\ngate down = (a and b) or (a and c) or "
+    text += "(b and c)\nrequire availability(down) > 0.99\nrequire reliability(down) > 0.99"
+    available, reliable = relang.loads(text).requirements().requirements
+    working = np.array([[-3e-3, 3e-3], [0.1, -0.102]])  # with none of the three down, and with one
+    assert available.holds and available.interval
+    assert not reliable.holds
+    assert reliable.value == pytest.approx(linalg.expm(1000 * working)[0].sum())
