@@ -31,7 +31,8 @@ class Choice(NamedTuple):
     values: tuple[Value, ...]  # in rising order; of a continuous range, its ends
     continuous: bool = False
     unit: str | None = None
-    written: Mapping[Value, str] = {}  # the values that were given as text
+    written: Mapping[Value, str] = {}  # the values that were given as text, with their unit if they have one
+    bare: str | None = None  # the greatest of those that were given as a number alone
 
     def at(self, share: float) -> Value:
         """The value that lies this share of the way along. A continuous one is short enough to be printed in full."""
@@ -122,7 +123,10 @@ def _choice(name: str, offer: Offer, system: System) -> Choice:
             raise _fault(f"the house `{name}` can only be `true` or `false`")
         return Choice(name, tuple(sorted(set(map(bool, values)))))
     written: dict[Value, str] = {v: text for v, text in zip(values, given, strict=True) if isinstance(text, str)}
-    choice = Choice(name, tuple(sorted(set(values))), False, UNIT_OF_DIMENSION.get(power), written)
+    bare = {value: text for value, text in written.items() if re.fullmatch(r"[\d._]+([eE][+-]?\d+)?", text)}
+    if unit := UNIT_OF_DIMENSION.get(power):
+        written |= {value: f"{text} {unit}" for value, text in bare.items()}
+    choice = Choice(name, tuple(sorted(set(values))), False, unit, written, bare[max(bare)] if bare else None)
     if not is_range:
         return choice
     low, high = values

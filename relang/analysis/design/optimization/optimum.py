@@ -41,6 +41,7 @@ def optimize(problem: Problem, system: System, statements: Sequence[tree.Stateme
         Objective(goal.text, "minimize" if goal.sign > 0 else "maximize", _unit(objective, system))
         for goal, objective in zip(problem.goals, objectives, strict=True)
     )
+    misread = _unit_doubts(problem, system)
     trials = Trials(problem)
     found = search(trials, statements)
     candidates = tuple(_candidate(problem, trial, goals, objectives) for trial in found.designs)
@@ -59,7 +60,7 @@ def optimize(problem: Problem, system: System, statements: Sequence[tree.Stateme
         designs=math.prod(sizes) if len(sizes) == len(problem.choices) else None,
         tried=len(trials.tried),
         stopped=found.stopped is not None,
-        warnings=tuple(dict.fromkeys([*best.warnings, *verdicts.warnings, *_doubts(trials, found)])),
+        warnings=tuple(dict.fromkeys([*misread, *best.warnings, *verdicts.warnings, *_doubts(trials, found)])),
     )
 
 
@@ -86,6 +87,16 @@ def _candidate(problem: Problem, trial: Trial, goals: Sequence[Objective], writt
     chosen = list(zip(problem.choices, trial.design, strict=True))
     values = {c.name: v if isinstance(v, bool) else plain_number(v, not (c.continuous or c.unit)) for c, v in chosen}
     return Candidate(values, {c.name: c.text(value) for c, value in chosen}, tuple(numbers), tuple(cells))
+
+
+def _unit_doubts(problem: Problem, system: System) -> list[str]:
+    """What `--set` would say of the bare numbers that were given for parameters with a unit."""
+    bare = {c.name: c.bare for c in problem.choices if c.bare and (c.unit or c.name not in system.structural)}
+    try:
+        found: Sequence[Diagnostic] = problem.model_with(bare).system.warnings if bare else ()
+    except ModelError as error:
+        found = error.diagnostics
+    return [f"{each.message}; {each.hint}" for each in found if each.code == "W1100" and each not in system.warnings]
 
 
 def _doubts(trials: Trials, found: Found) -> Iterator[str]:
