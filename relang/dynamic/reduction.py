@@ -12,13 +12,13 @@ from relang.dynamic.chains.markov import MarkovSource, explore
 from relang.dynamic.clusters.finding import Cluster, find_clusters, whole_cluster
 from relang.dynamic.clusters.rewriting import simplify
 from relang.dynamic.clusters.subject import Subject
-from relang.dynamic.clusters.traits import is_initiator
 from relang.dynamic.encoding import Encoding
 from relang.dynamic.machines.building import Machine, build_machine
 from relang.dynamic.sources import Source
 from relang.dynamic.variables import ClusterVariables, Static, Supply
 from relang.flat.renumbering import with_moved_inputs
 from relang.flat.system import Event, Gate, Node, System
+from relang.laws.registry import is_initiator
 from relang.limits import current_budget, stage
 from relang.logic.compiler import Compiler
 from relang.variables.independent import IndependentEvents
@@ -186,7 +186,7 @@ def _shape(system: System) -> list[Node | None]:
     return [None if type(node) is Event else node for node in system.nodes]
 
 
-_HINT = "`probability`, `curve`, `lifetime`, `availability` and `sil` estimate it by simulation"
+_HINT = "`probability`, `curve`, `lifetime`, `availability`, `sil` and `sequences` estimate it by simulation"
 
 
 def too_large(cluster: Cluster, size: str) -> NeedsEstimate:
@@ -209,7 +209,7 @@ def refuse_visible_initiators(subject: Subject, cluster: Cluster) -> None:
                 f"the initiator `{node.name}` takes no time, "
                 f"so within `{cluster.name}` it can only stand under `ever`, or be a trigger"
             )
-            hint = "put the initiator in an `and` with the rest; if that must be simulated, ask about the rest alone"
+            hint = "put the initiator in an `and` with the rest, and ask for the frequency, as `relang analyze` does"
             raise QueryError(Diagnostic("E1022", message, node.span, hint))
         if not subject.is_gate(place, "ever"):
             pending += set(subject.inputs(place)) - seen

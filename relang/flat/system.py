@@ -237,3 +237,8 @@ def held_places(system: System) -> set[int]:
     held = [member for dependency in system.dependencies for member in dependency.members]
     held += (place for place, node in enumerate(system.nodes) if type(node) is Gate and node.operator == "spare")
     return set(system.below(held))
+
+
+def is_stand_in(member: Node) -> bool:
+    """Whether a member of a common-cause group only keeps the seat of one that has been set from outside."""
+    return (member.name or "").endswith("'")

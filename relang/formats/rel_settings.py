@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from relang.diagnostics import Diagnostic, QueryError
-from relang.flat.system import Event, System
+from relang.flat.system import Event, System, is_stand_in
 from relang.formats import building
 from relang.syntax import tree
 
@@ -23,7 +23,7 @@ class Settings:
         }
         # A member that is set leaves its group, in which a stand-in with its old law and place keeps its seat.
         members = ((group, system.nodes[place]) for group in system.common_causes for place in group.members)
-        seats = {member.name: group for group, member in members if member.name and member.name.endswith("'")}
+        seats = {member.name or "": group for group, member in members if is_stand_in(member)}
         self._stand_ins = {name: seat for seat in seats if (name := seat.rstrip("'")) in self._events}
         self._groups = {seats[seat].name: seats[seat] for seat in self._stand_ins.values()}
 

@@ -1,5 +1,6 @@
 """Every failure law, by the name that a model calls it."""
 
+from relang.flat.system import Use
 from relang.laws.initiator import FREQUENCY
 from relang.laws.lifetimes.exponential import EXPONENTIAL
 from relang.laws.lifetimes.gamma import GAMMA
@@ -14,3 +15,11 @@ from relang.laws.tested import TESTED
 _LIFETIMES = (EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM)
 
 LAWS = {law.name: law for law in (RELIABILITY, PROBABILITY, *_LIFETIMES, REPAIRABLE, TESTED, FREQUENCY)}
+
+
+def is_repaired(law: Use | None) -> bool:
+    return law is not None and LAWS[law.name].kind == "availability"
+
+
+def is_initiator(law: Use | None) -> bool:
+    return law is not None and LAWS[law.name].kind == "initiator"

@@ -10,6 +10,7 @@ from relang.diagnostics import Diagnostic, ModelError, QueryError
 from relang.flat.expressions import Expression
 from relang.flat.system import Event, Node, Setting, System, Use
 from relang.laws.initiator import FREQUENCY
+from relang.laws.registry import is_initiator
 from relang.semantics.checks.values import ParameterValues, law_faults, mission_faults, system_faults
 from relang.semantics.faults import Faults
 from relang.semantics.names.scopes import Frame, Scope
@@ -57,16 +58,16 @@ def _law_given(event: Node, name: str, value: Setting, faults: Faults) -> Use:
     frame = Frame(Scope(Faults(()), ParameterTable({})))
     if (quantity := quantity_of(written, frame)) is None:
         raise ModelError(*frame.scope.faults.in_order())
-    is_initiator = isinstance(event, Event) and event.law is not None and event.law.name == FREQUENCY.name
+    recurs = isinstance(event, Event) and is_initiator(event.law)
     power, number = quantity.dimension.stated, Evaluator({}).value(quantity.expression)
-    takes_rate = is_initiator or (isinstance(event, Event) and event.law is None)
-    if (takes_rate and power == -1 and number >= 0) or (is_initiator and written.span.text == "false"):
+    takes_rate = recurs or (isinstance(event, Event) and event.law is None)
+    if (takes_rate and power == -1 and number >= 0) or (recurs and written.span.text == "false"):
         return Use(FREQUENCY.name, {"rate": quantity.expression}, written.span)
     if power or not 0 <= number <= 1:
         rate = ", or a rate such as `2 /y`" if takes_rate else ""
         hint = f"give `true` for failed, `false` for working, or a probability from 0 to 1{rate}"
         raise ModelError(Diagnostic("E1104", f"the event `{name}` cannot be set to this", written.span, hint))
-    if is_initiator and 0 < number < 1:
+    if recurs and 0 < number < 1:
         message = f"`{name}` is now an event with the probability {written.span.text}, and no longer an initiator"
         faults.add("W1101", message, written.span, f"for a rate, add its unit, as in `{written.span.text} /y`")
     return Use("probability", {"q": quantity.expression}, written.span)

@@ -12,7 +12,7 @@ from relang.diagnostics import LimitError, listing
 from relang.flat.expressions import Apply, Expression, Time
 from relang.flat.system import Event, System
 from relang.laws.law import State
-from relang.laws.registry import LAWS
+from relang.laws.registry import is_initiator
 from relang.numerics.elementary import Number
 
 MOST_BREAKPOINTS = 5_000_000
@@ -88,7 +88,7 @@ class Variables(ABC):
     @cached_property
     def initiators(self) -> list[bool]:
         """For each variable, whether it recurs and takes no time: its Q is 0, and its frequency is constant."""
-        return [event.law is not None and LAWS[event.law.name].kind == "initiator" for event in self.events]
+        return [is_initiator(event.law) for event in self.events]
 
     @cached_property
     def enablers(self) -> list[bool]:

@@ -216,3 +216,26 @@ def test_a_steady_state_beyond_the_range_of_floats_is_refused():
     model = relang.loads("markov m { state u, v; u -> v at 1e9 /h; v -> u at 1e-300 /h }\ngate g = m.v")
     with pytest.raises(relang.RelangError, match="E0972"):
         model.failure_probability(math.inf)
+
+
+CREWED = """
+component pump[1..3]: repairable(1 /h, repair_rate = 4 /h)
+dependency fitter(pump[*]): repair_crews(1)
+block pumps = parallel(pump[*])
+"""
+BOTH_DOWN = (2 / 16) / (1 + 2 / 4 + 2 / 16)  # two pumps with one fitter, in the steady state
+
+
+@pytest.mark.parametrize("pump", ["pump[1]", "pump[3]"])
+def test_a_part_that_is_out_of_service_keeps_no_crew_busy(pump):
+    model = relang.loads(CREWED)
+    out = model.with_values({pump: True})
+    assert out.failure_probability("inf") == pytest.approx(BOTH_DOWN)
+    assert relang.loads(out.to_rel().text).failure_probability("inf") == pytest.approx(BOTH_DOWN)
+    assert model.importance(time="inf")[pump].birnbaum == pytest.approx(BOTH_DOWN)
+
+
+def test_a_member_of_a_group_can_be_set_under_a_crew():
+    out = relang.loads(CREWED + "common_cause wear(pump[*]): beta_factor(0)").with_values({"pump[1]": True})
+    assert out.failure_probability("inf") == pytest.approx(BOTH_DOWN)
+    assert relang.loads(out.to_rel().text).failure_probability("inf") == pytest.approx(BOTH_DOWN)

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from relang.dynamic.clusters.subject import Subject
-from relang.dynamic.clusters.traits import is_initiator
 from relang.flat.expressions import Constant
 from relang.flat.system import Chain, ChainState, Dependency, Event, Node, System, Use
+from relang.laws.registry import is_initiator
 
 
 class Setting(NamedTuple):

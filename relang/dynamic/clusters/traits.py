@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from relang.dynamic.clusters.subject import Subject
-from relang.flat.system import MONOTONE, Chain, Event, Gate, Use
-from relang.laws.registry import LAWS
+from relang.flat.system import MONOTONE, Chain, Event, Gate
+from relang.laws.registry import is_initiator
 from relang.variables.independent import IndependentEvents
 
 
@@ -49,10 +49,6 @@ class Traits:
             or (operator == "por" and inputs[0] in self.lasting)
         ):
             self.lasting.add(place)
-
-
-def is_initiator(law: Use | None) -> bool:
-    return law is not None and LAWS[law.name].kind == "initiator"
 
 
 def _can_be_left(chain: Chain, state: int) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.clusters.finding import Cluster
 from relang.dynamic.clusters.subject import Seat, Subject
-from relang.dynamic.clusters.traits import Traits, is_initiator
+from relang.dynamic.clusters.traits import Traits
 from relang.dynamic.machines.blueprint import NEVER, ZERO, Blueprint, Element, Kind, Toss
 from relang.dynamic.machines.draft import Draft
 from relang.dynamic.machines.ordering import with_orders
@@ -19,6 +19,7 @@ from relang.dynamic.machines.wiring import Wiring
 from relang.flat.system import Event, Gate, House, Network, System, Use
 from relang.laws.dependencies.registry import DEPENDENCIES
 from relang.laws.options import DORMANCY, FAIL_TO_START
+from relang.laws.registry import is_initiator
 from relang.limits import current_budget
 from relang.variables.independent import IndependentEvents
 

@@ -13,6 +13,7 @@ from relang.dynamic.machines.quantities import PROBABILITY
 from relang.flat.expressions import Apply, Constant, Expression
 from relang.flat.system import Dependency
 from relang.laws.law import CHANCE, NOT_NEGATIVE, Argument
+from relang.laws.registry import is_repaired
 
 _FACTOR = Argument("factor", 0, NOT_NEGATIVE)
 _RULES = {"out of order": Kind.IN_ORDER, "second failure": Kind.AT_MOST_ONE, "without cause": Kind.ONLY_WITH}
@@ -51,10 +52,11 @@ class Wiring:
 
     def limit_repairs(self, crews: int) -> None:
         draft = self._draft
-        jobs = (
-            draft.numbers[event] for member in self._dependency.members for event, _ in draft.subject.events([member])
-        )
-        self._govern(Element(Kind.CREWS, tuple(dict.fromkeys(jobs)), count=crews))
+        events = (event for member in self._dependency.members for event in draft.subject.events([member]))
+        # A member that has been set, or made certain, is never repaired, and so keeps no crew from the others.
+        jobs = [draft.numbers[place] for place, event in events if is_repaired(event.law)]
+        if jobs:
+            self._govern(Element(Kind.CREWS, tuple(dict.fromkeys(jobs)), count=crews))
 
     def _fire(self, cause: int, odds: Quantity, events: Sequence[int]) -> None:
         draft = self._draft

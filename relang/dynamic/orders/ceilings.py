@@ -11,11 +11,12 @@ from fractions import Fraction
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError
 from relang.dynamic.clusters.subject import subject_of
-from relang.dynamic.clusters.traits import Traits, is_initiator
+from relang.dynamic.clusters.traits import Traits
 from relang.dynamic.reduction import Reduction
 from relang.flat.expressions import Apply, Constant, Expression
 from relang.flat.system import Event
 from relang.laws.options import DORMANCY, FAIL_TO_START
+from relang.laws.registry import is_initiator
 from relang.variables.independent import IndependentEvents
 
 _ONE = Constant(Fraction(1))

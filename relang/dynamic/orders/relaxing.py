@@ -7,10 +7,9 @@ from collections.abc import Callable
 
 from relang.dynamic.clusters.finding import Cluster
 from relang.dynamic.clusters.subject import Subject, fixed_number
-from relang.dynamic.clusters.traits import is_initiator
 from relang.flat.system import ALL_TIME, DYNAMIC, MONOTONE, Dependency, Event, Gate, Node
 from relang.laws.options import DORMANCY, FAIL_TO_START
-from relang.laws.registry import LAWS
+from relang.laws.registry import LAWS, is_initiator
 
 ORDER_GATES = ("spare", "pand", "por")
 

@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple, TypeAlias
 from relang.diagnostics import Diagnostic, LimitError
 from relang.dynamic.clusters.finding import Cluster
 from relang.dynamic.clusters.subject import Subject, subject_of
-from relang.dynamic.clusters.traits import is_initiator
 from relang.dynamic.clusters.triggers import spell_out_triggers
 from relang.dynamic.machines.building import build_machine
 from relang.dynamic.orders.choosing import Chooser
@@ -19,6 +18,7 @@ from relang.dynamic.reduction import Reduction, refuse_visible_initiators
 from relang.flat.expressions import Constant
 from relang.flat.renumbering import with_moved_inputs
 from relang.flat.system import Dependency, Event, Gate, Node, System, Use, is_dependent
+from relang.laws.registry import is_initiator
 from relang.limits import stage
 
 Purpose: TypeAlias = Literal["cut", "path", "sequences"]

@@ -11,11 +11,11 @@ from relang.arithmetic.evaluation import Evaluator, Unvalued
 from relang.arithmetic.law_arguments import in_range
 from relang.diagnostics import Diagnostic, QueryError, listing
 from relang.flat.expressions import Expression
-from relang.flat.system import Dependency, Event, Gate, System, Use
+from relang.flat.system import Dependency, Event, Gate, System, Use, is_stand_in
 from relang.laws.dependencies.registry import DEPENDENCIES
 from relang.laws.law import NOT_NEGATIVE, Argument
 from relang.laws.options import OPTIONS
-from relang.laws.registry import LAWS
+from relang.laws.registry import LAWS, is_repaired
 
 TRANSITION_RATE = Argument("rate", -1, NOT_NEGATIVE)
 
@@ -106,11 +106,15 @@ def _repair_faults(system: System) -> Iterator[Diagnostic]:
             if other is not dependency:
                 message = f"`{node.name}` is repaired by the crews of both `{other.name}` and `{dependency.name}`"
                 yield Diagnostic("E1009", message, dependency.span)
-            elif type(node) is Event and not (node.law and LAWS[node.law.name].kind == "availability"):
+            elif type(node) is Event and node.law and node.law.name == "probability":  # as --set leaves it
+                message = f"`{node.name}` is never repaired, so it keeps no crew of `{dependency.name}` busy"
+                yield Diagnostic("W1005", message, dependency.span)
+            elif type(node) is Event and not is_repaired(node.law):
                 message = f"`{node.name}` is never repaired, so it cannot wait for the crews of `{dependency.name}`"
                 yield Diagnostic("E1009", message, dependency.span, "give it the law `repairable` or `tested`")
     for group in system.common_causes:
-        if len({id(crew_of.get(member)) for member in group.members}) > 1:
+        members = (member for member in group.members if not is_stand_in(system.nodes[member]))
+        if len({id(crew_of.get(member)) for member in members}) > 1:
             message = (
                 f"the members of `{group.name}` must share their repair crews, which mend a common failure as one job"
             )

@@ -10,7 +10,7 @@ from relang.arithmetic.evaluation import Evaluator, Unvalued
 from relang.diagnostics import Diagnostic, QueryError
 from relang.flat.event_trees import EventTrees, Toss
 from relang.flat.system import Event, System
-from relang.laws.initiator import FREQUENCY
+from relang.laws.registry import is_initiator
 
 FRACTION_SLACK = Fraction(1, 10**9)  # by which rounding may take the fractions of a fork past 1
 
@@ -39,7 +39,7 @@ def _initiators_asked_about(system: System, trees: EventTrees) -> Iterator[Diagn
     for place, fork in enumerate(trees.forks):
         asked = system.names.get(fork.name or "")
         node = None if asked is None or fork.as_written else system.nodes[asked]
-        if type(node) is Event and node.law and node.law.name == FREQUENCY.name:
+        if type(node) is Event and is_initiator(node.law):
             starts = [tree.start for tree in trees.trees if asked in system.below(tree.initiators)]
             if place not in trees.reached(starts):
                 message = f"`{node.name}` has a frequency and takes no time, so it never coincides with this tree"

@@ -95,7 +95,11 @@ def test_importance(seed):
 
     def given(name, probability):
         events = tuple(Event(name, at_start=probability) if e.name == name else e for e in model.events)
-        reference = Reference(model._replace(events=events))
+        rules = (
+            d._replace(members=tuple(m for m in d.members if m != name)) if d.kind == "repair_crews" else d
+            for d in model.dependencies
+        )
+        reference = Reference(model._replace(events=events, dependencies=tuple(rules)))
         at = {"probability": reference.probability, "pfd_avg": reference.mean_unavailability}
         return reference.mttf() if measure == "mttf" else at.get(measure, reference.mean_frequency)(2)
 

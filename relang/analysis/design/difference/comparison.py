@@ -27,7 +27,7 @@ from relang.analysis.subject.caveats import caveats
 from relang.analysis.subject.study import Study, find_subject
 from relang.diagnostics import Diagnostic, LimitError, NeedsEstimate, QueryError
 from relang.flat.system import System
-from relang.laws.registry import LAWS
+from relang.laws.registry import is_initiator
 from relang.limits import stage
 from relang.logic.compiler import Compiler
 
@@ -47,7 +47,7 @@ def compare(
     if limit < 0:
         raise QueryError(Diagnostic("E0706", f"the number of sets to show must be 0 or more, not {limit}"))
     studies = (old.study, new.study)
-    has_initiator = any(e.law and LAWS[e.law.name].kind == "initiator" for study in studies for e in study.basic_events)
+    has_initiator = any(is_initiator(event.law) for study in studies for event in study.basic_events)
     measure = measure_for(new.study, measure_name or (FREQUENCY if has_initiator else PROBABILITY).name)
     logic = compare_logic(*studies, measure, limit)
     warnings = [*logic.warnings]
