@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from relang.api.base import Hours, ModelBase
+from relang.dynamic.simulation.sampling import SimulationOptions, sampling_for
 
 if TYPE_CHECKING:
     from relang.analysis.sequences.result import Sequences
 
 
 class SequenceQueries(ModelBase):
-    def sequences(self, *, top: str | None = None, time: Hours | None = None) -> Sequences:
+    def sequences(
+        self, *, top: str | None = None, time: Hours | None = None, **simulation: Unpack[SimulationOptions]
+    ) -> Sequences:
         """The probability and the frequency of every sequence and outcome of the event trees.
 
-        `top` keeps only one tree, initiator or outcome.
+        `top` keeps only one tree, initiator or outcome. Barriers that have no exact solution are simulated.
         """
         from relang.analysis.sequences.quantification import any_outcome, sequences
 
-        return sequences(self._study(any_outcome(self._system), time), top)
+        return sequences(
+            self._study(any_outcome(self._system), time), top, sampling=sampling_for("exact", **simulation)
+        )

@@ -7,10 +7,11 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
+from relang.analysis.estimates.answers import figure_of
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.sequences.result import per_year
 from relang.analysis.sets.result import EventSet
-from relang.analysis.subject.initiators import needs_initiator
+from relang.analysis.subject.initiators import only_initiators_fail
 from relang.analysis.time.grids import drawing_grid
 from relang.api.model import Model
 from relang.diagnostics import LimitError, QueryError, RelangError
@@ -96,11 +97,11 @@ def _probability(model: OpenModel, top: str | None) -> Json:
     try:
         result = model.probability(top=top)
     except QueryError:
-        if not needs_initiator(study := model.study(model.system.names[top or model.top])):
+        if not only_initiators_fail(study := model.study(model.system.names[top or model.top])):
             raise
-        value, warnings = FREQUENCY.of(study)[:2]
+        value, warnings, lower, _ = figure_of(study, FREQUENCY)
         facts = [("Frequency, per year", format_cell(per_year(value)))]
-        return {"top": study.name, "label": study.label, "facts": facts, "exact": True, "warnings": warnings}
+        return {"top": study.name, "label": study.label, "facts": facts, "exact": lower is None, "warnings": warnings}
     facts = [(name, format_cell(cell)) for name, cell in result.display_facts()]
     return {
         "top": result.top,

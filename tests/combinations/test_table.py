@@ -15,7 +15,7 @@ KINDS = {
     "Integral": f"component a, b: weibull(2, 1 / rate)\n{STANDBY}",
     "Simulated": f"component a, b: weibull(2, 1 / rate)\ndependency load(a, b): load_sharing()\n{PAIR}",
 }
-SIMULATING = ("probability", "curve", "lifetime", "availability", "sil")
+SIMULATING = ("probability", "curve", "lifetime", "availability", "sil", "sequences")
 OPTIONS = {"sweep": "--vary rate=1e-3..2e-3 --points 2", "uncertainty": "--samples 4", "curve": "--points 3"}
 EVENT_TREE = "event demand: frequency(1 /y)\noutcome safe, lost\n"
 EVENT_TREE += "event_tree tree after demand {\n  s works -> safe\n  else -> lost\n}\n"

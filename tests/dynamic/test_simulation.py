@@ -200,3 +200,29 @@ def test_a_vast_stress_leaves_the_ordinary_ages_their_detail(factor):
     """)
     result = model.probability(time=1000, method="simulation", samples=4000)
     assert result.failure_probability == pytest.approx(-math.expm1(-1 / 8), rel=0.15)
+
+
+@pytest.mark.parametrize("command", ["sil", "availability"])
+def test_a_simulated_frequency_says_what_it_leaves_out(command, tmp_path):
+    (path := tmp_path / "valves.rel").write_text("""
+        mission 1 y
+        component main: tested(1e-5 /h, 30 d, on_test = 0.05, mttr = 8 h)
+        component spare: weibull(2, 1 y)
+        component power: probability(0.25)
+        block valves = series(power, standby(main, spare))
+    """)
+    warnings = "\n".join(run(command, path, "--samples", 2000, "--format", "json").json["warnings"])
+    assert "that the tests of `main` themselves cause" in warnings
+    assert "about 0.2" in warnings
+
+
+def test_a_simulated_subject_with_no_failure_rate_has_no_level_in_high_demand():
+    model = relang.loads("""
+        mission 1 y
+        component a, b: weibull(2, 1 y, enabler = true)
+        dependency load(a, b): load_sharing()
+        block pair = parallel(a, b)
+        require sil(pair, demand = "high") >= 3
+    """)
+    with pytest.raises(relang.QueryError, match="E0773"), relang.limited(seconds=2):
+        model.requirements()

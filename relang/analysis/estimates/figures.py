@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from relang.analysis.estimates.means import mission_runs
+from relang.analysis.estimates.initiated import initiated_frequency
+from relang.analysis.estimates.means import mission_runs, uncounted
 from relang.analysis.estimates.probability import estimated_probability
-from relang.analysis.estimates.running import Takeover, never_zero
+from relang.analysis.estimates.running import Takeover
 from relang.analysis.measures.registry import RangedFigure
+from relang.analysis.subject.initiators import only_initiators_fail
 from relang.analysis.subject.study import Study
 from relang.dynamic.simulation.estimates import Runs
 from relang.dynamic.simulation.sampling import Sampling
@@ -19,6 +21,10 @@ def estimated_figure(study: Study, measure: str, reason: str | None) -> RangedFi
         takeover = Takeover(study.until_first_failure(), Sampling(), reason)
         mean = takeover.run([], Runs.mttf).mttf()
         return RangedFigure(mean.value, takeover.warnings(mean), mean.lower, mean.upper)
-    found = mission_runs(Takeover(study, Sampling(), reason))
+    if measure == "frequency" and only_initiators_fail(study):
+        mean, _, warnings = initiated_frequency(study, Sampling())
+        return RangedFigure(mean.never_zero, warnings, mean.lower, mean.upper)
+    found = mission_runs(takeover := Takeover(study, Sampling(), reason))
     mean = found.failed if measure == "pfd_avg" else found.frequency
-    return RangedFigure(never_zero(mean), found.warnings, mean.lower, mean.upper)
+    doubts = uncounted(takeover, found.runs, "the frequency") if measure == "frequency" else ()
+    return RangedFigure(mean.never_zero, (*found.warnings, *doubts), mean.lower, mean.upper)

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from relang.analysis.estimates.running import Takeover, never_zero
+from relang.analysis.estimates.running import Takeover
 from relang.analysis.subject.restoration import may_recover
 from relang.analysis.time.curve_result import Curve
 from relang.analysis.time.lifetime_result import Lifetime
@@ -26,7 +26,7 @@ def simulated_curve(takeover: Takeover, times: Array) -> Curve:
 
     study, runs = takeover.study, takeover.run(distinct.tolist(), largest)
     pairs = [runs.probabilities(column) for column in columns.tolist()]
-    failed, lower, upper = np.array([(never_zero(q), q.lower, q.upper) for q, _ in pairs]).T
+    failed, lower, upper = np.array([(q.never_zero, q.lower, q.upper) for q, _ in pairs]).T
     working = np.array([r.value if q.value else r.lower for q, r in pairs])
     warnings = [*takeover.warnings(largest(runs)), "a simulated curve has no hazard"]
     if lower.any() and any(q.value == 0 for q, _ in pairs):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-from relang.analysis.estimates.running import Takeover, never_zero
+from relang.analysis.estimates.running import Takeover
 from relang.analysis.probability.result import Probability
 from relang.analysis.subject.restoration import may_recover
 from relang.analysis.subject.study import Study
@@ -47,7 +47,7 @@ def _simulated(takeover: Takeover) -> Probability:
 
     study, runs = takeover.study, takeover.run([takeover.time], smaller)
     failed, working = runs.probabilities()
-    q = never_zero(failed)
+    q = failed.never_zero
     return Probability(
         study.name, study.label, study.time, working.value if failed.value else 1 - q, q, may_recover(study),
         method="simulation", lower=failed.lower, upper=failed.upper,

@@ -62,8 +62,3 @@ class Takeover(NamedTuple):
         if sum(each.kind == Kind.PENDING and each.order_matters for each in self.machine.blueprint.elements) > 1:
             told.append("simultaneous failures were taken in the order listed; another order may change the answer")
         return tuple(told)
-
-
-def never_zero(estimate: Estimate) -> float:
-    """That no failure was seen does not show that there can be none."""
-    return estimate.value or estimate.upper

@@ -11,7 +11,7 @@ from relang.analysis.measures.wording import measure_facts, time_facts
 from relang.analysis.probability.result import Probability
 from relang.analysis.sets.result import Sets
 from relang.diagnostics import RelangError
-from relang.tables.parts import Facts, Measure, Part, Table
+from relang.tables.parts import Facts, Heading, Measure, Part, Table
 from relang.tables.result import Result
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Overview(Result):
         sets = self.cut_sets.json_fields() if self.cut_sets else None
         return {
             **self.probability.json_fields(),
-            **({} if self._can_be_down else {"reliability": None, "failure_probability": None}),
+            **self._no_probability,
             **self._frequency_field,
             "mttf": self.mttf,
             "cut_sets": sets
@@ -52,6 +52,10 @@ class Overview(Result):
             "importance": None if self.importance is None else self.importance.json_fields()["importance"],
             "requirements": None if self.unchecked else self._verdicts(),
         }
+
+    @property
+    def _no_probability(self) -> dict[str, None]:
+        return {} if self._can_be_down else {"reliability": None, "failure_probability": None}
 
     @property
     def _frequency_field(self) -> dict[str, float]:
@@ -68,19 +72,22 @@ class Overview(Result):
             "requirements_hold": None if self.requirements is None else self.requirements.holds,
         }
         table = self.probability.csv_table()
-        return Table((*table.columns, *extra), [(*row, *extra.values()) for row in table.rows])
+        (row,) = table.rows
+        cells = dict(zip(table.columns, row, strict=True)) | self._no_probability | extra
+        return Table(tuple(cells), [tuple(cells.values())])
 
     def display_parts(self) -> Iterator[Part]:
-        heading, *_ = self.probability.display_parts()
         facts = list(self.probability.display_facts()) if self._can_be_down else []
         if self.frequency is not None:
             span = [] if self._can_be_down else time_facts("frequency", self.probability.time)
+            if runs := self.probability.simulation:
+                span += [*runs.display_interval("frequency", "Frequency (/h)"), runs.display_method]
             facts[:0] = [*measure_facts("frequency", self.frequency, False), *span]
         if self.mttf is not None:
             facts.append(("MTTF", Measure(self.mttf, "h")))
         if self.cut_sets:
             facts += self.cut_sets.display_facts()
-        yield heading
+        yield Heading(self.probability.title)
         yield Facts(tuple(facts))
         if self.cut_sets:
             yield from self.cut_sets.display_details()

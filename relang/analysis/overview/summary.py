@@ -6,15 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
-from relang.analysis.estimates.answers import probability_of
+from relang.analysis.estimates.answers import USUAL, probability_of
 from relang.analysis.importance.factors import importance
 from relang.analysis.importance.result import Importance
 from relang.analysis.measures.registry import FREQUENCY, measure_for
 from relang.analysis.overview.result import Overview
+from relang.analysis.probability.result import Probability
 from relang.analysis.probability.top_event import attempt_diagram, probability_after_attempt
 from relang.analysis.sets.result import Sets
 from relang.analysis.sets.search import SetOptions, find_sets, leading_sets
-from relang.analysis.subject.initiators import initiator_warnings, needs_initiator
+from relang.analysis.subject.initiators import initiator_warnings, needs_initiator, only_initiators_fail
 from relang.analysis.subject.restoration import without_restoration
 from relang.analysis.subject.study import Study
 from relang.diagnostics import LimitError, NeedsEstimate, QueryError, RelangError
@@ -33,7 +34,7 @@ _EVENTS_SHOWN = 5
 
 
 def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Overview:
-    remainder, is_estimate = None, False
+    remainder, is_estimate, frequency = None, False, None
     try:
         remainder = attempt_diagram(study)
         answer = probability_after_attempt(study, remainder, _INTERVAL_SHARE)
@@ -41,7 +42,7 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
         with limited(
             seconds=None if current_budget().seconds is None else _INTERVAL_SHARE * current_budget().seconds_left
         ):
-            answer, is_estimate = probability_of(study), True
+            (answer, frequency), is_estimate = _estimate(study), True
     warnings = list(answer.warnings)
 
     def attempt(part: str, command: str, work: Callable[[], T]) -> T | None:
@@ -54,7 +55,7 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
             warnings.append(f"left out: {part}, since {error.diagnostics[0].message}")
         return None
 
-    requirements = unchecked = events = mttf = frequency = None
+    requirements = unchecked = events = mttf = None
     if not is_estimate and any(study.variables.initiators):
         try:
             frequency, doubts = FREQUENCY.of(study)
@@ -74,7 +75,19 @@ def overview(study: Study, check_requirements: Callable[[], Requirements]) -> Ov
         mttf = attempt("the MTTF", "lifetime", lambda: _mttf(study))
     warnings += [warning for part in (sets, events, requirements) if part is not None for warning in part.warnings]
     found = (answer, sets, events, mttf, requirements, unchecked)
-    return Overview(*found, tuple(dict.fromkeys(warnings)), frequency, is_estimate or not needs_initiator(study))
+    can_be_down = frequency is None if is_estimate else not needs_initiator(study)
+    return Overview(*found, tuple(dict.fromkeys(warnings)), frequency, can_be_down)
+
+
+def _estimate(study: Study) -> tuple[Probability, float | None]:
+    """With the frequency in place of the probability, if only an initiator can fail the subject."""
+    if not only_initiators_fail(study):
+        return probability_of(study), None
+    from relang.analysis.estimates.initiated import initiated_frequency
+
+    frequency, runs, warnings = initiated_frequency(study, USUAL)
+    never = Probability(study.name, study.label, study.time, 1.0, 0.0, False, "simulation")
+    return replace(never, warnings=warnings, simulation=runs), frequency.never_zero
 
 
 def _leading_sets(study: Study, remainder: Remainder | None) -> Sets:

@@ -192,13 +192,13 @@ def _from_sil(query: Query, study: Study, result: Sil) -> Answer:
     if demand not in ("low", "high"):
         raise QueryError(Diagnostic("E0772", '`demand` must be "low" or "high"'))
     warnings = demand_warnings(study, result, demand == "high")
-    if result.simulation:
-        return _from_simulated_sil(query.function, demand == "high", result, result.simulation)
-    if demand == "low":
+    if demand == "low" and not result.simulation:
         require_probability(study)
     level = result.sil_high_demand if demand == "high" else result.sil_low_demand
     if level is None:
         raise QueryError(Diagnostic("E0773", f"`{result.top}` cannot be judged in high demand", hint=warnings[-1]))
+    if result.simulation:
+        return _from_simulated_sil(query.function, demand == "high", result, result.simulation)
     if query.function == "sil":
         return Answer(Fraction(level), None, warnings)
     return computed(getattr(result, query.function), warnings)

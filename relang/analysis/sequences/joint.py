@@ -1,23 +1,74 @@
-"""The probabilities of many nodes at once, from one diagram."""
+"""The probabilities of many nodes at once, from one diagram if they can be had exactly."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from relang.analysis.subject.caveats import order_warnings
+from relang.analysis.subject.initiators import any_of, with_known
 from relang.analysis.subject.study import Study
-from relang.flat.system import Event, Gate, House, System, has_dependence
+from relang.diagnostics import NeedsEstimate
+from relang.dynamic.simulation.intervals import Estimate
+from relang.dynamic.simulation.sampling import Sampling
+from relang.flat.system import Event, has_dependence
 from relang.limits import stage
-from relang.logic.compiler import Compiler
+
+MOST_SIMULATED = 200  # sequences and outcomes of one initiator
 
 
-class Joint:
+class Figures(NamedTuple):
+    """For each of some nodes."""
+
+    probabilities: list[Estimate]
+    means: list[Estimate]  # from 0 to the time, if they were asked for
+    warnings: tuple[str, ...]
+    is_steady: bool  # they do not change over the mission
+    converged: bool = True
+    runs: int = 0  # of the simulator
+
+
+def figures_of(
+    study: Study, roots: Sequence[int], known: Mapping[int, bool], sampling: Sampling | None, means: bool = False
+) -> Figures:
+    """`known` says of some events whether they have occurred. With no `sampling`, only exact figures will do."""
+    try:
+        joint = _Joint(study, roots, known)
+        found, converged = joint.means() if means else ([], True)
+    except NeedsEstimate as lack:
+        if sampling is None:
+            raise
+        if (count := len(set(roots))) > MOST_SIMULATED:
+            cause = lack.diagnostics[0]
+            message = f"{cause.message}; and {count:,} sequences and outcomes are too many to simulate"
+            raise NeedsEstimate(cause._replace(message=message, hint="ask `analyze` about each outcome")) from None
+    else:
+        now, over_time = ([*map(Estimate.exactly, values)] for values in (joint.probabilities, found))
+        return Figures(now, over_time, joint.warnings, joint.is_steady, converged)
+    return _one_by_one(study, roots, known, sampling, means)
+
+
+def _one_by_one(
+    study: Study, roots: Sequence[int], known: Mapping[int, bool], sampling: Sampling, means: bool
+) -> Figures:
+    """Each by itself, so that a rare sequence gets as many runs as it needs, and one that needs none stays exact."""
+    from relang.analysis.estimates.initiated import course_after
+
+    courses = {root: course_after(study.about(root), known, sampling) for root in dict.fromkeys(roots)}
+    # Of warnings that differ only in a figure, that of the roughest estimate is kept.
+    ranked = sorted(courses.values(), key=lambda course: course.at_time.precision)
+    warnings = {re.sub(r"[\d.]+ %", "", warning): warning for course in ranked for warning in course.warnings}
+    now, over_time = [courses[root].at_time for root in roots], [courses[root].mean for root in roots if means]
+    runs = sum(course.runs for course in courses.values())
+    return Figures(now, over_time, (*warnings.values(),), not study.time, runs=runs)
+
+
+class _Joint:
     def __init__(self, study: Study, roots: Sequence[int], known: Mapping[int, bool]) -> None:
-        """`known` says of some events whether they have occurred."""
-        system = _over(study.system, roots)
-        whole = _study_of(study, _with_known(system, known))
-        self._study = whole if has_dependence(system) else _study_of(study, _with_known(whole.system, _flags(whole)))
+        whole = with_known(any_of(study, roots), known)
+        self._study = whole if has_dependence(whole.system) else with_known(whole, _flags(whole))
         self._diagram, self._variables, reduction = self._study.joint(roots)
         self.warnings = order_warnings(reduction)
         chances = self._variables.probabilities(self._study.time)
@@ -50,30 +101,6 @@ class Joint:
         with stage("integrating over the mission"):
             found, converged = means(of_owners, Spans.between([variables.breakpoints(until)] * count, [until] * count))
         return found.tolist(), bool(converged.all())
-
-
-def refuse_initiators_with_history(study: Study, roots: Sequence[int]) -> None:
-    """An event that is known has occurred from the start, which is not so of an initiator that a cluster can see."""
-    if has_dependence(study.system) and (reduction := _study_of(study, _over(study.system, roots)).reduction):
-        from relang.dynamic.reduction import refuse_visible_initiators
-
-        for cluster in reduction.clusters:
-            refuse_visible_initiators(reduction.subject, cluster)
-
-
-def _over(system: System, roots: Sequence[int]) -> System:
-    return system._replace(nodes=(*system.nodes, Gate(None, "or", tuple(roots))))
-
-
-def _study_of(study: Study, system: System) -> Study:
-    return Study(system, Compiler(system), len(system.nodes) - 1, study.time, study.default_reliability)
-
-
-def _with_known(system: System, known: Mapping[int, bool]) -> System:
-    nodes = list(system.nodes)
-    for place, occurred in known.items():
-        nodes[place] = House(nodes[place].name or "", occurred)
-    return system._replace(nodes=tuple(nodes))
 
 
 def _flags(study: Study) -> dict[int, bool]:

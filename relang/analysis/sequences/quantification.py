@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
-from relang.analysis.sequences.initiators import Given, causes, given
-from relang.analysis.sequences.joint import Joint
-from relang.analysis.sequences.paths import Doubt, Logic, sequence_counts
+from relang.analysis.sequences.initiators import NEVER, Given, given
+from relang.analysis.sequences.paths import Doubt, Logic, Walk, sequence_counts
 from relang.analysis.sequences.result import OutcomeRisk, SequenceRisk, Sequences
+from relang.analysis.subject.initiators import causes
+from relang.analysis.subject.simulated import Simulated
 from relang.analysis.subject.study import Study
 from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError, did_you_mean, listing
+from relang.dynamic.simulation.intervals import Estimate
+from relang.dynamic.simulation.sampling import Sampling
 from relang.flat.event_trees import EventTree, EventTrees, Outcome
 from relang.flat.system import Event, System
 from relang.garbage import collector_paused
@@ -37,7 +41,9 @@ class Start(NamedTuple):
 class _Findings(NamedTuple):
     start: Start
     sequences: list[SequenceRisk]
-    outcomes: dict[str, tuple[float | None, float | None]]  # the probability and frequency of those that it leads to
+    outcomes: dict[
+        str, tuple[Estimate | None, Estimate | None]
+    ]  # the probability and frequency of those that it leads to
     doubts: list[Doubt]
     given: Given
 
@@ -62,30 +68,37 @@ def any_outcome(system: System) -> str:
     return next(iter(event_trees_of(system).outcomes))
 
 
-def sequences(study: Study, only: str | None = None, through_transfers: bool = True) -> Sequences:
-    """`only` names a tree, an initiator or an outcome. The study's own subject plays no part."""
+def sequences(
+    study: Study, only: str | None = None, through_transfers: bool = True, sampling: Sampling | None = None
+) -> Sequences:
+    """`only` names a tree, an initiator or an outcome. The study's own subject plays no part.
+
+    With `sampling`, what has no exact answer is simulated.
+    """
     refuse_first_failure(study)
     trees = event_trees_of(study.system)
     starts, counts = _starts(study.system, trees, only), sequence_counts(trees)
     count = sum(counts[tree.start] for start in starts for tree in start.trees)
     lists = count <= MOST_SEQUENCES or not through_transfers
     with collector_paused():
-        found = [_follow(study, trees, start, lists, through_transfers) for start in starts]
+        found = [_follow(study, trees, start, lists, through_transfers, sampling) for start in starts]
     listed = [sequence for findings in found for sequence in findings.sequences]
     names = [name for name in trees.outcomes if only is None or any(name in each.outcomes for each in found)]
     if only is not None and only in trees.outcomes:
         parts = {each.start.name: trees.parts(only, each.start.initiator) for each in found}
         names, listed = [only], [each for each in listed if each.outcome in parts[each.initiator or each.tree]]
     is_whole = only is None or only in trees.outcomes
-    outcomes = tuple(_outcome(study, trees.outcomes[name], found, is_whole) for name in names)
+    outcomes = tuple(_outcome(study, trees.outcomes[name], found, is_whole, sampling) for name in names)
     warnings = [*_warnings(study.system, trees, found)]
     if not lists:
         warnings.append(
             f"the transfers make more than {MOST_SEQUENCES:,} sequences, so none are listed; "
             "the outcomes are exact all the same, and --top TREE lists those of one tree"
         )
-    are_means = any(each.given.are_means for each in found)
-    return Sequences(tuple(listed), outcomes, count, study.time, are_means, only, tuple(warnings))
+    are_means = any(part.means and not part.is_steady for each in found for part in each.given.parts)
+    runs = sum(part.runs for each in found for part in each.given.parts)
+    simulation = Simulated(runs, sampling.seed, {}) if runs and sampling else None
+    return Sequences(tuple(listed), outcomes, count, study.time, are_means, only, tuple(warnings), simulation)
 
 
 def _starts(system: System, trees: EventTrees, only: str | None) -> list[Start]:
@@ -104,7 +117,9 @@ def _starts(system: System, trees: EventTrees, only: str | None) -> list[Start]:
     raise QueryError(Diagnostic("E1721", f"`{only}` is not an event tree, an initiator or an outcome", hint=hint))
 
 
-def _follow(study: Study, trees: EventTrees, start: Start, lists: bool, through_transfers: bool) -> _Findings:
+def _follow(
+    study: Study, trees: EventTrees, start: Start, lists: bool, through_transfers: bool, sampling: Sampling | None
+) -> _Findings:
     logic = Logic(study.system, trees)
     first = logic.join("and", ()) if start.initiator is None else start.initiator
     walks = [walk for tree in start.trees if lists for walk in logic.walks(tree, first, through_transfers)]
@@ -118,23 +133,41 @@ def _follow(study: Study, trees: EventTrees, start: Start, lists: bool, through_
         *(n for each in doubts for n in (each.node, each.reached)),
     ]
     grown = Study(logic.system, study.compiler, study.top, study.time, study.default_reliability)
-    if start.initiator is None:
-        joint = Joint(grown, roots, {})
-        figures = Given(joint.probabilities, [None] * len(roots), joint.warnings)
-    else:
-        figures = given(grown, start.initiator, roots)
+    figures = given(grown, start.initiator, roots, sampling)
     of = dict(zip(roots, zip(figures.probabilities, figures.frequencies, strict=True), strict=True))
     initiator = None if start.initiator is None else start.name
     return _Findings(
         start,
-        [SequenceRisk(w.name, w.tree, initiator, w.end, w.turns, *of[w.node]) for w in walks],
+        [_sequence(walk, initiator, *of[walk.node]) for walk in walks],
         {name: of[node] for name, node in outcomes.items()},
-        [doubt for doubt in doubts if (of[doubt.node][0] or 0) > _NEGLIGIBLE * (of[doubt.reached][0] or 0)],
+        [
+            doubt
+            for doubt in doubts
+            if (of[doubt.node][0] or NEVER).value > _NEGLIGIBLE * (of[doubt.reached][0] or NEVER).value
+        ],
         figures,
     )
 
 
-def _outcome(study: Study, outcome: Outcome, found: Sequence[_Findings], is_whole: bool) -> OutcomeRisk:
+def _sequence(
+    walk: Walk, initiator: str | None, probability: Estimate | None, frequency: Estimate | None
+) -> SequenceRisk:
+    ends = _interval(probability), _interval(frequency)
+    figures = _value(probability), _value(frequency), not any(ends), *ends
+    return SequenceRisk(walk.name, walk.tree, initiator, walk.end, walk.turns, *figures)
+
+
+def _value(figure: Estimate | None) -> float | None:
+    return None if figure is None else figure.never_zero
+
+
+def _interval(figure: Estimate | None) -> tuple[float, float] | None:
+    return None if figure is None or figure.lower == figure.upper else (figure.lower, figure.upper)
+
+
+def _outcome(
+    study: Study, outcome: Outcome, found: Sequence[_Findings], is_whole: bool, sampling: Sampling | None
+) -> OutcomeRisk:
     """As in the outcome's gate, a tree that nothing starts counts only if no initiator leads here."""
     name, system = outcome.name, study.system
     leading = [each for each in found if name in each.outcomes]
@@ -142,23 +175,33 @@ def _outcome(study: Study, outcome: Outcome, found: Sequence[_Findings], is_whol
     shares = {each.start.name: each.outcomes[name][1] for each in leading}
     known = [share for share in shares.values() if share is not None]
     has_frequencies = any(each.given.frequencies[0] is not None for each in found)
-    frequency = sum(known, 0.0) if len(known) == len(shares) and has_frequencies else None
+    frequency = reduce(Estimate.plus, known, NEVER) if len(known) == len(shares) and has_frequencies else None
     events = [e for each in leading if each.start.initiator is not None for e in causes(system, each.start.initiator)]
-    if frequency and is_whole and len(set(events)) < len(events):  # one event starts several trees, and counts once
-        from relang.analysis.measures.registry import FREQUENCY
-
-        frequency = FREQUENCY.of(study.about(system.names[name])).value
-    chances = {each.start.name: each.outcomes.get(name, (0.0,))[0] for each in found}
+    if frequency and frequency.upper and is_whole and len(set(events)) < len(events):
+        frequency = _frequency_of(study.about(system.names[name]), sampling if _interval(frequency) else None)
+    chances = {each.start.name: each.outcomes.get(name, (NEVER,))[0] for each in found}
     written = outcome.consequence
     consequence = None if written is None else float(Evaluator(system.parameters).number(written))
-    return OutcomeRisk(name, outcome.label, frequency, chances, shares, consequence)
+    after, frequencies = ({key: _value(each) for key, each in figures.items()} for figures in (chances, shares))
+    ends = {key: interval for key, each in chances.items() if (interval := _interval(each))}
+    return OutcomeRisk(
+        name, outcome.label, _value(frequency), after, frequencies, consequence, _interval(frequency), ends
+    )
+
+
+def _frequency_of(outcome: Study, sampling: Sampling | None) -> Estimate:
+    """Where one event starts several trees, and must count once."""
+    from relang.analysis.estimates.initiated import initiated_frequency
+    from relang.analysis.measures.registry import FREQUENCY
+
+    return initiated_frequency(outcome, sampling)[0] if sampling else Estimate.exactly(FREQUENCY.of(outcome).value)
 
 
 def _warnings(system: System, trees: EventTrees, found: Sequence[_Findings]) -> Iterator[str]:
     for kind, text in _DOUBTS.items():
         if forks := dict.fromkeys(doubt.fork for each in found for doubt in each.doubts if doubt.kind == kind):
             yield text.format(listing(forks))
-    yield from dict.fromkeys(warning for each in found for warning in each.given.warnings)
+    yield from dict.fromkeys(warning for each in found for part in each.given.parts for warning in part.warnings)
     written = {fork.tree for fork in trees.forks if fork.as_written}
     listed = (sequence for each in found for sequence in each.sequences if sequence.tree in written)
     if impossible := dict.fromkeys(sequence.name for sequence in listed if sequence.probability == 0):
@@ -166,5 +209,5 @@ def _warnings(system: System, trees: EventTrees, found: Sequence[_Findings]) -> 
     lacking = [each.start for each in found if each.start.initiator is not None and each.given.frequencies[0] is None]
     if with_laws := [s.name for s in lacking if type(n := system.nodes[s.initiator or 0]) is not Event or n.law]:
         yield f"no frequency follows from {listing(with_laws)}: only the law `frequency(...)` gives an initiator one"
-    if not all(each.given.converged for each in found):
+    if not all(part.converged for each in found for part in each.given.parts):
         yield "the means over the mission did not converge everywhere, so the frequencies are approximate"

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from relang.analysis.sequences.paths import Turn
+from relang.analysis.subject.simulated import Simulated
 from relang.flat.expressions import HOURS_IN_YEAR
-from relang.tables.parts import Cell, Facts, Heading, Measure, Note, Part, Table, format_cell
+from relang.tables.parts import Bound, Cell, Facts, Heading, Measure, Note, Part, Table, format_cell
 from relang.tables.result import Result
 
 _MOST_SHOWN = 10  # sequences of one outcome, in text
+_ENDS = ("At least", "At most")
+
+Interval: TypeAlias = tuple[float, float]
 
 
 class SequenceRisk(NamedTuple):
@@ -23,6 +27,8 @@ class SequenceRisk(NamedTuple):
     probability: float | None  # given the initiator; None if that cannot occur
     frequency: float | None  # per hour
     exact: bool = True
+    probability_interval: Interval | None = None  # if it is simulated
+    frequency_interval: Interval | None = None
 
     @property
     def path(self) -> tuple[str, ...]:
@@ -36,6 +42,8 @@ class OutcomeRisk(NamedTuple):
     given: Mapping[str, float | None]  # its probability after each initiator, or in each tree that has none
     frequencies: Mapping[str, float | None]  # from each initiator that leads here
     consequence: float | None
+    frequency_interval: Interval | None = None  # if it is simulated
+    given_intervals: Mapping[str, Interval] = {}
 
     @property
     def expected_loss(self) -> float | None:
@@ -51,6 +59,7 @@ class Sequences(Result):
     are_means: bool  # the barriers change with time, so the frequencies are means from 0 to `time`
     only: str | None = None
     warnings: tuple[str, ...] = ()
+    simulation: Simulated | None = None
 
     @property
     def expected_loss(self) -> float | None:
@@ -70,13 +79,18 @@ class Sequences(Result):
         return {outcome.name: outcome for outcome in self.outcomes}[name]
 
     def json_fields(self) -> dict[str, Any]:
-        keys = ("name", "tree", "initiator", "outcome", "path", "probability", "frequency", "exact")
+        keys: tuple[str, ...] = ("name", "tree", "initiator", "outcome", "path", "probability", "frequency", "exact")
+        outcome_keys: tuple[str, ...] = ("name", "label", "frequency", "given", "frequencies", "consequence")
+        if self.simulation:
+            keys += ("probability_interval", "frequency_interval")
+            outcome_keys += ("frequency_interval", "given_intervals")
         return {
             "time": self.time,
             "count": self.count,
             "sequences": [{key: getattr(sequence, key) for key in keys} for sequence in self.sequences],
-            "outcomes": [outcome._asdict() for outcome in self.outcomes],
+            "outcomes": [{key: getattr(outcome, key) for key in outcome_keys} for outcome in self.outcomes],
             "expected_loss": self.expected_loss,
+            **(self.simulation.json_fields() if self.simulation else {}),
         }
 
     def csv_table(self) -> Table:
@@ -84,36 +98,49 @@ class Sequences(Result):
         if not self.sequences:
             rows = [(o.name, name, o.given[name], f) for o in self.outcomes for name, f in o.frequencies.items()]
             return Table(("outcome", "initiator", "probability", "frequency"), rows)
-        return Table(
-            ("name", "initiator", "outcome", "probability", "frequency", "path"),
-            [(s.name, s.initiator, s.outcome, s.probability, s.frequency, "; ".join(s.path)) for s in self.sequences],
+        columns: tuple[str, ...] = ("name", "initiator", "outcome", "probability", "frequency", "path")
+        if self.simulation:
+            columns += ("probability_lower", "probability_upper", "frequency_lower", "frequency_upper")
+        listed = (
+            (s.name, s.initiator, s.outcome, s.probability, s.frequency, "; ".join(s.path))
+            + (s.probability_interval or (None, None))
+            + (s.frequency_interval or (None, None))
+            for s in self.sequences
         )
+        return Table(columns, [row[: len(columns)] for row in listed])
 
     def display_parts(self) -> Iterator[Part]:
         yield Heading(f"Event trees: only {self.only}" if self.only else "Event trees")
         facts: list[tuple[str, Cell]] = [("Sequences", self.count)]
         if self.expected_loss is not None:
             facts.append(("Expected loss", Measure(self.expected_loss * HOURS_IN_YEAR, "/y")))
-        yield Facts(tuple(facts))
+        yield Facts((*facts, *([self.simulation.display_method] if self.simulation else [])))
         yield from self.display_tables()
 
     def display_tables(self) -> Iterator[Part]:
         if any(outcome.frequency is not None for outcome in self.outcomes):
             rows = [
-                (o.name, o.label, per_year(o.frequency), o.consequence, per_year(o.expected_loss))
+                (
+                    o.name,
+                    o.label,
+                    per_year(o.frequency),
+                    *_ends(o.frequency_interval, HOURS_IN_YEAR),
+                    o.consequence,
+                    per_year(o.expected_loss),
+                )
                 for o in self.outcomes
             ]
-            yield _table("Outcomes", ("Outcome", "Label", "Per year", "Consequence", "Loss per year"), rows)
+            yield _table("Outcomes", ("Outcome", "Label", "Per year", *_ENDS, "Consequence", "Loss per year"), rows)
         yield _table(
             "Initiators of each outcome",
-            ("Outcome", "Initiator", "Probability", "Per year", "Share"),
+            ("Outcome", "Initiator", "Probability", *_ENDS, "Per year", "Share"),
             [row for outcome in self.outcomes for row in _initiator_rows(outcome)],
             "The probability is that of the outcome, given the initiator.",
         )
         if shown := [*self._sequence_rows()]:
             hidden = len(self.sequences) - len(shown)
             legend = f"{hidden:,} more, of probability 0 or past the first {_MOST_SHOWN}, are in --format csv and json."
-            columns = ("Outcome", "Sequence", "Initiator", "Probability", "Per year", "Share", "Path")
+            columns = ("Outcome", "Sequence", "Initiator", "Probability", *_ENDS, "Per year", "Share", "Path")
             yield _table("Sequences of each outcome", columns, shown, legend if hidden else None)
         if self.are_means:
             yield Note(
@@ -136,6 +163,7 @@ class Sequences(Result):
                     each.name,
                     each.initiator,
                     each.probability,
+                    *_ends(each.probability_interval),
                     per_year(each.frequency),
                     share,
                     ", ".join(each.path),
@@ -146,9 +174,14 @@ def per_year(hourly: float | None) -> float | None:
     return None if hourly is None else hourly * HOURS_IN_YEAR
 
 
+def _ends(interval: Interval | None, scale: float = 1.0) -> tuple[Cell, Cell]:
+    return (Bound(interval[0] * scale, False), Bound(interval[1] * scale, True)) if interval else (None, None)
+
+
 def _initiator_rows(outcome: OutcomeRisk) -> Iterator[tuple[Cell, ...]]:
     for name, frequency in sorted(outcome.frequencies.items(), key=lambda item: -(item[1] or 0)):
-        yield outcome.name, name, outcome.given[name], per_year(frequency), _share(frequency, outcome.frequency)
+        chance = outcome.given[name], *_ends(outcome.given_intervals.get(name))
+        yield outcome.name, name, *chance, per_year(frequency), _share(frequency, outcome.frequency)
 
 
 def _share_of(sequence: SequenceRisk, outcome: OutcomeRisk) -> Cell:

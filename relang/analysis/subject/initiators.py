@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+
 from relang.analysis.subject.study import Study
+from relang.arithmetic.evaluation import Evaluator
 from relang.diagnostics import Diagnostic, QueryError
+from relang.flat.system import DYNAMIC, Event, Gate, House, System, has_dependence
+from relang.laws.registry import is_initiator
+from relang.logic.compiler import Compiler
 
 
 def needs_initiator(study: Study) -> bool:
@@ -35,3 +41,66 @@ def initiator_warnings(study: Study) -> tuple[str, ...]:
         f"the probability of `{study.name}` leaves out {study.variables.names(initiators)}: an initiator takes no "
         "time, so it counts only in the frequency, which `analyze` gives",
     )
+
+
+def causes(system: System, place: int) -> list[int]:
+    """The events with a frequency that a node rests on."""
+    return [
+        each for each in system.below([place]) if type(node := system.nodes[each]) is Event and is_initiator(node.law)
+    ]
+
+
+def passing(study: Study) -> list[int]:
+    """The initiators that reach the subject through plain logic, and not only by the traces that they leave."""
+    nodes, seen = study.system.nodes, {study.top}
+    for place in reversed(study.system.below([study.top])):
+        if place in seen and getattr(nodes[place], "operator", None) not in DYNAMIC:
+            seen.update(getattr(nodes[place], "inputs", ()))
+    return [place for place in causes(study.system, study.top) if place in seen]
+
+
+def rate_of(cause: Study) -> float:
+    """That of its law, or its share of that in a common-cause group."""
+    cause.laws.require_data()
+    return float(cause.laws.behaviours[0].state(Evaluator(cause.system.parameters, 0.0)).frequency)
+
+
+def with_known(study: Study, known: Mapping[int, bool]) -> Study:
+    """The same question, once it is known of some events whether they have occurred."""
+    nodes = list(study.system.nodes)
+    for place, occurred in known.items():
+        nodes[place] = House(nodes[place].name or "", occurred)
+    return _of_other_logic(study, study.system._replace(nodes=tuple(nodes)), study.top)
+
+
+def any_of(study: Study, roots: Sequence[int]) -> Study:
+    """The same question of a new gate over these nodes."""
+    system = study.system
+    return _of_other_logic(
+        study, system._replace(nodes=(*system.nodes, Gate(None, "or", tuple(roots)))), len(system.nodes)
+    )
+
+
+def _of_other_logic(study: Study, system: System, top: int) -> Study:
+    return Study(system, Compiler(system), top, study.time, study.default_reliability)
+
+
+def is_impossible(study: Study) -> bool:
+    """Whether the logic alone rules the subject out, whatever its standby blocks and order gates do."""
+    nodes = (Event(n.name or "") if type(n) is Gate and n.operator in DYNAMIC else n for n in study.system.nodes)
+    return Compiler(study.system._replace(nodes=tuple(nodes))).diagram(study.top).root == 0
+
+
+def only_initiators_fail(study: Study) -> bool:
+    """As `needs_initiator`, for a subject that has no diagram."""
+    known = dict.fromkeys(passing(study), False)
+    return bool(known) and not study.first_failure and is_impossible(with_known(study, known))
+
+
+def refuse_initiators_with_history(study: Study) -> None:
+    """An event that is known has occurred from the start, which is not so of an initiator that a cluster can see."""
+    if has_dependence(study.system) and (reduction := study.reduction):
+        from relang.dynamic.reduction import refuse_visible_initiators
+
+        for cluster in reduction.clusters:
+            refuse_visible_initiators(reduction.subject, cluster)

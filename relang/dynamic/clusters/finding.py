@@ -114,19 +114,33 @@ def _flatten(subject: Subject, groups: _Groups) -> None:
 
 
 def _absorb(subject: Subject, groups: _Groups, empty: set[int]) -> None:
-    """Logic over the outputs of one cluster joins it. The cluster can then forget more, and has fewer outcomes."""
-    for place in subject.below(subject.roots):
+    """Logic over several outputs of one cluster joins it. The cluster can then forget more, and has fewer outcomes.
+
+    A lone output stays the only one, as an integral needs: all that joins it is a gate that gives it another name.
+    """
+    places = subject.below(subject.roots)
+    outside = [place for place in places if place not in groups.parents]
+    reads = Counter([*subject.roots, *(part for place in outside for part in subject.inputs(place))])
+    outputs = Counter(groups.find(place) for place in reads if place in groups.parents)
+    lone = {place for place in reads if place in groups.parents and outputs[groups.find(place)] == 1}
+    for place in outside:
         gate = subject.nodes[place]
-        if place in groups.parents or place in empty or type(gate) is Event:
+        if place in empty or type(gate) is Event:
+            continue
+        if subject.is_gate(place, "and", "or") and lone.issuperset(only := subject.inputs(place)) and len(only) == 1:
+            if reads[only[0]] == 1:
+                groups.join([place, *only])
+                lone.add(place)
             continue
         by_cluster: dict[int | None, list[int]] = {}
         for part in subject.inputs(place):
             if part not in empty:
-                by_cluster.setdefault(groups.find(part) if part in groups.parents else None, []).append(part)
+                is_joinable = part in groups.parents and part not in lone
+                by_cluster.setdefault(groups.find(part) if is_joinable else None, []).append(part)
         if len(by_cluster) == 1 and None not in by_cluster:
             groups.join([place, *next(iter(by_cluster.values()))])
         elif type(gate) is Gate and gate.operator in ("and", "or"):
-            inputs = [part for part in gate.inputs if part not in groups.parents]
+            inputs = [part for part in gate.inputs if part not in groups.parents or part in lone]
             for parts in (parts for leader, parts in by_cluster.items() if leader is not None):
                 inputs.append(subject.add(gate._replace(name=None, inputs=tuple(parts))) if parts[1:] else parts[0])
                 groups.join([inputs[-1], *parts])

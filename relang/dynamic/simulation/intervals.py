@@ -13,8 +13,21 @@ class Estimate(NamedTuple):
     lower: float
     upper: float
 
+    @staticmethod
+    def exactly(value: float) -> Estimate:
+        return Estimate(value, value, value)
+
+    def plus(self, other: Estimate) -> Estimate:
+        """The ends are added, which holds however the errors of the two are related."""
+        return Estimate(self.value + other.value, self.lower + other.lower, self.upper + other.upper)
+
     def scaled(self, factor: float) -> Estimate:
         return Estimate(*(factor * each for each in self))
+
+    @property
+    def never_zero(self) -> float:
+        """That no failure was seen does not show that there can be none."""
+        return self.value or self.upper
 
     @property
     def complement(self) -> Estimate:

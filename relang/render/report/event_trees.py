@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from relang.analysis.sequences.quantification import event_trees_of, refuse_first_failure, sequences
 from relang.analysis.sequences.result import Sequences, per_year
 from relang.analysis.subject.study import Study
+from relang.dynamic.simulation.sampling import Sampling
 from relang.flat.system import Gate
 from relang.logic.compiler import Compiler
 from relang.render.consequence_plot import consequence_figure
@@ -32,11 +33,11 @@ def plant_study(study: Study, only: str | None) -> Study:
 
 def event_tree_findings(study: Study, only: str | None, digits: int) -> Findings:
     """`only` names a tree or an outcome."""
-    result = sequences(study, only)
+    result = sequences(study, only, sampling=Sampling())
     tables = [bounded(part) if isinstance(part, Table) else part for part in result.display_tables()]
     is_outcome = only in event_trees_of(study.system).outcomes
     contents: list[Content] = [*map(Caution, result.warnings), tables[0]]
-    if figure := consequence_figure(sequences(study) if is_outcome else result, _CHART):
+    if figure := consequence_figure(sequences(study, sampling=Sampling()) if is_outcome else result, _CHART):
         contents.append(Chart(figure, "How often a consequence of each size, or a greater one, happens"))
     figures = [] if is_outcome else [*_key_figures(result, digits)]
     return Findings([*contents, *tables[1:]], figures)
@@ -52,7 +53,8 @@ def _key_figures(result: Sequences, digits: int) -> Iterator[KeyFigure]:
     """The expected loss, and the frequencies of the gravest outcomes."""
 
     def yearly(hourly: float | None) -> str:
-        return format_cell(Measure(per_year(hourly) or 0.0, "/y"), digits)
+        shown = format_cell(Measure(per_year(hourly) or 0.0, "/y"), 2 if result.simulation else digits)
+        return f"about {shown}" if result.simulation else shown
 
     if result.expected_loss is not None:
         yield KeyFigure("Expected loss", yearly(result.expected_loss), "frequency times consequence")

@@ -61,3 +61,54 @@ def test_an_order_of_simultaneous_failures_that_matters_is_told():
         event_tree t after leak { ordered occurs -> harm; else -> safe }
     """)
     assert any("another order may change the answer" in warning for warning in model.sequences().warnings)
+
+
+AGEING = """
+mission 2 h
+event start: frequency(3 /h)
+event shared: probability(0.1)
+component a, b: uniform(0 h, 4 h)
+outcome safe, lost
+event_tree t after start { shared occurs -> lost; x works -> safe; else -> lost }
+"""
+# Each ages twice as fast once the other has failed: P(both by t) = 2 * integral of (t - u) / 8 over u, to t = 2.
+LOADED = AGEING + "dependency load(a, b): load_sharing()\nblock x = parallel(a, b)\n"
+
+
+def test_a_barrier_that_is_an_integral_stays_exact():
+    model = relang.loads(AGEING + "block x = standby(a, b)")  # Q = t^2 / 32
+    result = model.sequences()
+    assert result.simulation is None
+    assert sorted(each.probability for each in result.sequences) == pytest.approx([0.1, 0.9 / 8, 0.9 * 7 / 8])
+    expected = 3 * (0.1 + 0.9 / 24)
+    assert result.outcome("lost").frequency == pytest.approx(expected)
+    assert model.analyze(top="lost").frequency == pytest.approx(expected)
+
+
+def test_a_barrier_with_no_exact_solution_is_simulated():
+    model = relang.loads(LOADED + "require frequency(lost) < 0.6 /h")
+    at_the_end, frequency = 0.9 * 2**2 / 8, 3 * (0.1 + 0.9 * 2**2 / 24)
+    result = model.sequences(samples=40_000)
+    by_path = {each.path[-1]: each for each in result.sequences}
+    assert (by_path["shared occurs"].exact, by_path["shared occurs"].probability) == (True, 0.1)
+    for sequence, expected in ((by_path["x fails"], at_the_end), (by_path["x works"], 0.9 - at_the_end)):
+        assert not sequence.exact
+        assert sequence.probability_interval[0] < sequence.probability == pytest.approx(expected, rel=0.02)
+    lower, upper = result.outcome("lost").frequency_interval
+    assert lower < frequency < upper < 1.05 * lower
+    assert (result.to_dict()["exact"], result.to_dict()["method"]) == (False, "simulation")
+
+    analysed = model.analyze(top="lost")
+    assert "simulation, not exact" in str(analysed)
+    table = analysed.csv_table()
+    assert dict(zip(table.columns, *table.rows, strict=True))["failure_probability"] is None
+    overview = analysed.to_dict()
+    assert overview["lower"] < overview["frequency"] == pytest.approx(frequency, rel=0.02)
+    assert (overview["exact"], overview["failure_probability"]) == (False, None)
+    assert [each["holds"] for each in overview["requirements"]] == [False]
+
+
+def test_an_event_that_starts_two_simulated_trees_counts_once():
+    again = "gate also = start\nevent_tree u after also { x fails -> lost; else -> safe }"
+    lost = relang.loads(LOADED + again).sequences(samples=40_000).outcome("lost")
+    assert lost.frequency == pytest.approx(3 * (0.1 + 0.9 * 2**2 / 24), rel=0.03)
