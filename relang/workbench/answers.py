@@ -89,7 +89,8 @@ def _outcomes(model: Model, top: str | None) -> Json:
     result = model.sequences()
     rows = [(each.name, format_cell(per_year(each.frequency), _DIGITS)) for each in result.outcomes]
     loss = None if result.expected_loss is None else format_cell(per_year(result.expected_loss), _DIGITS)
-    return {"perYear": rows, "loss": loss, "warnings": result.warnings}
+    exact = all(each.exact for each in result.sequences)
+    return {"perYear": rows, "loss": loss, "exact": exact, "warnings": result.warnings}
 
 
 def _probability(model: OpenModel, top: str | None) -> Json:
@@ -118,7 +119,7 @@ def _requirements(model: Model, top: str | None) -> Json:
         {
             "text": each.text,
             "label": each.label,
-            "holds": each.holds,
+            "verdict": "holds" if each.holds else "undecided" if each.undecided else "fails",
             "value": format_cell(each.display_cells[0], _DIGITS),
         }
         for each in result.requirements
@@ -154,7 +155,7 @@ def _importance(model: OpenModel, top: str | None) -> Json:
 def _curve(model: OpenModel, top: str | None) -> Json:
     """With both sides of each jump, since even steps would misdraw the saw tooth of proof tests."""
     study = model.study(model.system.names[top or model.top])
-    if not (curve := model.curve(top=top)).simulation:
+    if (curve := model.curve(top=top)).lower is None:
         curve = model.curve(drawing_grid(study, curve.time[[0, -1]], log=False), top=top)
     pairs = zip(curve.failure_probability.tolist(), curve.reliability.tolist(), strict=True)
     shown: list[Any] = [format_cell(Chance(q, r), _DIGITS) for q, r in pairs]

@@ -113,6 +113,17 @@ def test_the_numbers_of_state_diagrams_and_event_trees_can_be_changed(open_bench
     assert bench.page.inner_text("#headline dl").split() == ["safe", "1.5", "fire", "0.5"]
 
 
+def test_simulated_outcomes_say_so_and_a_requirement_within_their_interval_is_undecided(open_bench):
+    # Each ages twice as fast once the other has failed, so Q = t^2 / 8, whose mean is 1/6.
+    bench = open_bench(
+        "mission 2 h\nevent start: frequency(3 /h)\ncomponent a, b: uniform(0 h, 4 h)\noutcome safe, lost\n"
+        "dependency load(a, b): load_sharing()\nblock x = parallel(a, b)\nrequire frequency(lost) < 0.5 /h\n"
+        "event_tree t after start { x works -> safe; else -> lost }\n"
+    )
+    assert bench.page.inner_text("#headline .chip") == "not exact"
+    assert bench.page.inner_text("#requirements .chip") == "undecided"
+
+
 def test_reports_and_tables_download(open_bench):
     bench = open_bench((EXAMPLES / "road_trip.rel").read_text())
 

@@ -16,6 +16,7 @@ const withoutFlags = (words) =>
     .join("; ");
 const warnings = (answer) =>
   (answer.warnings ?? []).map((words) => element("p", { class: "warning" }, prose(withoutFlags(words))));
+const exactness = (exact) => element("span", { class: exact ? "chip" : "chip inexact" }, exact ? "exact" : "not exact");
 const needsMission = (answer) => /has no mission/.test(answer?.error);
 
 function nameButton(name) {
@@ -52,12 +53,7 @@ function probability({ top, label, facts, exact }) {
   const lines = rest.filter(([words]) => words !== "Method" || !exact);
   return [
     element("h2", { title: label }, top, label && element("span", {}, label)),
-    element(
-      "p",
-      { class: "eyebrow" },
-      name,
-      element("span", { class: exact ? "chip" : "chip inexact" }, exact ? "exact" : "not exact"),
-    ),
+    element("p", { class: "eyebrow" }, name, exactness(exact)),
     element("p", { class: "figure", id: "probability" }, value),
     element(
       "dl",
@@ -67,13 +63,14 @@ function probability({ top, label, facts, exact }) {
   ];
 }
 
-function outcomes({ perYear, loss }) {
+function outcomes({ perYear, loss, exact }) {
   const rows = [
     ...perYear.map(([name, figure]) => [nameButton(name), figure]),
     ...(loss ? [["Expected loss", loss]] : []),
   ];
   return [
-    element("h2", {}, "Outcomes, per year"),
+    element("h2", {}, "Outcomes"),
+    element("p", { class: "eyebrow" }, "Frequency, per year", exactness(exact)),
     element(
       "dl",
       {},
@@ -82,8 +79,8 @@ function outcomes({ perYear, loss }) {
   ];
 }
 
-function verdict({ holds, label, text, value }) {
-  const mark = element("span", { class: holds ? "chip" : "chip fails" }, holds ? "holds" : "fails");
+function verdict({ verdict, label, text, value }) {
+  const mark = element("span", { class: `chip ${verdict}` }, verdict);
   return element(
     "li",
     { class: "verdict" },
