@@ -239,3 +239,23 @@ def test_a_member_of_a_group_can_be_set_under_a_crew():
     out = relang.loads(CREWED + "common_cause wear(pump[*]): beta_factor(0)").with_values({"pump[1]": True})
     assert out.failure_probability("inf") == pytest.approx(BOTH_DOWN)
     assert relang.loads(out.to_rel().text).failure_probability("inf") == pytest.approx(BOTH_DOWN)
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda model: model.sweep("rate", [1, 2], top="ordered"),
+        lambda model: model.draw(top="ordered"),
+        lambda model: model.draw(top="fire"),
+    ],
+    ids=["sweep", "picture", "event tree"],
+)
+def test_an_order_of_simultaneous_failures_that_matters_is_told_wherever_its_numbers_are_shown(ask):
+    model = relang.loads(f"""
+        {TIED.replace("exponential(1 /h)", "exponential(rate)")}
+        param rate = 1 /h
+        event leak: frequency(1 /y)
+        outcome safe, loss
+        event_tree fire after leak {{ ordered fails -> loss; else -> safe }}
+    """)
+    assert any("simultaneous failures" in warning for warning in ask(model).warnings)

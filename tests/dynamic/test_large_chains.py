@@ -48,3 +48,12 @@ def test_exploring_obeys_the_time_limit():
     model = relang.loads(f"{units}\ngate lost = ever(and({', '.join(f'u{n}' for n in range(40))}))")
     with pytest.raises(relang.LimitError, match="lost"), relang.limited(seconds=0.3):
         model.failure_probability(10)
+
+
+def test_bounds_say_that_they_are_for_one_order_of_simultaneous_failures(monkeypatch):
+    monkeypatch.setattr(markov, "_shared", {})
+    monkeypatch.setattr(reduction, "DEFAULT_EFFORT", 4e5)
+    tied = "event c, a, b: exponential(1e-4 /h)\ndependency both(a, b): triggered(by = c)\n"
+    result = relang.loads(f"{BANK}{tied}gate plant = lost or pand(a, b)").probability()
+    assert result.method == "interval"
+    assert "simultaneous failures" in result.warnings[1]

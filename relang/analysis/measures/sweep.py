@@ -13,6 +13,7 @@ import numpy as np
 
 from relang.analysis.measures.registry import PROBABILITY, Measure, instant_warnings, measure_for
 from relang.analysis.measures.sweep_result import Sweep
+from relang.analysis.subject.caveats import caveats
 from relang.analysis.subject.initiators import require_probability
 from relang.analysis.subject.pointwise import probabilities_at
 from relang.analysis.subject.study import Study
@@ -119,7 +120,8 @@ class Sweeper:
         times: Any = mission_hours(study.system, overrides) if time is None else time
         with stage("evaluating the sweep"):
             failed, working = probabilities_at(study, times, overrides)
-        return self._result(study, times, values, PROBABILITY, np.array([failed, working, failed]))
+        result = self._result(study, times, values, PROBABILITY, np.array([failed, working, failed]))
+        return replace(result, warnings=caveats(study))
 
     def _one_by_one(self, values: Array, measure: Measure) -> Sweep:
         """Each value has breakpoints of its own, and a diagram too if it shapes the model."""

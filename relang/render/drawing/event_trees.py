@@ -65,7 +65,9 @@ def _listed(
     if numbers:
         try:
             with allowance():
-                return sequences(study, tree.name, through_transfers=is_whole).sequences
+                found = sequences(study, tree.name, through_transfers=is_whole)
+            warnings += found.warnings
+            return found.sequences
         except (LimitError, QueryError) as error:
             if any(type(node) is Event and node.law for node in system.nodes):
                 warnings.append(f"drawn without probabilities: {reason(error)}")

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from relang.analysis.measures.registry import FREQUENCY
 from relang.analysis.probability.top_event import exact_probability
 from relang.analysis.sequences.result import per_year
+from relang.analysis.subject.caveats import order_warnings
 from relang.analysis.subject.initiators import needs_initiator
 from relang.analysis.subject.study import Study
 from relang.diagnostics import LimitError, QueryError, RelangError
@@ -57,18 +58,20 @@ def _all_at_once(study: Study, drawn: set[int], with_gates: bool) -> tuple[_Pair
 def _one_by_one(study: Study, drawn: list[int]) -> tuple[_Pairs, list[str]]:
     """With dependence, even an event's probability is not its law's, so each is asked for as a subject."""
     pairs: _Pairs = {}
-    errors = []
+    errors: list[RelangError] = []
+    doubts: tuple[str, ...] = ()
     with allowance() as budget:
         for place in dict.fromkeys(drawn):
             try:
                 budget.check()
-                result = exact_probability(study.about(place))
+                result = exact_probability(about := study.about(place))
                 pairs[place] = result.failure_probability, result.reliability
+                doubts += order_warnings(about.reduction)
             except RelangError as error:
                 errors.append(error)
     if errors and not pairs:
         return pairs, _without(study, errors[0])
-    return pairs, [f"some probabilities are left out: {reason(error)}" for error in errors[:1]]
+    return pairs, [*doubts[:1], *(f"some probabilities are left out: {reason(error)}" for error in errors[:1])]
 
 
 def _add_frequencies(study: Study, readings: dict[int, Figures], places: list[int], digits: int) -> list[str]:
