@@ -89,8 +89,7 @@ def _outcomes(model: Model, top: str | None) -> Json:
     result = model.sequences()
     rows = [(each.name, format_cell(per_year(each.frequency), _DIGITS)) for each in result.outcomes]
     loss = None if result.expected_loss is None else format_cell(per_year(result.expected_loss), _DIGITS)
-    exact = all(each.exact for each in result.sequences)
-    return {"perYear": rows, "loss": loss, "exact": exact, "warnings": result.warnings}
+    return {"perYear": rows, "loss": loss, "exact": result.simulation is None, "warnings": result.warnings}
 
 
 def _probability(model: OpenModel, top: str | None) -> Json:

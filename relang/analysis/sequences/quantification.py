@@ -41,9 +41,7 @@ class Start(NamedTuple):
 class _Findings(NamedTuple):
     start: Start
     sequences: list[SequenceRisk]
-    outcomes: dict[
-        str, tuple[Estimate | None, Estimate | None]
-    ]  # the probability and frequency of those that it leads to
+    outcomes: dict[str, tuple[Estimate | None, Estimate | None]]  # that it leads to: probability and frequency
     doubts: list[Doubt]
     given: Given
 
@@ -89,15 +87,16 @@ def sequences(
         names, listed = [only], [each for each in listed if each.outcome in parts[each.initiator or each.tree]]
     is_whole = only is None or only in trees.outcomes
     outcomes = tuple(_outcome(study, trees.outcomes[name], found, is_whole, sampling) for name in names)
+    runs = sum(part.runs for each in found for part in each.given.parts)
+    simulation = Simulated(runs, sampling.seed, {}) if runs and sampling else None
     warnings = [*_warnings(study.system, trees, found)]
     if not lists:
         warnings.append(
             f"the transfers make more than {MOST_SEQUENCES:,} sequences, so none are listed; "
-            "the outcomes are exact all the same, and --top TREE lists those of one tree"
+            f"the outcomes are {'estimated' if simulation else 'exact'} all the same, "
+            "and --top TREE lists those of one tree"
         )
     are_means = any(part.means and not part.is_steady for each in found for part in each.given.parts)
-    runs = sum(part.runs for each in found for part in each.given.parts)
-    simulation = Simulated(runs, sampling.seed, {}) if runs and sampling else None
     return Sequences(tuple(listed), outcomes, count, study.time, are_means, only, tuple(warnings), simulation)
 
 

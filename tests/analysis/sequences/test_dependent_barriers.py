@@ -112,3 +112,10 @@ def test_an_event_that_starts_two_simulated_trees_counts_once():
     again = "gate also = start\nevent_tree u after also { x fails -> lost; else -> safe }"
     lost = relang.loads(LOADED + again).sequences(samples=40_000).outcome("lost")
     assert lost.frequency == pytest.approx(3 * (0.1 + 0.9 * 2**2 / 24), rel=0.03)
+
+
+def test_simulated_outcomes_are_not_called_exact_when_no_sequence_is_listed(monkeypatch):
+    monkeypatch.setattr("relang.analysis.sequences.quantification.MOST_SEQUENCES", 2)
+    result = relang.loads(LOADED).sequences(samples=2_000)
+    assert not result.sequences
+    assert "the outcomes are estimated" in result.warnings[-1]
